@@ -1,0 +1,98 @@
+package physics
+
+import "math"
+
+// FrictionLaw says how a pipe without its own friction factor gets one.
+type FrictionLaw uint8
+
+// The friction laws.
+const (
+	Nikuradse FrictionLaw = iota
+	Colebrook
+	Weymouth
+	PanhandleA
+	PanhandleB
+	Power
+)
+
+// String is the law's name in a case file.
+func (l FrictionLaw) String() string {
+	return [...]string{"nikuradse", "colebrook", "weymouth", "panhandle-a", "panhandle-b", "power"}[l]
+}
+
+// Flow is laminar up to the first Reynolds number and obeys Colebrook-White from the second.
+const (
+	laminarReynolds   = 2000
+	turbulentReynolds = 2300
+)
+
+// friction is the Darcy factor of one pipe as a function of its flow.
+type friction struct {
+	// The factor is scale |q|^power, unless colebrook is set.
+	scale, power      float64
+	colebrook         bool
+	reynoldsPerFlow   float64
+	relativeRoughness float64
+}
+
+func newFriction(law FrictionLaw, gas *Gas, pipe *Pipe) friction {
+	reynoldsPerFlow := pipe.Diameter / (pipe.Area() * gas.Viscosity)
+	switch {
+	case law == Power && pipe.FrictionFactor > 0 && pipe.Exponent != 0: // Eq 9, 11
+		return friction{scale: pipe.FrictionFactor, power: pipe.Exponent - 2}
+	case pipe.FrictionFactor > 0:
+		return friction{scale: pipe.FrictionFactor}
+	case law == Weymouth: // Eq 3
+		return friction{scale: 0.094 / math.Cbrt(pipe.Diameter*1e3)}
+	case law == PanhandleA: // 1/sqrt(Fanning factor) = 6.872 Re^0.07305
+		return reynoldsPower(6.872, 0.07305, reynoldsPerFlow)
+	case law == PanhandleB: // 1/sqrt(Fanning factor) = 16.49 Re^0.01961
+		return reynoldsPower(16.49, 0.01961, reynoldsPerFlow)
+	case law == Colebrook:
+		return friction{colebrook: true, reynoldsPerFlow: reynoldsPerFlow, relativeRoughness: pipe.Roughness / pipe.Diameter}
+	}
+	root := 2 * math.Log10(3.71*pipe.Diameter/pipe.Roughness)
+	return friction{scale: 1 / (root * root)}
+}
+
+func reynoldsPower(constant, exponent, reynoldsPerFlow float64) friction {
+	return friction{scale: 4 / (constant * constant) * math.Pow(reynoldsPerFlow, -2*exponent), power: -2 * exponent}
+}
+
+// at gives the factor at a positive flow, and d ln(factor) / d ln(flow).
+func (f *friction) at(flow float64) (factor, elasticity float64) {
+	if !f.colebrook {
+		if f.power == 0 {
+			return f.scale, 0
+		}
+		return f.scale * math.Pow(flow, f.power), f.power
+	}
+	reynolds := f.reynoldsPerFlow * flow
+	switch {
+	case reynolds <= laminarReynolds:
+		return 64 / reynolds, -1
+	case reynolds >= turbulentReynolds:
+		return colebrookWhite(reynolds, f.relativeRoughness)
+	}
+	const laminar = 64.0 / laminarReynolds
+	turbulent, _ := colebrookWhite(turbulentReynolds, f.relativeRoughness)
+	slope := (turbulent - laminar) / (turbulentReynolds - laminarReynolds)
+	factor = laminar + slope*(reynolds-laminarReynolds)
+	return factor, slope * reynolds / factor
+}
+
+// colebrookWhite solves x = -2 log10(2.51 x / Re + roughness / 3.71 D) for x = factor^-1/2 by Newton's method.
+func colebrookWhite(reynolds, relativeRoughness float64) (factor, elasticity float64) {
+	const twoPerLn10 = 2 / math.Ln10
+	viscous, rough := 2.51/reynolds, relativeRoughness/3.71
+	x, pull := -twoPerLn10*math.Log(6*viscous+rough), 0.0
+	for range 20 {
+		inner := viscous*x + rough
+		pull = twoPerLn10 * viscous / inner
+		step := (x + twoPerLn10*math.Log(inner)) / (1 + pull)
+		if x -= step; math.Abs(step) < 1e-6 { // what is left is of the order of step squared
+			break
+		}
+	}
+	return 1 / (x * x), -2 * pull / (1 + pull)
+}
