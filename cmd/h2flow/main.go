@@ -1,0 +1,60 @@
+// Command h2flow simulates, dispatches and sizes hydrogen pipeline networks.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"h2flow/internal/problem"
+)
+
+const (
+	exitDone        = 0
+	exitFailed      = 1
+	exitBadInput    = 2
+	exitInterrupted = 130
+)
+
+// commands holds a constructor for each subcommand; each adds its own from its file.
+var commands []func() *cobra.Command
+
+func main() { os.Exit(execute()) }
+
+func execute() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // a second signal ends the program at once
+
+	parsed := false
+	root := &cobra.Command{
+		Use:              "h2flow",
+		Short:            "Simulate, dispatch and size hydrogen pipeline networks",
+		SilenceErrors:    true,
+		SilenceUsage:     true,
+		PersistentPreRun: func(*cobra.Command, []string) { parsed = true },
+	}
+	for _, command := range commands {
+		root.AddCommand(command())
+	}
+	chosen, err := root.ExecuteContextC(ctx)
+	if err == nil {
+		return exitDone
+	}
+	fmt.Fprintln(os.Stderr, "h2flow:", err)
+	switch {
+	case !parsed:
+		fmt.Fprintf(os.Stderr, "Run '%s --help' for usage.\n", chosen.CommandPath())
+		return exitBadInput
+	case errors.Is(err, context.Canceled):
+		return exitInterrupted
+	case problem.Is(err):
+		return exitBadInput
+	}
+	return exitFailed
+}

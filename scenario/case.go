@@ -1,0 +1,63 @@
+package scenario
+
+import (
+	"time"
+
+	"h2flow/physics"
+	"h2flow/storage"
+)
+
+// Case is a network with everything that acts on it through time, in SI, with long pipes already cut.
+// Treat it as read-only: workers share it.
+type Case struct {
+	Name, Currency string
+	Start          time.Time // UTC
+	Step           time.Duration
+	Steps          int
+
+	Network  physics.Network
+	Supplies []Supply
+	Demands  []Demand
+	Storages []storage.Storage
+
+	ElectricityPrice Profile // per J
+	// CompressorAvailable has one profile per compressor: zero while the unit is out.
+	CompressorAvailable []Profile
+	GasValue            float64 // per kg
+}
+
+// TimeAt is the start of a step.
+func (c *Case) TimeAt(step int) time.Time { return c.Start.Add(time.Duration(step) * c.Step) }
+
+// Supply is an import, a reformer, an electrolyser or, with a finite Stock, a tank (Eq 15, 16).
+type Supply struct {
+	ID               string
+	Node             int
+	FlowMax, FlowMin Profile // kg/s
+	Price            Profile // per kg, without electricity
+	Electricity      float64 // J/kg
+	Ramp             float64 // kg/s per second; +Inf for none
+	Stock            float64 // kg; +Inf for none
+}
+
+// Demand is an offtake that asks for a flow.
+type Demand struct {
+	ID       string
+	Node     int
+	Flow     Profile // kg/s
+	LostLoad float64 // per kg not served
+}
+
+// Profile is a quantity that may change from step to step: Scale times Series, or Scale alone without one.
+type Profile struct {
+	Scale  float64
+	Series []float64
+}
+
+// At is the value over a step.
+func (p Profile) At(step int) float64 {
+	if p.Series == nil {
+		return p.Scale
+	}
+	return p.Scale * p.Series[step]
+}

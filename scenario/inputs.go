@@ -1,0 +1,40 @@
+package scenario
+
+// Inputs is what the world does to the network over one step. Slices follow the order of the case.
+type Inputs struct {
+	ElectricityPrice float64 // per J
+	// SupplyMax is zero during an outage, and SupplyMin is never above it. Neither knows of stocks or ramps.
+	SupplyMax, SupplyMin []float64 // kg/s
+	SupplyPrice          []float64 // per kg, electricity included
+	Demand               []float64 // kg/s
+	CompressorAvailable  []bool
+	// SupplyInService and StorageInService are false during a failure.
+	SupplyInService, StorageInService []bool
+}
+
+// NewInputs makes room for one step's inputs of the case.
+func (c *Case) NewInputs() *Inputs {
+	supplies := len(c.Supplies)
+	return &Inputs{
+		SupplyMax:           make([]float64, supplies),
+		SupplyMin:           make([]float64, supplies),
+		SupplyPrice:         make([]float64, supplies),
+		Demand:              make([]float64, len(c.Demands)),
+		CompressorAvailable: make([]bool, len(c.Network.Compressors)),
+		SupplyInService:     make([]bool, supplies),
+		StorageInService:    make([]bool, len(c.Storages)),
+	}
+}
+
+// Source gives the inputs of any step of a run. Reading steps in rising order is fast and allocates nothing.
+type Source interface {
+	Inputs(step int, into *Inputs)
+}
+
+// Forecast is what can be known of later steps from what has been seen up to some step. As a Source it gives
+// expected values for steps from that one on.
+type Forecast interface {
+	Source
+	// Sample draws one future that agrees with what has been seen.
+	Sample(seed uint64) Source
+}
