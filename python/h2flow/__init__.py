@@ -1,0 +1,1 @@
+"""Simulate, dispatch and size hydrogen pipeline networks."""
