@@ -1,0 +1,109 @@
+package protocol
+
+import (
+	"h2flow/control"
+	"h2flow/scenario"
+)
+
+// Step is the message that asks for a decision.
+func (k *Codec) Step(seen *control.Observation) []byte {
+	k.out.begin("step")
+	k.observation(seen)
+	return k.out.line()
+}
+
+// Figure is a named number in the account of a scenario.
+type Figure struct {
+	Name  string
+	Value float64
+}
+
+// Outcome is a step message with the account so far, for a program that drives the engine. Once there is no
+// step left, its type is "end".
+func (k *Codec) Outcome(seen *control.Observation, account []Figure) []byte {
+	w := &k.out
+	w.begin(either(seen.Step < k.c.Steps, "step", "end"))
+	k.observation(seen)
+	w.key("summary").object(func() {
+		for _, figure := range account {
+			w.key(figure.Name).number(figure.Value)
+		}
+	})
+	return w.line()
+}
+
+func (k *Codec) observation(seen *control.Observation) {
+	w, state, inputs := &k.out, seen.State, seen.Inputs
+	stored := 0.0
+	for _, level := range state.StorageLevel {
+		stored += level
+	}
+	w.key("step").integer(seen.Step)
+	w.key("time").time(k.c.TimeAt(seen.Step))
+	w.key("electricity_price_per_mwh").number(inputs.ElectricityPrice * joulesPerMWh)
+	w.key("linepack_kg").number(state.Linepack)
+	w.key("storage_kg").number(stored)
+	w.key("nodes").object(func() {
+		w.numbers("pressure_bar", &k.nodes, func(i int) float64 { return state.Pressure[i] / pascalsPerBar })
+	})
+	w.key("pipes").object(func() { w.numbers("flow_kg_s", &k.pipes, at(state.PipeFlow)) })
+	w.key("compressors").object(func() {
+		w.flags("running", &k.compressors, func(i int) bool { return state.Units[i].Running })
+		w.numbers("held_h", &k.compressors, func(i int) float64 { return state.Units[i].Held.Hours() })
+		w.flags("available", &k.compressors, at(inputs.CompressorAvailable))
+		w.numbers("flow_kg_s", &k.compressors, at(state.CompressorFlow))
+	})
+	w.key("valves").object(func() { w.numbers("flow_kg_s", &k.valves, at(state.ValveFlow)) })
+	w.key("supplies").object(func() {
+		w.numbers("available_kg_s", &k.supplies, func(i int) float64 {
+			return min(inputs.SupplyMax[i], state.SupplyStock[i]/k.c.Step.Seconds())
+		})
+		w.numbers("flow_min_kg_s", &k.supplies, at(inputs.SupplyMin))
+		w.numbers("price_per_kg", &k.supplies, at(inputs.SupplyPrice))
+		w.numbers("flow_kg_s", &k.supplies, at(state.SupplyFlow))
+		w.numbers("stock_kg", &k.supplies, at(state.SupplyStock))
+	})
+	w.key("demands").object(func() { w.numbers("requested_kg_s", &k.demands, at(inputs.Demand)) })
+	w.key("storages").object(func() {
+		w.numbers("level_kg", &k.storages, at(state.StorageLevel))
+		w.flags("available", &k.storages, at(inputs.StorageInService))
+	})
+	if k.ForecastSteps > 0 {
+		w.key("forecast").object(func() { k.forecast(k.lookAhead(seen)) })
+	}
+}
+
+// lookAhead reads the expected inputs of the steps after this one, as far as the case goes.
+func (k *Codec) lookAhead(seen *control.Observation) []*scenario.Inputs {
+	steps := max(0, min(k.ForecastSteps, k.c.Steps-1-seen.Step))
+	for len(k.ahead) < steps {
+		k.ahead = append(k.ahead, k.c.NewInputs())
+	}
+	for t, inputs := range k.ahead[:steps] {
+		seen.Forecast.Inputs(seen.Step+1+t, inputs)
+	}
+	return k.ahead[:steps]
+}
+
+func (k *Codec) forecast(ahead []*scenario.Inputs) {
+	w := &k.out
+	lists := func(name string, s *section, values func(*scenario.Inputs) []float64) {
+		w.column(name, s, func(i int) { w.list(len(ahead), func(t int) { w.number(values(ahead[t])[i]) }) })
+	}
+	w.key("electricity_price_per_mwh").list(len(ahead), func(t int) { w.number(ahead[t].ElectricityPrice * joulesPerMWh) })
+	w.key("compressors").object(func() {
+		w.column("available", &k.compressors, func(i int) {
+			w.list(len(ahead), func(t int) { w.flag(ahead[t].CompressorAvailable[i]) })
+		})
+	})
+	w.key("supplies").object(func() {
+		lists("available_kg_s", &k.supplies, func(in *scenario.Inputs) []float64 { return in.SupplyMax })
+		lists("flow_min_kg_s", &k.supplies, func(in *scenario.Inputs) []float64 { return in.SupplyMin })
+		lists("price_per_kg", &k.supplies, func(in *scenario.Inputs) []float64 { return in.SupplyPrice })
+	})
+	w.key("demands").object(func() {
+		lists("requested_kg_s", &k.demands, func(in *scenario.Inputs) []float64 { return in.Demand })
+	})
+}
+
+func at[T any](values []T) func(int) T { return func(i int) T { return values[i] } }
