@@ -1,0 +1,91 @@
+package lp
+
+// State says where a column, or a row's activity, stands in the basis.
+type State uint8
+
+// The states. A non-basic state that the bounds do not allow becomes one that they do at the next solve.
+const (
+	Basic State = iota
+	AtLower
+	AtUpper
+	Free // non-basic at zero, for want of a finite bound
+)
+
+// ColumnState returns the state of a column.
+func (s *Solver) ColumnState(c Column) State { return s.state[c] }
+
+// RowState returns the state of a row.
+func (s *Solver) RowState(r Row) State { return s.state[s.logical(r)] }
+
+// SetColumnState changes the basis from which the next solve starts. Any guess will do: surplus and
+// dependent columns are dropped, and slacks fill the gaps.
+func (s *Solver) SetColumnState(c Column, state State) { s.setState(int32(c), state) }
+
+// SetRowState is SetColumnState for a row.
+func (s *Solver) SetRowState(r Row, state State) { s.setState(s.logical(r), state) }
+
+func (s *Solver) setState(j int32, state State) {
+	if (state == Basic) != (s.state[j] == Basic) {
+		s.spoil(basisStale)
+		s.cold = false
+	}
+	s.state[j] = state
+}
+
+// Reset returns to the slack basis. What follows depends on the program alone, not on earlier solves.
+func (s *Solver) Reset() {
+	fill(s.state[:s.n], Free)
+	fill(s.state[s.n:], Basic)
+	s.factors.ordered = false
+	s.stale, s.cold = basisStale, true
+}
+
+// Checkpoint is a basis to return to. The zero value is ready for Mark.
+type Checkpoint struct{ state []State }
+
+// Mark stores the present basis in the checkpoint.
+func (s *Solver) Mark(c *Checkpoint) { c.state = append(c.state[:0], s.state...) }
+
+// Rewind returns to a marked basis. The program, and the results of the last solve, stay as they are.
+func (s *Solver) Rewind(c *Checkpoint) {
+	for j, state := range c.state {
+		if state != s.state[j] {
+			s.setState(int32(j), state)
+		}
+	}
+}
+
+// factorise computes fresh factors of the basis, and reports whether it had to be repaired first.
+func (s *Solver) factorise() (repaired bool) {
+	f := &s.factors
+	s.stats.Factorisations++
+	f.dropUpdates()
+	replayable := f.ordered && s.basisIs(f.basic)
+	s.stale = dualsStale
+	if replayable && f.compute(&s.a) {
+		return false
+	}
+	repaired = s.ordering.choose(&s.a, s.state, f)
+	f.layOut(&s.a)
+	f.compute(&s.a)
+	return repaired
+}
+
+// basisIs reports whether exactly these variables are basic.
+func (s *Solver) basisIs(variables []int32) bool {
+	for _, j := range variables {
+		if s.state[j] != Basic {
+			return false
+		}
+	}
+	if s.stale < basisStale {
+		return true
+	}
+	count := 0
+	for _, state := range s.state {
+		if state == Basic {
+			count++
+		}
+	}
+	return count == len(variables)
+}

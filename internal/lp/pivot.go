@@ -1,0 +1,81 @@
+package lp
+
+import "math"
+
+// computeColumn solves for the entering variable's column of the tableau.
+func (s *Solver) computeColumn(entering int32) {
+	s.column.clear()
+	s.addColumn(&s.column, entering, 1)
+	s.factors.solve(&s.column)
+}
+
+func (s *Solver) addColumn(v *vector, j int32, multiple float64) {
+	for _, e := range s.a.column(j) {
+		v.add(s.factors.slotOfRow[e.row], multiple*e.value)
+	}
+}
+
+// computeRow solves for a slot's row of the tableau.
+func (s *Solver) computeRow(slot int32) {
+	s.row.clear()
+	s.row.add(slot, 1)
+	s.factors.solveTransposed(&s.row)
+	sums, touched := s.byVariable, s.touched
+	for _, k := range s.row.index {
+		multiple := s.row.value[k]
+		for _, e := range s.a.row(s.factors.rowOfSlot[k]) {
+			sums[e.column] += multiple * e.value
+			touched.add(e.column)
+		}
+	}
+	tableau := s.tableau[:0]
+	for word := range touched {
+		for touched[word] != 0 {
+			j := touched.takeLowest(word)
+			if s.state[j] != Basic && s.lower[j] != s.upper[j] && math.Abs(sums[j]) > negligible {
+				tableau = append(tableau, term{j, sums[j]})
+			}
+			sums[j] = 0
+		}
+	}
+	s.tableau = tableau
+}
+
+// pivotAgrees reports whether the pivot is the same by row as by column.
+func pivotAgrees(byRow, byColumn float64) bool {
+	return math.Abs(byRow-byColumn) <= pivotMismatch*math.Abs(byColumn)
+}
+
+// exchange makes the entering variable basic in place of the one in the slot, which must already rest on
+// its bound, and returns its new slot. The reduced costs of fixed variables are left behind: nothing
+// reads them before they are computed afresh.
+func (s *Solver) exchange(slot, entering int32, pivot float64) int32 {
+	step := s.reduced[entering] / pivot
+	if step != 0 {
+		for _, t := range s.tableau {
+			s.reduced[t.index] -= step * t.value
+		}
+	}
+	s.reduced[s.factors.basic[slot]], s.reduced[entering] = -step, 0
+	s.state[entering] = Basic
+	s.stats.Pivots++
+	return s.factors.update(slot, entering, &s.column, &s.row)
+}
+
+// stalling counts steps of no length, and reports when there have been too many in a row.
+func (s *Solver) stalling(degenerate bool) bool {
+	if !degenerate {
+		s.degenerate = 0
+		return false
+	}
+	s.degenerate++
+	return s.degenerate%degenerateRun == 0
+}
+
+// jitter is a number in [1, 2) that looks random, but depends only on the variable and the iteration.
+func (s *Solver) jitter(j int32) float64 {
+	const golden = 0x9e3779b97f4a7c15
+	h := (uint64(j)<<32 + uint64(s.budget)) * golden
+	h = (h ^ h>>29) * golden
+	return 1 + float64(h>>11)/(1<<53)
+}

@@ -1,0 +1,301 @@
+package lp
+
+import "math"
+
+// Status is the outcome of a solve.
+type Status uint8
+
+// The outcomes.
+const (
+	Optimal Status = iota
+	Infeasible
+	Unbounded
+	Cutoff  // the optimum, if there is one, lies above the cutoff
+	Stalled // no answer even from the slack basis: the numbers are not finite, or beyond double precision
+)
+
+func (s Status) String() string {
+	return [...]string{"optimal", "infeasible", "unbounded", "cutoff", "stalled"}[s]
+}
+
+// iteration is the workspace of one solve. Nothing in it carries over to the next.
+type iteration struct {
+	primalSlack, dualSlack float64 // the tolerances in force
+	leniency               float64 // widens dualSlack when rounding keeps a solve from settling
+	budget                 int     // iterations left
+	degenerate             int     // steps of no length in a row
+	shifted                bool
+
+	violated          bitset // the slots whose variables are out of bounds
+	column, row, edge vector // B⁻¹ times the entering column; a row of B⁻¹; B⁻¹ times another vector
+	flipped           vector
+	tableau           []term // the row times the non-basic columns
+	breakpoints       []breakpoint
+	passed            []breakpoint
+
+	byRow, bySlot []float64
+	byVariable    []float64 // zero between uses
+	touched       bitset    // by variable; empty between uses
+}
+
+func newIteration(m, variables, slots int) iteration {
+	return iteration{
+		violated: newBitset(slots),
+		column:   newVector(slots), row: newVector(slots), edge: newVector(slots), flipped: newVector(slots),
+		tableau:     make([]term, 0, variables),
+		breakpoints: make([]breakpoint, 0, variables), passed: make([]breakpoint, 0, variables),
+		byRow: make([]float64, m), bySlot: make([]float64, slots),
+		byVariable: make([]float64, variables), touched: newBitset(variables),
+	}
+}
+
+// Solve finds the optimum, starting from the present basis.
+func (s *Solver) Solve() Status { return s.SolveBelow(math.Inf(1)) }
+
+// SolveBelow is Solve, but gives up with Cutoff once the optimum is proven to lie above cutoff.
+func (s *Solver) SolveBelow(cutoff float64) Status {
+	s.stats.Solves++
+	wasCold := s.cold
+	status := s.optimise(cutoff)
+	if status == Stalled && !wasCold {
+		s.Reset()
+		status = s.optimise(cutoff)
+	}
+	if status == Optimal && s.objective > cutoff {
+		return Cutoff
+	}
+	return status
+}
+
+// optimise alternates the two simplex methods until values computed afresh are feasible both ways.
+func (s *Solver) optimise(cutoff float64) Status {
+	const patientRounds, maxRounds = 6, 60
+	if s.cold {
+		s.stats.ColdStarts++
+		s.cold = false
+	}
+	s.primalSlack, s.leniency = primalTolerance, 1
+	s.budget = 1000 + 20*len(s.x)
+	s.column.density, s.row.density, s.edge.density, s.flipped.density = 0, 0, 0, 0
+	for round := range maxRounds {
+		if round >= patientRounds && round%patientRounds == 0 {
+			s.leniency *= 4
+			s.primalSlack = min(4*s.primalSlack, roundingViolation)
+		}
+		if s.stale >= factorsStale {
+			s.factorise()
+		}
+		if s.stale == dualsStale {
+			s.computeDuals()
+		}
+		// After the first round a wrong sign is slight, and a primal pivot disturbs less than a flip.
+		wrongSigns, consistent := s.placeNonbasic(round == 0)
+		if !consistent {
+			return Infeasible
+		}
+		feasible := s.computeValues()
+		if round > 0 && s.factors.updates() > 0 && !s.accurate() {
+			s.spoil(factorsStale)
+			continue
+		}
+		var status Status
+		switch {
+		case !feasible:
+			status = s.dualSimplex(cutoff, wrongSigns)
+		case wrongSigns:
+			status = s.primalSimplex()
+		default:
+			return s.finish()
+		}
+		s.spoil(dualsStale)
+		if status != Optimal {
+			return status
+		}
+	}
+	return Stalled
+}
+
+// computeDuals computes the reduced costs from the factors.
+func (s *Solver) computeDuals() {
+	f, reduced := &s.factors, s.reduced
+	copy(reduced, s.cost)
+	if s.shifted {
+		for j, shift := range s.shift {
+			reduced[j] += shift
+		}
+	}
+	bySlot, y := s.bySlot[:len(f.basic)], s.byRow
+	for k, j := range f.basic {
+		bySlot[k] = reduced[j]
+	}
+	f.solveTransposedDense(bySlot)
+	for i, k := range f.slotOfRow {
+		y[i] = bySlot[k]
+	}
+	for _, e := range s.a.byRow {
+		reduced[e.column] -= e.value * y[e.row]
+	}
+	for k, j := range f.basic {
+		if f.inverse[k] != 0 {
+			reduced[j] = 0
+		}
+	}
+	s.stale = nothingStale
+}
+
+func (s *Solver) setDualSlack() {
+	largest := 0.0
+	for _, y := range s.reduced[s.n:] {
+		if size := math.Abs(y); size > largest {
+			largest = size
+		}
+	}
+	s.dualSlack = s.leniency * (dualTolerance + dualNoise*largest)
+}
+
+// placeNonbasic puts each non-basic variable on a bound: with flip, the one that its reduced cost asks
+// for. It reports whether any reduced cost is left with the wrong sign, and whether all bounds are in order.
+func (s *Solver) placeNonbasic(flip bool) (wrongSigns, consistent bool) {
+	s.setDualSlack()
+	states, slack := s.state, s.dualSlack
+	lowers, uppers, reduced, x := s.lower[:len(states)], s.upper[:len(states)], s.reduced[:len(states)], s.x[:len(states)]
+	for j, state := range states {
+		lower, upper, d := lowers[j], uppers[j], reduced[j]
+		switch {
+		case !(lower <= upper):
+			return false, false
+		case state == Basic:
+			x[j] = 0
+		case state == AtLower && (d >= -slack || lower == upper) && lower >= -math.MaxFloat64:
+			x[j] = lower
+		case state == AtUpper && (d <= slack || lower == upper) && upper <= math.MaxFloat64:
+			x[j] = upper
+		default:
+			s.move(int32(j), flip)
+			wrongSigns = wrongSigns || s.wrongSign(int32(j)) > slack
+		}
+	}
+	return wrongSigns, true
+}
+
+// move places a variable whose state does not suit its bounds or its reduced cost.
+func (s *Solver) move(j int32, flip bool) {
+	lower, upper, d, state := s.lower[j], s.upper[j], s.reduced[j], s.state[j]
+	switch hasLower, hasUpper := !math.IsInf(lower, -1), !math.IsInf(upper, 1); {
+	case !hasLower && !hasUpper:
+		s.state[j], s.x[j] = Free, 0
+	case !hasUpper:
+		s.rest(j, true)
+	case !hasLower:
+		s.rest(j, false)
+	case !flip && state != Free:
+		s.rest(j, state == AtLower)
+	case math.Abs(d) > s.dualSlack:
+		s.rest(j, d > 0)
+	default:
+		s.rest(j, -lower <= upper)
+	}
+}
+
+// rest makes a variable non-basic at one of its bounds.
+func (s *Solver) rest(j int32, atLower bool) {
+	if atLower {
+		s.state[j], s.x[j] = AtLower, s.lower[j]
+	} else {
+		s.state[j], s.x[j] = AtUpper, s.upper[j]
+	}
+}
+
+// wrongSign is the rate at which moving a variable off its bound would lower the objective.
+func (s *Solver) wrongSign(j int32) float64 {
+	switch state := s.state[j]; {
+	case s.lower[j] == s.upper[j]:
+		return 0
+	case state == AtLower:
+		return -s.reduced[j]
+	case state == AtUpper:
+		return s.reduced[j]
+	}
+	return math.Abs(s.reduced[j])
+}
+
+// rowResiduals returns -[A -I] x.
+func (s *Solver) rowResiduals() []float64 {
+	residuals, x := s.byRow, s.x
+	clear(residuals)
+	for _, e := range s.a.byColumn {
+		residuals[e.row] -= e.value * x[e.column]
+	}
+	return residuals
+}
+
+// computeValues solves for the basic variables, which placeNonbasic has set to zero, and reports whether
+// they are within their bounds.
+func (s *Solver) computeValues() (feasible bool) {
+	f, residuals := &s.factors, s.rowResiduals()
+	values := s.bySlot[:len(f.basic)]
+	for k, i := range f.rowOfSlot {
+		values[k] = residuals[i]
+	}
+	f.solveDense(values)
+	clear(s.violated)
+	feasible = true
+	for k, j := range f.basic {
+		if f.inverse[k] != 0 {
+			s.x[j] = values[k]
+			if s.outOfBounds(j) {
+				s.violated.add(int32(k))
+				feasible = false
+			}
+		}
+	}
+	return feasible
+}
+
+func (s *Solver) outOfBounds(j int32) bool {
+	return s.x[j] < s.lower[j]-s.primalSlack || s.x[j] > s.upper[j]+s.primalSlack
+}
+
+// accurate reports whether the values satisfy the rows as well as fresh factors would make them.
+func (s *Solver) accurate() bool {
+	worst := 0.0
+	for _, r := range s.rowResiduals() {
+		if size := math.Abs(r); size > worst {
+			worst = size
+		}
+	}
+	if worst <= residualTolerance {
+		return true
+	}
+	for _, x := range s.x {
+		if worst <= residualTolerance*math.Abs(x) {
+			return worst <= roundingViolation
+		}
+	}
+	return false
+}
+
+// finish moves the values that rounding has left just outside their bounds onto them, lest a large cost
+// magnify the error, and sums the objective.
+func (s *Solver) finish() Status {
+	for _, j := range s.factors.basic {
+		if s.x[j] < s.lower[j] {
+			s.x[j] = s.lower[j]
+		} else if s.x[j] > s.upper[j] {
+			s.x[j] = s.upper[j]
+		}
+	}
+	s.objective = s.valueOfCosts()
+	if math.IsNaN(s.objective) || math.IsInf(s.objective, 0) {
+		return Stalled
+	}
+	return Optimal
+}
+
+func (s *Solver) valueOfCosts() float64 {
+	sum, x := 0.0, s.x[:len(s.cost)]
+	for j, cost := range s.cost {
+		sum += cost * x[j]
+	}
+	return sum
+}

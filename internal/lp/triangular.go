@@ -1,0 +1,288 @@
+package lp
+
+import "math"
+
+// vector is a sparse vector by slot, with its values spread out.
+type vector struct {
+	value   []float64
+	index   []int32 // where value is not zero; may repeat before a solve
+	partial []term  // the vector half-way through its last solve, for the update
+	density float64 // running share of non-zeros in its results
+}
+
+type term struct {
+	index int32
+	value float64
+}
+
+func newVector(size int) vector {
+	return vector{value: make([]float64, size), index: make([]int32, 0, size), partial: make([]term, 0, size)}
+}
+
+func (v *vector) clear() {
+	for _, k := range v.index {
+		v.value[k] = 0
+	}
+	v.index = v.index[:0]
+}
+
+func (v *vector) add(k int32, value float64) {
+	if v.value[k] == 0 {
+		v.index = append(v.index, k)
+	}
+	v.value[k] += value
+}
+
+// dense reports whether running through all of the factors is likely to beat following the non-zeros.
+func (v *vector) dense() bool {
+	const smallBasis, denseShare = 128, 0.2
+	return len(v.value) <= smallBasis || v.density > denseShare
+}
+
+func (v *vector) noteDensity() {
+	const memory = 0.8
+	v.density = memory*v.density + (1-memory)*float64(len(v.index))/float64(len(v.value))
+}
+
+// reindex lists the non-zeros among the first slots, and drops the negligible.
+func (v *vector) reindex(slots int) {
+	index, count := v.index[:slots], 0
+	for k, x := range v.value[:slots] {
+		index[count] = int32(k)
+		var keep uint64
+		if math.Abs(x) > negligible {
+			keep = 1
+		}
+		v.value[k] = math.Float64frombits(math.Float64bits(x) & -keep)
+		count += int(keep)
+	}
+	v.index = index[:count]
+}
+
+func (v *vector) keepPartial(slots int) {
+	partial, count := v.partial[:slots], 0
+	for k, x := range v.value[:slots] {
+		partial[count] = term{int32(k), x}
+		if math.Abs(x) > negligible {
+			count++
+		}
+	}
+	v.partial = partial[:count]
+}
+
+// The dense solves treat a factor as one flat list of eliminations, with no branch to mispredict.
+
+func forward(entries []element, x []float64) {
+	for _, e := range entries {
+		x[e.row] -= e.value * x[e.column]
+	}
+}
+
+func backward(entries []element, x []float64) {
+	for k := len(entries) - 1; k >= 0; k-- {
+		e := entries[k]
+		x[e.row] -= e.value * x[e.column]
+	}
+}
+
+func forwardTransposed(entries []element, x []float64) {
+	for _, e := range entries {
+		x[e.column] -= e.value * x[e.row]
+	}
+}
+
+func backwardTransposed(entries []element, x []float64) {
+	for k := len(entries) - 1; k >= 0; k-- {
+		e := entries[k]
+		x[e.column] -= e.value * x[e.row]
+	}
+}
+
+func (f *factors) divideByDiagonal(x []float64) {
+	for k, inverse := range f.inverse[:len(x)] {
+		x[k] *= inverse
+	}
+}
+
+func (f *factors) eta(t int) []element { return f.etas[f.etaStart[t]:f.etaStart[t+1]] }
+
+// applyEtas multiplies by R, which fills the slots that updates have added.
+func (f *factors) applyEtas(x []float64) {
+	for t := range f.updates() {
+		sum := 0.0
+		for _, e := range f.eta(t) {
+			sum -= e.value * x[e.column]
+		}
+		x[len(f.rowOfSlot)+t] = sum
+	}
+}
+
+// applyEtasTransposed multiplies by Rᵀ, which empties the slots that updates have added.
+func (f *factors) applyEtasTransposed(x []float64, touched bitset) {
+	for t := f.updates() - 1; t >= 0; t-- {
+		k := len(f.rowOfSlot) + t
+		v := x[k]
+		x[k] = 0
+		switch {
+		case v == 0:
+		case touched == nil:
+			for _, e := range f.eta(t) {
+				x[e.column] -= e.value * v
+			}
+		default:
+			for _, e := range f.eta(t) {
+				x[e.column] -= e.value * v
+				touched.add(e.column)
+			}
+		}
+	}
+}
+
+// solveDense replaces x by B⁻¹x.
+func (f *factors) solveDense(x []float64) {
+	forward(f.lower.entries, x)
+	f.applyEtas(x)
+	backward(f.upper.entries, x)
+	f.divideByDiagonal(x)
+}
+
+// solveTransposedDense replaces x by B⁻ᵀx.
+func (f *factors) solveTransposedDense(x []float64) {
+	f.divideByDiagonal(x)
+	forwardTransposed(f.upper.entries, x)
+	f.applyEtasTransposed(x, nil)
+	backwardTransposed(f.lower.entries, x)
+}
+
+// solve replaces v by B⁻¹v.
+func (f *factors) solve(v *vector) {
+	if slots := len(f.basic); v.dense() {
+		x := v.value[:slots]
+		forward(f.lower.entries, x)
+		f.applyEtas(x)
+		v.keepPartial(slots)
+		backward(f.upper.entries, x)
+		f.divideByDiagonal(x)
+		v.reindex(slots)
+	} else {
+		f.solveSparse(v)
+	}
+	v.noteDensity()
+}
+
+// solveTransposed replaces v by B⁻ᵀv.
+func (f *factors) solveTransposed(v *vector) {
+	if slots := len(f.basic); v.dense() {
+		x := v.value[:slots]
+		f.divideByDiagonal(x)
+		forwardTransposed(f.upper.entries, x)
+		v.keepPartial(slots)
+		f.applyEtasTransposed(x, nil)
+		backwardTransposed(f.lower.entries, x)
+		v.reindex(slots)
+	} else {
+		f.solveTransposedSparse(v)
+	}
+	v.noteDensity()
+}
+
+// The sparse solves keep the slots still to visit in a bitset. Slots are in pivot order, so taking its
+// members in order does the work of a depth-first search at 64 slots a word.
+
+func (f *factors) solveSparse(v *vector) {
+	x, pending := v.value, f.pending
+	for _, k := range v.index {
+		pending.add(k)
+	}
+	partial := v.partial[:0]
+	for word := range pending {
+		for pending[word] != 0 {
+			k := pending.takeLowest(word)
+			if value := x[k]; significant(x, k) {
+				partial = append(partial, term{k, value})
+				eliminate(f.lower.column(k), value, x, pending)
+			}
+		}
+	}
+	f.applyEtas(x)
+	for k := int32(len(f.rowOfSlot)); int(k) < len(f.basic); k++ {
+		if significant(x, k) {
+			partial = append(partial, term{k, x[k]})
+		}
+	}
+	for _, t := range partial {
+		pending.add(t.index)
+	}
+	index := v.index[:0]
+	for word := len(pending) - 1; word >= 0; word-- {
+		for pending[word] != 0 {
+			k := pending.takeHighest(word)
+			value := x[k]
+			if x[k] *= f.inverse[k]; significant(x, k) {
+				index = append(index, k)
+				eliminate(f.upper.column(k), value, x, pending)
+			}
+		}
+	}
+	v.partial, v.index = partial, index
+}
+
+func (f *factors) solveTransposedSparse(v *vector) {
+	x, pending := v.value, f.pending
+	f.lower.linkRows()
+	f.upper.linkRows()
+	for _, k := range v.index {
+		x[k] *= f.inverse[k]
+		pending.add(k)
+	}
+	partial := v.partial[:0]
+	for word := range pending {
+		for pending[word] != 0 {
+			k := pending.takeLowest(word)
+			if significant(x, k) {
+				partial = append(partial, term{k, x[k]})
+				f.upper.eliminateRow(k, x, pending)
+			}
+		}
+	}
+	for _, t := range partial {
+		pending.add(t.index)
+	}
+	f.applyEtasTransposed(x, pending)
+	index := v.index[:0]
+	for word := len(pending) - 1; word >= 0; word-- {
+		for pending[word] != 0 {
+			k := pending.takeHighest(word)
+			if significant(x, k) {
+				index = append(index, k)
+				f.lower.eliminateRow(k, x, pending)
+			}
+		}
+	}
+	v.partial, v.index = partial, index
+}
+
+// significant reports whether x[k] matters, and zeroes it if not.
+func significant(x []float64, k int32) bool {
+	if math.Abs(x[k]) > negligible {
+		return true
+	}
+	x[k] = 0
+	return false
+}
+
+func eliminate(column []element, value float64, x []float64, pending bitset) {
+	for _, e := range column {
+		x[e.row] -= e.value * value
+		pending.add(e.row)
+	}
+}
+
+func (t *triangle) eliminateRow(k int32, x []float64, pending bitset) {
+	value := x[k]
+	for at := t.first[k]; at != none; at = t.next[at] {
+		e := &t.entries[at]
+		x[e.column] -= e.value * value
+		pending.add(e.column)
+	}
+}
