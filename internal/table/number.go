@@ -1,0 +1,241 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"unicode"
+)
+
+// ErrAmbiguous marks a number such as 1,234, whose mark may stand for decimals or for thousands.
+var ErrAmbiguous = errors.New("set `decimal` to \".\" or \",\"")
+
+// mark is a set of decimal marks.
+type mark uint8
+
+const (
+	point mark = 1 << iota
+	comma
+	either = point | comma
+)
+
+var markNames = map[mark]string{point: "decimal point", comma: "decimal comma"}
+
+func parseMark(name string) (mark, error) {
+	switch strings.ToLower(name) {
+	case "":
+		return 0, nil
+	case ".", "point":
+		return point, nil
+	case ",", "comma":
+		return comma, nil
+	}
+	return 0, fmt.Errorf("`decimal` is %q; it must be \".\" or \",\"", name)
+}
+
+// numeral is a number's text under both readings.
+type numeral struct {
+	fits                 mark
+	withPoint, withComma float64
+	percent              bool
+}
+
+func (n numeral) valid() bool { return n.fits != 0 }
+
+func (n numeral) ambiguous() bool { return n.fits == either && n.withPoint != n.withComma }
+
+var (
+	currency = regexp.MustCompile(`(?i)` + currencies)
+	// Groups are of three digits; India has groups of two before the last.
+	grouped = regexp.MustCompile(`^[1-9]\d{0,2}((_\d{3})+|(_\d{2})+_\d{3})$`)
+)
+
+func readNumeral(text string) numeral {
+	var n numeral
+	if strings.Trim(text, "0123456789.,-+") != "" {
+		text, n.percent = undress(text)
+	}
+	var ok bool
+	if n.withPoint, ok = readWith(text, '.', ','); ok {
+		n.fits |= point
+	}
+	if n.withComma, ok = readWith(text, ',', '.'); ok {
+		n.fits |= comma
+	}
+	return n
+}
+
+// undress takes off what a spreadsheet's number format puts on.
+func undress(text string) (bare string, percent bool) {
+	if !strings.ContainsAny(text, "0123456789") {
+		return "", false
+	}
+	text = trim(currency.ReplaceAllString(strings.TrimPrefix(text, "'"), ""))
+	text, percent = strings.CutSuffix(text, "%")
+	if len(text) > 2 && text[0] == '(' && text[len(text)-1] == ')' {
+		text = "-" + text[1:len(text)-1]
+	}
+	for _, minus := range []string{"-", "−", "–"} {
+		if rest, ok := strings.CutPrefix(text, minus); ok {
+			return "-" + trim(rest), percent
+		}
+	}
+	return trim(text), percent
+}
+
+func readWith(text string, decimal byte, thousands rune) (float64, bool) {
+	digits := strings.TrimLeft(text, "+-")
+	sign, exponent := text[:len(text)-len(digits)], ""
+	if at := strings.IndexAny(digits, "eE"); at >= 0 {
+		digits, exponent = digits[:at], digits[at:]
+	}
+	whole, fraction, _ := strings.Cut(digits, string(decimal))
+	if !allDigits(fraction) || !allDigits(strings.TrimLeft(exponent, "eE+-")) {
+		return 0, false
+	}
+	if !allDigits(whole) {
+		if whole[0] == '0' || exponent != "" {
+			return 0, false
+		}
+		whole = strings.Map(func(r rune) rune {
+			if r == thousands || r == '\'' || r == '’' || unicode.IsSpace(r) {
+				return '_'
+			}
+			return r
+		}, whole)
+		if !grouped.MatchString(whole) {
+			return 0, false
+		}
+		whole = strings.ReplaceAll(whole, "_", "")
+	}
+	value, err := strconv.ParseFloat(sign+whole+"."+fraction+exponent, 64)
+	return value, err == nil
+}
+
+func allDigits(text string) bool {
+	for i := range len(text) {
+		if text[i] < '0' || text[i] > '9' {
+			return false
+		}
+	}
+	return true
+}
+
+// value reads the numeral with the stated mark, or else with the only one that fits, or else with the likely one.
+func (n numeral) value(text string, stated mark, likely func() mark) (float64, error) {
+	use := n.fits
+	switch {
+	case !n.valid():
+		return 0, fmt.Errorf("%.60q is not a number", text)
+	case stated != 0 && n.fits&stated == 0:
+		return 0, fmt.Errorf("%.60q is not a number with a %s, which `decimal` asks for", text, markNames[stated])
+	case stated != 0:
+		use = stated
+	case n.ambiguous():
+		if use = likely(); use != point && use != comma {
+			return 0, fmt.Errorf("%q may be %v or %v, and nothing else in the file settles which; %w",
+				text, min(n.withPoint, n.withComma), max(n.withPoint, n.withComma), ErrAmbiguous)
+		}
+	}
+	value := n.withPoint
+	if use == comma {
+		value = n.withComma
+	}
+	if n.percent {
+		value /= 100
+	}
+	return value, nil
+}
+
+// ParseNumber reads a number that stands alone. With no decimal mark stated, 1.234 has a decimal point.
+func ParseNumber(text, decimal string) (float64, error) {
+	stated, err := parseMark(decimal)
+	if err != nil {
+		return 0, err
+	}
+	return readNumeral(text).value(text, stated, func() mark { return pointIfShown(text) })
+}
+
+func pointIfShown(text string) mark {
+	if strings.Contains(text, ".") {
+		return point
+	}
+	return 0
+}
+
+// IsNumber says whether a cell can be read as a number.
+func IsNumber(cell string) bool { return readNumeral(cell).valid() }
+
+// Number reads a cell. It is not safe for use from several goroutines.
+func (t *Table) Number(row, column int) (float64, error) {
+	text := t.Rows[row].Cells[column]
+	if t.separator == 0 {
+		// Workbooks and Parquet store numbers in one form, whatever the user's language.
+		if value, err := strconv.ParseFloat(text, 64); err == nil && !math.IsNaN(value) && !math.IsInf(value, 0) {
+			return value, nil
+		}
+	}
+	n := readNumeral(text)
+	n.percent = n.percent && !strings.Contains(t.Header[column], "%")
+	value, err := n.value(text, t.stated, func() mark { return t.likelyMark(column, text) })
+	if err != nil {
+		return 0, t.refuse(t.Rows[row].Line, "column %q: %v", t.Header[column], err)
+	}
+	return value, nil
+}
+
+// evidence holds the marks that cells with only one reading have shown.
+type evidence struct {
+	columns []mark
+	file    mark
+}
+
+func (t *Table) evidence() *evidence {
+	if t.marks != nil {
+		return t.marks
+	}
+	t.marks = &evidence{columns: make([]mark, len(t.Header))}
+	for column, heading := range t.Header {
+		if holdsIDs(heading) { // 1.1 may be a name
+			continue
+		}
+		for _, row := range t.Rows {
+			cell := row.Cells[column]
+			if !strings.ContainsAny(cell, ".,") || strings.Contains(cell, ":") || t.separator == 0 && !strings.Contains(cell, ",") {
+				continue
+			}
+			if fits := readNumeral(cell).fits; fits == point || fits == comma {
+				t.marks.columns[column] = fits
+				t.marks.file |= fits
+				break
+			}
+		}
+	}
+	return t.marks
+}
+
+func holdsIDs(heading string) bool {
+	key := Key(heading)
+	return key == "id" || key == "from" || key == "to" || key == "node"
+}
+
+func (t *Table) likelyMark(column int, text string) mark {
+	shown := t.evidence()
+	switch {
+	case shown.columns[column] != 0:
+		return shown.columns[column]
+	case shown.file == 0 && t.separator == ',':
+		return pointIfShown(text)
+	}
+	return shown.file
+}
+
+func (t *Table) fileMark() mark {
+	if t.stated != 0 {
+		return t.stated
+	}
+	return t.evidence().file
+}
