@@ -54,38 +54,3 @@ func (s *Solver) Rewind(c *Checkpoint) {
 		}
 	}
 }
-
-// factorise computes fresh factors of the basis, and reports whether it had to be repaired first.
-func (s *Solver) factorise() (repaired bool) {
-	f := &s.factors
-	s.stats.Factorisations++
-	f.dropUpdates()
-	replayable := f.ordered && s.basisIs(f.basic)
-	s.stale = dualsStale
-	if replayable && f.compute(&s.a) {
-		return false
-	}
-	repaired = s.ordering.choose(&s.a, s.state, f)
-	f.layOut(&s.a)
-	f.compute(&s.a)
-	return repaired
-}
-
-// basisIs reports whether exactly these variables are basic.
-func (s *Solver) basisIs(variables []int32) bool {
-	for _, j := range variables {
-		if s.state[j] != Basic {
-			return false
-		}
-	}
-	if s.stale < basisStale {
-		return true
-	}
-	count := 0
-	for _, state := range s.state {
-		if state == Basic {
-			count++
-		}
-	}
-	return count == len(variables)
-}

@@ -15,6 +15,7 @@ type factors struct {
 	basic     []int32 // the variable in each slot
 	rowOfSlot []int32
 	slotOfRow []int32
+	detours   int // the exchanges made to reach other bases from this order
 	peeled    int // the slots before this are singletons, which are stable whatever their size
 
 	inverse      []float64 // of D
@@ -155,7 +156,7 @@ func (f *factors) layOut(a *matrix) {
 		lower.endColumn()
 		upper.endColumn()
 	}
-	f.ordered = true
+	f.ordered, f.detours = true, 0
 }
 
 // compute fills the patterns with values, one column at a time, and reports whether the pivot order is

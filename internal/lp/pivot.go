@@ -15,11 +15,16 @@ func (s *Solver) addColumn(v *vector, j int32, multiple float64) {
 	}
 }
 
-// computeRow solves for a slot's row of the tableau.
-func (s *Solver) computeRow(slot int32) {
+// invertRow solves for a slot's row of B⁻¹.
+func (s *Solver) invertRow(slot int32) {
 	s.row.clear()
 	s.row.add(slot, 1)
 	s.factors.solveTransposed(&s.row)
+}
+
+// computeRow solves for a slot's row of the tableau.
+func (s *Solver) computeRow(slot int32) {
+	s.invertRow(slot)
 	sums, touched := s.byVariable, s.touched
 	for _, k := range s.row.index {
 		multiple := s.row.value[k]

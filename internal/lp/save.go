@@ -75,7 +75,7 @@ func (s *Solver) transfer(a *archive) {
 	} {
 		a.value(v)
 	}
-	for _, v := range []*int{&s.stats.Solves, &s.stats.Pivots, &s.stats.Factorisations, &s.stats.ColdStarts, &f.peeled} {
+	for _, v := range []*int{&s.stats.Solves, &s.stats.Pivots, &s.stats.Factorisations, &s.stats.ColdStarts, &f.peeled, &f.detours} {
 		a.integer(v)
 	}
 	for _, list := range []*[]int32{&f.basic, &f.lower.start, &f.upper.start, &f.etaStart} {

@@ -32,6 +32,7 @@ type iteration struct {
 	tableau           []term // the row times the non-basic columns
 	breakpoints       []breakpoint
 	passed            []breakpoint
+	newcomers         []int32 // basic variables that the pivot order does not have
 
 	byRow, bySlot []float64
 	byVariable    []float64 // zero between uses
@@ -44,9 +45,14 @@ func newIteration(m, variables, slots int) iteration {
 		column:   newVector(slots), row: newVector(slots), edge: newVector(slots), flipped: newVector(slots),
 		tableau:     make([]term, 0, variables),
 		breakpoints: make([]breakpoint, 0, variables), passed: make([]breakpoint, 0, variables),
-		byRow: make([]float64, m), bySlot: make([]float64, slots),
+		newcomers: make([]int32, 0, variables),
+		byRow:     make([]float64, m), bySlot: make([]float64, slots),
 		byVariable: make([]float64, variables), touched: newBitset(variables),
 	}
+}
+
+func (it *iteration) forgetDensities() {
+	it.column.density, it.row.density, it.edge.density, it.flipped.density = 0, 0, 0, 0
 }
 
 // Solve finds the optimum, starting from the present basis.
@@ -76,14 +82,16 @@ func (s *Solver) optimise(cutoff float64) Status {
 	}
 	s.primalSlack, s.leniency = primalTolerance, 1
 	s.budget = 1000 + 20*len(s.x)
-	s.column.density, s.row.density, s.edge.density, s.flipped.density = 0, 0, 0, 0
+	s.forgetDensities()
 	for round := range maxRounds {
 		if round >= patientRounds && round%patientRounds == 0 {
 			s.leniency *= 4
 			s.primalSlack = min(4*s.primalSlack, roundingViolation)
 		}
+		unchecked := round > 0
 		if s.stale >= factorsStale {
-			s.factorise()
+			s.renewFactors()
+			unchecked = true
 		}
 		if s.stale == dualsStale {
 			s.computeDuals()
@@ -94,8 +102,8 @@ func (s *Solver) optimise(cutoff float64) Status {
 			return Infeasible
 		}
 		feasible := s.computeValues()
-		if round > 0 && s.factors.updates() > 0 && !s.accurate() {
-			s.spoil(factorsStale)
+		if unchecked && s.factors.updates() > 0 && !s.accurate() {
+			s.factorise()
 			continue
 		}
 		var status Status

@@ -162,7 +162,8 @@ func (s *Solver) Stats() Stats { return s.stats }
 // DualsFor fills duals, by row, with those that the present basis has under other costs, by column.
 func (s *Solver) DualsFor(costs, duals []float64) {
 	if s.stale >= factorsStale {
-		s.factorise()
+		s.forgetDensities()
+		s.renewFactors()
 	}
 	f := &s.factors
 	y := s.bySlot[:len(f.basic)]

@@ -32,6 +32,8 @@ const (
 	markowitzThreshold = 0.05
 	// replayGrowth is the largest multiplier with which an old pivot order is still stable.
 	replayGrowth = 1e3
+	// detourShare is the least size, relative to its column, of a pivot that adapts an old pivot order.
+	detourShare = 1e-4
 
 	// perturbation, in multiples of the tolerance, separates ties after degenerateRun steps of no length.
 	perturbation  = 100

@@ -1,0 +1,91 @@
+package lp
+
+import "math"
+
+// renewFactors brings the factors up to date by the cheapest way that is stable. Choosing a pivot order
+// costs as much as many updates, so a basis near the last ordered one is reached from that by exchanges,
+// until those detours together have cost as much as a new order.
+func (s *Solver) renewFactors() {
+	f := &s.factors
+	s.stats.Factorisations++
+	distance, reachable := s.distanceFromOrder()
+	if f.detours += distance; !reachable || f.detours > f.patience() || !s.replay() || !s.admitNewcomers() {
+		s.reorder()
+	}
+}
+
+// factorise computes factors without updates, and reports whether the basis had to be repaired first.
+func (s *Solver) factorise() (repaired bool) {
+	s.stats.Factorisations++
+	if distance, reachable := s.distanceFromOrder(); reachable && distance == 0 && s.replay() {
+		return false
+	}
+	return s.reorder()
+}
+
+// patience is about how many updates cost as much as a new pivot order.
+func (f *factors) patience() int { return min(12+len(f.rowOfSlot)/100, 100) }
+
+func (s *Solver) replay() (stable bool) {
+	s.stale = dualsStale
+	s.factors.dropUpdates()
+	return s.factors.compute(&s.a)
+}
+
+func (s *Solver) reorder() (repaired bool) {
+	f := &s.factors
+	f.dropUpdates()
+	repaired = s.ordering.choose(&s.a, s.state, f)
+	f.layOut(&s.a)
+	s.replay()
+	return repaired
+}
+
+// distanceFromOrder lists the newcomers, and returns how many exchanges lead from the ordered basis to
+// the present one. None do if their sizes differ.
+func (s *Solver) distanceFromOrder() (distance int, reachable bool) {
+	f := &s.factors
+	s.newcomers = s.newcomers[:0]
+	if !f.ordered || s.stale < basisStale && f.updates() == 0 {
+		return 0, f.ordered
+	}
+	ordered := f.basic[:s.m]
+	for _, j := range ordered {
+		if s.state[j] != Basic {
+			distance++
+		}
+		s.byVariable[j] = 1
+	}
+	for j, state := range s.state {
+		if state == Basic && s.byVariable[j] == 0 {
+			s.newcomers = append(s.newcomers, int32(j))
+		}
+	}
+	clear(s.byVariable)
+	return distance, distance == len(s.newcomers)
+}
+
+// admitNewcomers exchanges each for a variable that is no longer basic, and reports whether all found a
+// sound pivot.
+func (s *Solver) admitNewcomers() bool {
+	f := &s.factors
+	for _, j := range s.newcomers {
+		s.computeColumn(j)
+		slot, pivot, largest := int32(none), 0.0, 0.0
+		for _, k := range s.column.index {
+			size := math.Abs(s.column.value[k])
+			if size > largest {
+				largest = size
+			}
+			if size > pivot && s.state[f.basic[k]] != Basic {
+				slot, pivot = k, size
+			}
+		}
+		if pivot < weakPivot || pivot < detourShare*largest {
+			return false
+		}
+		s.invertRow(slot)
+		f.update(slot, j, &s.column, &s.row)
+	}
+	return true
+}
