@@ -31,7 +31,15 @@ func (s *Storage) Kept(level, dt float64) float64 {
 // Next is the level after a step with a net injection, negative to withdraw (Eq 19).
 func (s *Storage) Next(level, net, dt float64) float64 {
 	kept := s.Kept(level, dt)
-	return min(max(kept+net*dt, min(s.Min, kept)), max(s.Capacity, kept))
+	next, low, high := kept+net*dt, min(s.Min, kept), max(s.Capacity, kept)
+	// A flow that fills or empties the storage on paper must do so in floating point too.
+	switch rounding := 1e-12 * high; {
+	case net > 0 && next >= high-rounding:
+		return high
+	case net < 0 && next <= low+rounding:
+		return low
+	}
+	return next
 }
 
 // Limits gives the most that can be injected and withdrawn over a step, in kg/s (Eq 20).
@@ -48,11 +56,11 @@ func (s *Storage) Pressure(gas *physics.Gas, level float64) float64 {
 	return gas.Pressure(level / s.Volume)
 }
 
-// Deliverable is the flow that brings a cavern down to its node's pressure by the end of the step, with its
-// derivative in that pressure. It is negative when the cavern is already below it (Eq 22).
-func (s *Storage) Deliverable(gas *physics.Gas, level, nodePressure, dt float64) (flow, slope float64) {
-	rho, rhoSlope := gas.Density(nodePressure)
-	return (s.Kept(level, dt) - s.Volume*rho) / dt, -s.Volume * rhoSlope / dt
+// Deliverable is the flow that brings a cavern down to its node's pressure by the end of the step.
+// It is negative when the cavern is already below it (Eq 22).
+func (s *Storage) Deliverable(gas *physics.Gas, level, nodePressure, dt float64) (flow float64) {
+	rho, _ := gas.Density(nodePressure)
+	return (s.Kept(level, dt) - s.Volume*rho) / dt
 }
 
 // InjectionEnergy is the electricity in J/kg to inject from a node into a storage that ends the step at a

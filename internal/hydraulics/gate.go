@@ -95,6 +95,12 @@ func (p *Period) SetDeliveryOffset(choice int, offset float64) {
 	g.offset, g.tolerance = offset, pressureTolerance
 }
 
+// DeliveryBroken says whether an elastic period's solution needs the slack of a delivery's row.
+func (p *Period) DeliveryBroken(solver *lp.Solver, choice int) bool {
+	g := &p.gates[p.choices[choice]]
+	return solver.Value(g.under) > g.tolerance
+}
+
 func (p *Period) regime(gate int) Regime {
 	if choice := p.gates[gate].choice; choice != none {
 		return p.Regime[choice]

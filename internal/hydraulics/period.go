@@ -127,3 +127,24 @@ func outside(value, low, high float64) float64 {
 	}
 	return 0
 }
+
+// Crash sets a first basis, in which each law's row is solved for its own flow or fill. It saves a large network
+// thousands of pivots.
+func (p *Period) Crash(solver *lp.Solver) {
+	swap := func(row lp.Row, column lp.Column) {
+		solver.SetRowState(row, lp.AtLower)
+		solver.SetColumnState(column, lp.Basic)
+	}
+	for i, row := range p.MassRows {
+		swap(row, p.FillColumns[i])
+	}
+	for i := range p.links {
+		if gate := p.links[i].gate; gate != none {
+			swap(p.gates[gate].row, p.gates[gate].flow)
+		}
+	}
+	for i := range p.units {
+		swap(p.units[i].lift, p.units[i].flow)
+		swap(p.units[i].shaft.row, p.units[i].power)
+	}
+}

@@ -55,3 +55,14 @@ func (p *Point) SetPressures(g *Grid, pressures []float64) {
 		p.Pressure[i], p.Fill[i] = pressure, g.Fill(pressure)
 	}
 }
+
+// Fits says whether two points have the same shape.
+func (p *Point) Fits(other *Point) bool {
+	sizes := func(p *Point) [8]int {
+		return [8]int{
+			len(p.Fill), len(p.Pressure), len(p.LossCut), len(p.Flow),
+			len(p.Mode), len(p.CompressorFlow), len(p.Power), len(p.Regime),
+		}
+	}
+	return sizes(p) == sizes(other)
+}

@@ -1,0 +1,62 @@
+package engine
+
+import (
+	"slices"
+
+	"h2flow/control"
+	"h2flow/internal/dispatch"
+	"h2flow/physics"
+)
+
+// initialise sets the state before the first step.
+func (s *Simulation) initialise() {
+	c, network := s.c, &s.c.Network
+	s.state = control.State{
+		PipeFlow: make([]float64, len(network.Pipes)), CompressorFlow: make([]float64, len(network.Compressors)),
+		ValveFlow: make([]float64, len(network.Valves)), SupplyFlow: make([]float64, len(c.Supplies)),
+	}
+	for i := range c.Storages {
+		s.state.StorageLevel = append(s.state.StorageLevel, c.Storages[i].Initial)
+	}
+	for i := range c.Supplies {
+		s.state.SupplyStock = append(s.state.SupplyStock, c.Supplies[i].Stock)
+	}
+	for i := range network.Compressors {
+		s.state.Units = append(s.state.Units, control.Unit{Running: network.Compressors[i].InitiallyOn})
+	}
+	for _, node := range network.Nodes {
+		pressure := node.PInitial
+		if pressure == 0 {
+			pressure = (node.PMin + node.PMax) / 2
+		}
+		s.state.Pressure = append(s.state.Pressure, pressure)
+	}
+
+	s.dispatcher = dispatch.New(c, s.inputs, s.state.Pressure)
+	if slices.ContainsFunc(network.Nodes, func(n physics.Node) bool { return n.PInitial == 0 && n.PMin != n.PMax }) {
+		steady := s.steadyState()
+		s.dispatcher.StartAt(&steady.Point)
+		s.takeFlows(steady)
+	}
+	s.state.Linepack = s.dispatcher.Linepack()
+	s.initialLinepack, s.summary.InventoryInitial = s.state.Linepack, s.inventory()
+}
+
+// steadyState serves the first step without linepack, at least cost and then nearest the middle of the bounds.
+// Storages rest unless demand needs them.
+func (s *Simulation) steadyState() *dispatch.Result {
+	steady := *s.c
+	steady.Network.Linepack = false
+	dispatcher := dispatch.New(&steady, s.inputs, s.state.Pressure)
+	request := &dispatcher.Request
+	for i := range request.Supplies {
+		request.Supplies[i] = s.offer(i)
+	}
+	for i := range request.Storages {
+		request.Storages[i] = s.stock(i)
+	}
+	for i, unit := range s.state.Units {
+		request.Units[i] = dispatch.Unit{WasRunning: unit.Running, Command: unit.Allowed(control.Open, s.inputs.CompressorAvailable[i])}
+	}
+	return dispatcher.Solve()
+}

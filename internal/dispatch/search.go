@@ -1,0 +1,219 @@
+package dispatch
+
+import (
+	"math"
+
+	"h2flow/control"
+	"h2flow/internal/hydraulics"
+	"h2flow/internal/lp"
+)
+
+// search is the state of the hunt for better discrete choices: units first, then regimes.
+type search struct {
+	// version counts the improvements, so that a move is not tried twice against the same best point.
+	version        int
+	triedAt, tries []int
+
+	wishes    []hydraulics.Wish
+	startGain []float64
+	// estimate is the objective that the best point's linearisation gives, with the costs of Eq 7.
+	estimate float64
+}
+
+func newSearch(units, regimes int) search {
+	return search{
+		triedAt: make([]int, units+regimes), tries: make([]int, units+regimes),
+		wishes: make([]hydraulics.Wish, regimes), startGain: make([]float64, units),
+	}
+}
+
+// due says whether a move may be tried now, and counts it if so.
+func (s *search) due(move int) bool {
+	if s.triedAt[move] == s.version || s.tries[move] >= movesPerChoice {
+		return false
+	}
+	s.triedAt[move] = s.version
+	s.tries[move]++
+	return true
+}
+
+// improve changes one choice at a time while that makes the step better. Duals rule most moves out; the rest are
+// tried on the best point's linearisation, and only those that gain there are converged.
+func (d *Dispatcher) improve(p *program) {
+	s := &d.search
+	s.version = 1
+	clear(s.triedAt)
+	clear(s.tries)
+	for d.hasChoices() && d.survey(p) && (d.tryRegimes(p) || d.tryStarts(p) || d.tryStops(p)) {
+	}
+}
+
+func (d *Dispatcher) hasChoices() bool {
+	for _, unit := range d.Request.Units {
+		if unit.Command == control.Open {
+			return true
+		}
+	}
+	return len(d.result.Regime) > 0
+}
+
+// survey reads what the duals at the best point say of each move.
+func (d *Dispatcher) survey(p *program) bool {
+	if !p.holdsBest || p.period.Reach != unlimited {
+		if d.best == noScore {
+			return false
+		}
+		p.moveTo(&d.result.Point)
+		p.period.Reach = unlimited
+		p.linearise()
+		if p.solve() != lp.Optimal {
+			return false
+		}
+	}
+	p.readWishes()
+	p.readStartGains()
+	d.search.estimate = p.solver.Objective() + p.commitmentCost()
+	p.solver.Mark(&p.basis)
+	return true
+}
+
+// readStartGains bounds the gain of each start, net of its cost, and gives the unit with the most and their sum.
+func (p *program) readStartGains() (best int, sum float64) {
+	d, gains := p.d, p.d.search.startGain
+	for i, mode := range p.period.Mode {
+		gains[i] = 0
+		if mode == hydraulics.Off && d.Request.Units[i].Command == control.Open && !d.result.Fallback {
+			cost := d.modeCost(i, hydraulics.On) - d.modeCost(i, hydraulics.Off)
+			gains[i] = max(0, p.period.StartGain(p.solver, i, p.powerCost[i])-cost)
+		}
+		if sum += gains[i]; gains[i] > gains[best] {
+			best = i
+		}
+	}
+	return best, sum
+}
+
+// margin is how much better a start or a change of regime must make the step.
+func (d *Dispatcher) margin() float64 {
+	return 100*d.noise() + sameShare*math.Abs(d.search.estimate)
+}
+
+// The try functions say whether the solver has left the surveyed linearisation, so that a new survey is due.
+
+func (d *Dispatcher) tryRegimes(p *program) bool {
+	for i, wish := range d.search.wishes {
+		// A flow can be throttled to zero without a jump, so stopping it at once pays only to mend a broken bound.
+		if wish.Gain <= d.margin() || wish.Stops && (p.form&elastic == 0 || wish.Gain < d.boundWeight()/1e3) {
+			continue
+		}
+		if !d.search.due(len(d.Request.Units) + i) {
+			continue
+		}
+		before := p.period.Regime[i]
+		p.period.SetRegime(p.solver, i, wish.Regime)
+		if d.promises(p, d.margin()) {
+			return d.follow(p, d.margin())
+		}
+		p.period.SetRegime(p.solver, i, before)
+		p.solver.Rewind(&p.basis)
+	}
+	return false
+}
+
+// tryStarts starts the most promising unit, and with it the next while the duals say that more could tip the
+// balance: some stations are useless alone and needed together.
+func (d *Dispatcher) tryStarts(p *program) bool {
+	s := &d.search
+	first := -1
+	for i, gain := range s.startGain {
+		if gain > d.margin() && s.triedAt[i] != s.version && s.tries[i] < movesPerChoice && (first < 0 || gain > s.startGain[first]) {
+			first = i
+		}
+	}
+	if first < 0 || !s.due(first) {
+		return false
+	}
+	gains := append(p.duals[:0], s.startGain...)
+	for next := first; ; {
+		p.setMode(next, hydraulics.On)
+		if p.solveRegimes() != lp.Optimal {
+			break
+		}
+		lacking := p.solver.Objective() + p.commitmentCost() - (s.estimate - d.margin())
+		if lacking < 0 {
+			return d.follow(p, d.margin())
+		}
+		var hope float64
+		if next, hope = p.readStartGains(); hope <= lacking {
+			break
+		}
+	}
+	copy(s.startGain, gains)
+	p.undoChoices()
+	return d.tryStarts(p)
+}
+
+func (d *Dispatcher) tryStops(p *program) bool {
+	for i, mode := range p.period.Mode {
+		if mode == hydraulics.Off || d.Request.Units[i].Command != control.Open || !d.search.due(i) {
+			continue
+		}
+		// A unit runs only while the step is better with it, so a tie stops it.
+		p.setMode(i, hydraulics.Off)
+		if d.promises(p, -d.margin()/2) {
+			return d.follow(p, -d.margin()/2)
+		}
+		p.setMode(i, hydraulics.On)
+		p.solver.Rewind(&p.basis)
+	}
+	return false
+}
+
+func (p *program) undoChoices() {
+	best := &p.d.result
+	for i, mode := range best.Mode {
+		if p.period.Mode[i] != mode {
+			p.setMode(i, mode)
+		}
+	}
+	for i, regime := range best.Regime {
+		if p.period.Regime[i] != regime {
+			p.period.SetRegime(p.solver, i, regime)
+		}
+	}
+	p.solver.Rewind(&p.basis)
+}
+
+// promises says whether the period's choices gain a margin on the surveyed linearisation.
+func (d *Dispatcher) promises(p *program, margin float64) bool {
+	cutoff := d.search.estimate - margin - p.commitmentCost()
+	return !d.best.lawful || p.solver.SolveBelow(cutoff) == lp.Optimal && p.solver.Objective() < cutoff
+}
+
+// follow converges the period's choices, and keeps them if they gain a margin under the true laws.
+func (d *Dispatcher) follow(p *program, margin float64) bool {
+	outcome := p.converge()
+	if !outcome.beats(d.best, margin) {
+		p.solver.Rewind(&p.basis)
+		return true
+	}
+	s := &d.search
+	s.version++
+	for i, mode := range p.period.Mode {
+		// Undoing a lone change would only lead back.
+		if mode != d.result.Mode[i] && p.changedUnits() == 1 {
+			s.triedAt[i] = s.version
+		}
+	}
+	d.keep(p, outcome)
+	return true
+}
+
+func (p *program) changedUnits() (count int) {
+	for i, mode := range p.period.Mode {
+		if mode != p.d.result.Mode[i] {
+			count++
+		}
+	}
+	return count
+}

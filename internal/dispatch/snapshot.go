@@ -1,0 +1,48 @@
+package dispatch
+
+import (
+	"errors"
+	"fmt"
+
+	"h2flow/internal/hydraulics"
+)
+
+// Snapshot is all that a dispatcher carries from one step to the next.
+type Snapshot struct {
+	Point hydraulics.Point
+	// Solvers has the saved solver of each form of the program that has been built.
+	Solvers [formCount][]byte
+}
+
+// Snapshot saves the dispatcher between two steps.
+func (d *Dispatcher) Snapshot() (*Snapshot, error) {
+	saved := &Snapshot{}
+	saved.Point.CopyFrom(&d.result.Point)
+	for shape, p := range d.programs {
+		if p == nil {
+			continue
+		}
+		var err error
+		if saved.Solvers[shape], err = p.solver.MarshalBinary(); err != nil {
+			return nil, fmt.Errorf("saving the solver: %w", err)
+		}
+	}
+	return saved, nil
+}
+
+// Restore makes a new dispatcher of the same case go on as the saved one would have.
+func (d *Dispatcher) Restore(saved *Snapshot) error {
+	if !saved.Point.Fits(&d.result.Point) {
+		return errors.New("it is of another network")
+	}
+	d.result.CopyFrom(&saved.Point)
+	for shape, solver := range saved.Solvers {
+		if len(solver) == 0 {
+			continue
+		}
+		if err := d.program(form(shape)).solver.UnmarshalBinary(solver); err != nil {
+			return fmt.Errorf("restoring the solver: %w", err)
+		}
+	}
+	return nil
+}
