@@ -37,9 +37,8 @@ func TestCavernByHand(t *testing.T) {
 	gas.MolarMass, gas.HeatCapacityRatio = 2.4943416e-3, 1.4
 	cavern := storage.Storage{Volume: 1000, InjectEnergy: 1e5}
 	near(t, "the pressure", cavern.Pressure(&gas, 8000), 80e5)
-	flow, slope := cavern.Deliverable(&gas, 8000, 50e5, 100)
+	flow := cavern.Deliverable(&gas, 8000, 50e5, 100)
 	near(t, "the flow down to 50 bar", flow, 30)
-	near(t, "its change for a bar", slope*1e5, -1)
 	near(t, "the energy to inject from 40 bar", cavern.InjectionEnergy(&gas, 8000, 40e5), 1e5+3.5e6*(math.Pow(2, 1/3.5)-1)/0.8)
 	near(t, "the energy to inject from above", cavern.InjectionEnergy(&gas, 8000, 90e5), 1e5)
 	cavern.Volume = 0
