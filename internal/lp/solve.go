@@ -68,7 +68,10 @@ func (s *Solver) SolveBelow(cutoff float64) Status {
 		status = s.optimise(cutoff)
 	}
 	if status == Optimal && s.objective > cutoff {
-		return Cutoff
+		status = Cutoff
+	}
+	if Watch != nil {
+		Watch(s, status)
 	}
 	return status
 }

@@ -1,0 +1,14 @@
+package lp
+
+// Watch, if set, is called after every solve of every solver. It lets a benchmark record the programs of
+// a run, and must be set before the run starts.
+var Watch func(*Solver, Status)
+
+// Size returns the numbers of rows, columns and entries.
+func (s *Solver) Size() (rows, columns, entries int) { return int(s.m), int(s.n), len(s.a.places) }
+
+// Place returns the row and column of an entry.
+func (s *Solver) Place(e Entry) (Row, Column) {
+	entry := s.a.byColumn[s.a.places[e].byColumn]
+	return Row(entry.row), Column(entry.column)
+}
