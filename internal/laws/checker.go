@@ -1,7 +1,9 @@
 package laws
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"h2flow/engine"
 	"h2flow/physics"
@@ -55,10 +57,12 @@ func New(future *scenario.Future, missing Tables) *Checker {
 	for law := range lawCount {
 		k.report[law].Law = law
 	}
-	for i := range network.Nodes {
-		k.mass[i] = math.NaN()
-		if initial := network.Nodes[i].PInitial; initial > 0 || k.volumes[i] == 0 {
-			k.mass[i] = k.volumes[i] * k.density(initial)
+	// A steady start may have to break a fixed pressure too, so then no node's first mass is known.
+	steadyStart := slices.ContainsFunc(network.Nodes, func(n physics.Node) bool { return n.PInitial == 0 && n.PMin != n.PMax })
+	for i, node := range network.Nodes {
+		k.mass[i] = k.volumes[i] * k.density(cmp.Or(node.PInitial, node.PMin))
+		if steadyStart && k.volumes[i] > 0 {
+			k.mass[i] = math.NaN()
 		}
 	}
 	for i := range network.Pipes {
