@@ -1,28 +1,69 @@
 package policies
 
 import (
-	"fmt"
+	"errors"
 	"strings"
+	"time"
 
 	"h2flow/control"
+	"h2flow/control/external"
+	"h2flow/internal/plan"
+)
+
+const (
+	ruleKind = "rule"
+	execKind = "exec"
 )
 
 // kind is one thing that --policy can name.
 type kind struct {
-	name string
-	// parse reads what follows the colon.
-	parse func(rest string, hasRest bool) (Spec, error)
+	name  string
+	parse func(request) (Spec, error)
+}
+
+// request is a policy as it was asked for: its kind, and what followed the colon if there was one.
+type request struct {
+	kind, rest string
+	hasRest    bool
+	timeout    time.Duration
 }
 
 var kinds = []kind{
-	{"rule", parseRule},
+	{ruleKind, parseRule},
+	{"deterministic", parsePlanning(newDeterministic, dailySettings)},
+	{"stochastic", parsePlanning(newStochastic, stochasticSettings, samplesOption)},
+	{"dynamic", parsePlanning(newDynamic, dynamicSettings)},
+	{"oracle", parsePlanning(newOracle, oracleSettings)},
+	{execKind, parseExec},
 }
 
-func parseRule(_ string, hasRest bool) (Spec, error) {
-	if hasRest {
-		return Spec{}, fmt.Errorf("rule takes no options")
+func parseRule(r request) (Spec, error) {
+	if r.hasRest {
+		return Spec{}, errors.New("rule takes no options")
 	}
-	return Spec{Definition: "rule", New: func() control.Policy { return control.Rule{} }}, nil
+	return Spec{Definition: ruleKind, New: func() control.Policy { return control.Rule{} }}, nil
+}
+
+func parsePlanning(create func(plan.Settings) control.Policy, defaults plan.Settings, own ...option) func(request) (Spec, error) {
+	options := append([]option{lookaheadOption, networkOption, replanOption}, own...)
+	return func(r request) (Spec, error) {
+		settings, definition := defaults, []string{r.kind}
+		if r.hasRest {
+			given, err := applyOptions(strings.Split(r.rest, ":"), options, &settings)
+			if err != nil {
+				return Spec{}, err
+			}
+			definition = append(definition, given...)
+		}
+		return Spec{Definition: strings.Join(definition, ":"), New: func() control.Policy { return create(settings) }}, nil
+	}
+}
+
+func parseExec(r request) (Spec, error) {
+	if r.rest == "" {
+		return Spec{}, errors.New("exec needs a command, as in mine=exec:python policy.py")
+	}
+	return Spec{Definition: execKind + ":" + r.rest, New: func() control.Policy { return external.New(r.rest, r.timeout) }}, nil
 }
 
 func kindNames() []string {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"time"
 	"unicode"
 
 	"h2flow/control"
@@ -21,7 +22,9 @@ type Spec struct {
 }
 
 const (
-	execKind    = "exec"
+	// DefaultTimeout is how long an exec policy may take over one answer.
+	DefaultTimeout = time.Minute
+
 	longestName = 64
 )
 
@@ -31,15 +34,18 @@ const (
 //	[NAME=]exec:COMMAND
 //
 // where COMMAND is the rest of the value. Options may also be separated by commas. No values mean rule.
-func Parse(values []string) ([]Spec, error) {
+func Parse(values []string) ([]Spec, error) { return ParseWithTimeout(values, DefaultTimeout) }
+
+// ParseWithTimeout is Parse with another time limit for each answer of an exec policy. Zero means none.
+func ParseWithTimeout(values []string, timeout time.Duration) ([]Spec, error) {
 	if len(values) == 0 {
-		values = []string{"rule"}
+		values = []string{ruleKind}
 	}
 	var specs []Spec
 	var problems []error
 	for _, value := range values {
 		for _, item := range split(value) {
-			spec, err := parseItem(item)
+			spec, err := parseItem(item, timeout)
 			if err == nil {
 				err = checkUnique(spec, specs)
 			}
@@ -90,7 +96,7 @@ func cutName(item string) (name, definition string, named bool) {
 	return "", strings.TrimSpace(item), false
 }
 
-func parseItem(item string) (Spec, error) {
+func parseItem(item string, timeout time.Duration) (Spec, error) {
 	name, definition, named := cutName(item)
 	kindName, rest, hasRest := strings.Cut(definition, ":")
 	kindName = strings.TrimSpace(kindName)
@@ -110,7 +116,7 @@ func parseItem(item string) (Spec, error) {
 		return Spec{}, problem.New("--policy %q: a name starts with a letter or digit and has at most %d letters, digits, "+
 			"'_', '-' and '.', as in far=dynamic", item, longestName)
 	}
-	spec, err := kinds[at].parse(strings.TrimSpace(rest), hasRest)
+	spec, err := kinds[at].parse(request{kindName, strings.TrimSpace(rest), hasRest, timeout})
 	if err != nil {
 		return Spec{}, problem.New("--policy %q: %v", item, err)
 	}

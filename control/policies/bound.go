@@ -1,0 +1,22 @@
+package policies
+
+import (
+	"context"
+	"slices"
+
+	"h2flow/control"
+	"h2flow/internal/plan"
+	"h2flow/scenario"
+)
+
+// LowerBound is a total cost that no policy goes below in a scenario, from its state before step 0, as long as
+// it keeps the minimum flows and the pressure bounds. docs/policies.md has the proof. The bound is -Inf where
+// electricity has a negative price and nothing limits what a compressor can take of it.
+func LowerBound(ctx context.Context, future *scenario.Future, initial *control.State) (float64, error) {
+	return plan.LowerBound(ctx, future.Case, future, initial)
+}
+
+// WantsBound says whether a run compares policies, and so has a use for LowerBound. A run of rule alone has none.
+func WantsBound(specs []Spec) bool {
+	return slices.ContainsFunc(specs, func(spec Spec) bool { return spec.Definition != ruleKind })
+}
