@@ -35,6 +35,12 @@ func (s *Simulation) initialise() {
 	s.dispatcher = dispatch.New(c, s.inputs, s.state.Pressure)
 	if slices.ContainsFunc(network.Nodes, func(n physics.Node) bool { return n.PInitial == 0 && n.PMin != n.PMax }) {
 		steady := s.steadyState()
+		// A steady state may have to break a fixed pressure, but the run still starts from it.
+		for i, node := range network.Nodes {
+			if node.PMin == node.PMax {
+				steady.Pressure[i] = node.PMin
+			}
+		}
 		s.dispatcher.StartAt(&steady.Point)
 		s.takeFlows(steady)
 	}

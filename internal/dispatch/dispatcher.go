@@ -96,7 +96,10 @@ func New(c *scenario.Case, inputs *scenario.Inputs, pressures []float64) *Dispat
 }
 
 // StartAt makes the next step begin at an operating point of the same network.
-func (d *Dispatcher) StartAt(point *hydraulics.Point) { d.result.CopyFrom(point) }
+func (d *Dispatcher) StartAt(point *hydraulics.Point) {
+	d.result.CopyFrom(point)
+	d.result.SetPressures(d.grid, point.Pressure)
+}
 
 // Linepack is the gas in the pipes now, in kg.
 func (d *Dispatcher) Linepack() float64 { return d.grid.Linepack(d.result.Fill) }
@@ -124,7 +127,7 @@ func (d *Dispatcher) Solve() *Result {
 	}
 	d.improve(p)
 	if !d.best.lawful {
-		p = d.rescue(p)
+		d.rescue(p)
 	}
 	d.shedBeforeDearSupply(p.form)
 

@@ -166,3 +166,10 @@ func (p *Period) Wish(solver *lp.Solver, choice int, noise float64) (best Wish) 
 	}
 	return best
 }
+
+// ShutAll puts every choice of a point in the regime that passes no gas.
+func (p *Point) ShutAll() {
+	for i := range p.Regime {
+		p.Regime[i] = Shut
+	}
+}

@@ -111,12 +111,14 @@ func (p *Period) evaluateConduit(l *link, terms *linkTerms, pa, pb float64) (gap
 	if terms.gate != none && p.regime(terms.gate) == Shut {
 		driven = 0
 	}
-	slope := drag * (size + driven) * exponent / 2
+	beyond := driven
 	if flow*drive < 0 {
-		slope = drag * (size*size + driven*driven) / (size + driven)
+		beyond *= (driven - size) / (driven + size)
 	}
-	if size+driven <= 2*quiet && size <= quiet || slope < drag*quiet {
-		slope = drag * quiet
+	// Exact for laminar flow and for a square law, and the tangent of any law.
+	slope := drag * (size + (exponent-1)*beyond)
+	if size <= quiet && driven <= quiet || slope < drag*at/2 {
+		slope = drag * at
 	}
 	drop := drag * at * flow * perDrive
 	gap, terms.resistance = drive*perDrive-drop, slope*perDrive
