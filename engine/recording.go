@@ -102,7 +102,8 @@ func (s *Simulation) recordCompressors(result *dispatch.Result) {
 		s.state.Units[i], r.Started, r.Stopped = s.state.Units[i].Next(c, r.Running, s.c.Step)
 		if r.Running {
 			r.Power = max(0, c.Power(gas, flow, pa, pb))
-			r.Loss = c.LossFraction*flow + c.FuelPerEnergy(gas)*r.Power
+			// The fuel is the program's own, which closes the mass balance exactly.
+			r.Loss = c.LossFraction*flow + c.FuelPerEnergy(gas)*max(0, result.Power[i])
 			s.summary.CompressorEnergy += r.Power * s.dt
 			costs.Compression += c.RunningCost * s.dt
 			if !c.GasDriven {

@@ -140,7 +140,7 @@ func (p *program) readWishes() []hydraulics.Wish {
 }
 
 // noise is the least change of the objective that means anything.
-func (d *Dispatcher) noise() float64 { return sameFlow * d.grid.FlowScale }
+func (d *Dispatcher) noise() float64 { return sameFlow * d.grid.FlowScale * d.weightScale }
 
 // trueObjective is the solution's objective with power by Eq 23 in place of its tangent, and the costs of Eq 7.
 func (p *program) trueObjective() float64 {

@@ -55,6 +55,8 @@ type Dispatcher struct {
 	zones   [][]int
 
 	leastLinepack, mostLinepack float64
+	// weightScale multiplies the whole objective, so that a bar weighs the same to the solver in any network.
+	weightScale float64
 	// anchor is the fill near which a node that holds no gas is kept.
 	anchor []float64
 	// programs are built when first needed.
@@ -87,6 +89,7 @@ func New(c *scenario.Case, inputs *scenario.Inputs, pressures []float64) *Dispat
 		},
 	}
 	d.leastLinepack, d.mostLinepack = d.grid.Linepack(d.grid.FillMin), d.grid.Linepack(d.grid.FillMax)
+	d.weightScale = 10 * d.grid.PressureScale / d.grid.FlowScale
 	d.zones = floatingZones(d.grid)
 	d.result.CopyFrom(&d.program(tight).period.Point)
 	d.result.SetPressures(d.grid, pressures)

@@ -108,7 +108,7 @@ func (p *program) linearise() {
 // setCost prices a column: money in the case's currency, and the weight of the priority that it gives up.
 func (p *program) setCost(column lp.Column, money, weight float64) {
 	p.money[column] = money
-	p.solver.SetCost(column, money/p.d.priceScale+weight)
+	p.solver.SetCost(column, (money/p.d.priceScale+weight)*p.d.weightScale)
 }
 
 // highestPrice is the step's dearest kilogram, lost load aside.
@@ -146,7 +146,7 @@ func (p *program) posePower() {
 func (p *program) priceFlow(i int, mode hydraulics.Mode) {
 	flow, _ := p.period.CompressorColumns(i)
 	if mode == hydraulics.On {
-		p.solver.SetCost(flow, tieWeight/100)
+		p.solver.SetCost(flow, tieWeight/100*p.d.weightScale)
 	} else {
 		p.solver.SetCost(flow, 0)
 	}
@@ -169,7 +169,7 @@ func (d *Dispatcher) modeCost(i int, mode hydraulics.Mode) float64 {
 	case was:
 		perSecond = c.StopCost / d.seconds
 	}
-	return perSecond / d.priceScale
+	return perSecond / d.priceScale * d.weightScale
 }
 
 func (p *program) commitmentCost() (cost float64) {
@@ -181,13 +181,13 @@ func (p *program) commitmentCost() (cost float64) {
 
 // boundWeight is the weight of one bar outside a node's bounds.
 func (d *Dispatcher) boundWeight() float64 {
-	return minimumWeight * d.grid.FlowScale / (boundShare * d.grid.PressureScale)
+	return minimumWeight * d.weightScale * d.grid.FlowScale / (boundShare * d.grid.PressureScale)
 }
 
 func (p *program) priceSlacks(escalation float64) {
 	bound := p.d.boundWeight()
 	p.period.SetPrices(p.solver, hydraulics.Prices{
-		hydraulics.LowFlowSlack: minimumWeight,
+		hydraulics.LowFlowSlack: minimumWeight * p.d.weightScale,
 		hydraulics.BoundSlack:   bound,
 		hydraulics.LawSlack:     bound * lawWeightPerNode * float64(len(p.period.Fill)) * escalation,
 	})
@@ -198,6 +198,6 @@ func (p *program) priceSlacks(escalation float64) {
 func (p *program) readMarginalCosts(into []float64) {
 	p.solver.DualsFor(p.money, p.duals)
 	for i, row := range p.period.MassRows {
-		into[i] = p.duals[row]
+		into[i] = p.duals[row] + 0 // a negative zero would print as -0
 	}
 }

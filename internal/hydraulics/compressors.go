@@ -110,7 +110,7 @@ func (p *Period) runningMisfit(c *physics.Compressor, i int, pa, pb float64) flo
 		boost, _ := c.HeadCurve.Boost(flow)
 		most = min(most, boost)
 	}
-	misfit := outside(pb-pa, 0, most) / Bar / tolerated(pa, pb)
+	misfit := max(0, pa-pb, pb-pa-most) / Bar / tolerated(pa, pb)
 
 	// What pressures can resolve of the power.
 	someFlow := math.Abs(flow) + 1e-6*p.grid.FlowScale
@@ -118,7 +118,7 @@ func (p *Period) runningMisfit(c *physics.Compressor, i int, pa, pb float64) flo
 	misfit = max(misfit, (power-c.PowerMax)/(powerLimitTolerance*power+resolved))
 	estimated := powerCostTolerance*power + 100*resolved
 	if c.GasDriven {
-		estimated = fuelTolerance * someFlow / c.FuelPerEnergy(gas)
+		estimated = powerLimitTolerance*power + resolved/1e3
 	}
 	return max(misfit, math.Abs(power-p.Power[i])/estimated)
 }

@@ -25,14 +25,14 @@ const (
 	dropTolerance = 1e-3
 	// A pipe's law is a straight line below the flow that loses quietDrop of the pressure.
 	quietDrop = 1e-8
-	// powerLimitTolerance is the share by which power may pass its limit.
+	// powerLimitTolerance is the share by which power may pass its limit, or differ from what a gas drive burns for.
 	powerLimitTolerance = 1e-4
 	// Power is billed by Eq 23 itself, so the program's estimate need only be good enough to choose by.
 	powerCostTolerance = 0.02
-	// Fuel is gas, so its error must vanish beside the unit's flow.
-	fuelTolerance = 1e-8
 	// roundingShare of a pressure is rounding: a pressure this near its bound is at it.
 	roundingShare = 1e-11
+	// stillShare of the network's flow is rounding: a link that carries less carries nothing.
+	stillShare = 1e-14
 	// A pipe keeps a column of its own when its conductance at rest, times its pressure, is this many times the
 	// network's flow. In a mass row it would drown the other terms.
 	stiffness = 1e6

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"h2flow/internal/lp"
+	"h2flow/physics"
 )
 
 // linkTerms is a pipe's or a valve's part of the program. Its law, in bar, is that
@@ -87,8 +88,32 @@ func (p *Period) evaluateValve(l *link, terms *linkTerms, pa, pb float64) (gap f
 	return terms.offset
 }
 
-// evaluateConduit takes Eq 1. The flow side is the secant between the point's flow and the flow that its drop
-// would drive. That is right at once if either of them stands, and is the tangent when they meet.
+// secant gives a law's loss at a flow, and the slope from there to the flow that a drive would sustain. That line
+// is right at once if either the flow or the drive stands, and is the tangent when they agree.
+func secant(law *physics.Conduit, flow, drive, quiet float64) (loss, slope float64) {
+	size := math.Abs(flow)
+	at := size
+	if at < quiet {
+		at = quiet
+	}
+	loss, exponent := law.Loss(at)
+	chord := loss / at
+	if size <= quiet && math.Abs(drive) <= loss {
+		return chord * flow, chord
+	}
+	loss = chord * flow
+	// A law that is not square costs a search, which Newton's method needs only far off or where flow turns turbulent.
+	if miss := math.Abs(drive/loss - 1); exponent != 2 && (miss > 0.02 || exponent > 2 && miss > 1e-6) {
+		return loss, max((drive-loss)/(law.Flow(drive)-flow), chord/4)
+	}
+	driven := math.Sqrt(math.Abs(drive) * at / chord)
+	if flow*drive < 0 {
+		driven *= (driven - size) / (driven + size)
+	}
+	return loss, chord / at * (size + (exponent-1)*driven)
+}
+
+// evaluateConduit takes Eq 1, or Eq 18 for a resistor with drag.
 func (p *Period) evaluateConduit(l *link, terms *linkTerms, pa, pb float64) (gap, tolerance float64) {
 	drive, byFrom, byTo := l.law.Drive(pa, pb)
 	perDrive := 2 / ((byFrom - byTo) * Bar)
@@ -100,27 +125,12 @@ func (p *Period) evaluateConduit(l *link, terms *linkTerms, pa, pb float64) (gap
 		higher = pb
 	}
 	flow, quiet := p.Flow[l.flow], l.quietFlow*higher
-	size := math.Abs(flow)
-	at := size
-	if at < quiet {
-		at = quiet
-	}
-	loss, exponent := l.law.Loss(at)
-	drag := loss / (at * at)
-	driven := math.Sqrt(math.Abs(drive) / drag)
+	pull := drive
 	if terms.gate != none && p.regime(terms.gate) == Shut {
-		driven = 0
+		pull = 0
 	}
-	beyond := driven
-	if flow*drive < 0 {
-		beyond *= (driven - size) / (driven + size)
-	}
-	// Exact for laminar flow and for a square law, and the tangent of any law.
-	slope := drag * (size + (exponent-1)*beyond)
-	if size <= quiet && driven <= quiet || slope < drag*at/2 {
-		slope = drag * at
-	}
-	drop := drag * at * flow * perDrive
+	loss, slope := secant(l.law, flow, pull, quiet)
+	drop := loss * perDrive
 	gap, terms.resistance = drive*perDrive-drop, slope*perDrive
 	terms.offset = gap + terms.resistance*flow
 
@@ -154,13 +164,17 @@ func (p *Period) lineariseLinks(solver *lp.Solver) {
 }
 
 func (p *Period) readLinks(solver *lp.Solver) {
+	still := stillShare * p.grid.FlowScale
 	for i := range p.links {
-		l, terms := &p.grid.links[i], &p.links[i]
+		l, terms, flow := &p.grid.links[i], &p.links[i], 0.0
 		if terms.gate != none {
-			p.Flow[l.flow] = p.gateFlow(solver, terms.gate)
-			continue
+			flow = p.gateFlow(solver, terms.gate)
+		} else {
+			flow = (terms.offset + terms.byFrom*p.nodes[l.from].change + terms.byTo*p.nodes[l.to].change) / terms.resistance
 		}
-		change := terms.byFrom*solver.Value(p.FillColumns[l.from]) + terms.byTo*solver.Value(p.FillColumns[l.to])
-		p.Flow[l.flow] = (terms.offset + change) / terms.resistance
+		if math.Abs(flow) < still {
+			flow = 0
+		}
+		p.Flow[l.flow] = flow
 	}
 }

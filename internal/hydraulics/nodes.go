@@ -18,6 +18,8 @@ type nodeTerms struct {
 	phantomFlow float64
 	// slope is dp / d(fill), in bar per bar.
 	slope float64
+	// change is the last move of the fill.
+	change float64
 }
 
 const none = -1
@@ -76,7 +78,7 @@ func (p *Period) evaluateNodes() (misfit float64) {
 		gate.gap = p.grid.Fill(starvingPressure) - p.Fill[i]
 		gate.offset, gate.tolerance = gate.gap, pressureTolerance
 		misfit = max(misfit, gate.misfit(p.regime(node.starving)),
-			node.phantomFlow/(fuelTolerance*p.grid.Network.Nodes[i].Loss))
+			node.phantomFlow/(roundingShare*p.grid.Network.Nodes[i].Loss))
 	}
 	return misfit
 }
@@ -114,7 +116,9 @@ func (p *Period) lineariseNodes(solver *lp.Solver) {
 func (p *Period) readNodes(solver *lp.Solver) {
 	g := p.grid
 	for i := range p.nodes {
+		// A wide pipe would magnify even the rounding of a fill onto its bound into an error of mass.
 		node, change := &p.nodes[i], solver.Value(p.FillColumns[i])
+		node.change = change
 		if node.starving != none {
 			p.LossCut[i] = p.gateFlow(solver, node.starving)
 			if p.options.Elastic {
