@@ -24,6 +24,9 @@ type Case struct {
 	// CompressorAvailable has one profile per compressor: zero while the unit is out.
 	CompressorAvailable []Profile
 	GasValue            float64 // per kg
+
+	// written is the case as its files have it; nil for one that was put together in Go.
+	written *definition
 }
 
 // TimeAt is the start of a step.
@@ -39,6 +42,8 @@ type Supply struct {
 	Ramp             float64 // kg/s per second; +Inf for none
 	Stock            float64 // kg; +Inf for none
 }
+
+func (s *Supply) priceAt(own, electricity float64) float64 { return own + s.Electricity*electricity }
 
 // Demand is an offtake that asks for a flow.
 type Demand struct {

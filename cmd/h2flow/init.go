@@ -1,0 +1,94 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/kballard/go-shellquote"
+	"github.com/spf13/cobra"
+
+	"h2flow/internal/casefile"
+	"h2flow/internal/document"
+	"h2flow/internal/example"
+	"h2flow/internal/outputs/disk"
+	"h2flow/internal/problem"
+)
+
+func init() { commands = append(commands, initCommand) }
+
+func initCommand() *cobra.Command {
+	var tables bool
+	command := &cobra.Command{
+		Use:   "init [DIR]",
+		Short: "Write the built-in example out, to edit",
+		Long:  "Write the built-in example into a folder, by default the current one. No file is overwritten.",
+		Args:  cobra.MaximumNArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			folder := "."
+			if len(args) == 1 {
+				folder = args[0]
+			}
+			files, err := starterFiles(tables)
+			if err != nil {
+				return err
+			}
+			names := slices.Sorted(maps.Keys(files))
+			if err := refuseToOverwrite(folder, names); err != nil {
+				return err
+			}
+			if err := os.MkdirAll(folder, 0o777); err != nil {
+				return err
+			}
+			for _, name := range names {
+				if err := disk.WriteFile(filepath.Join(folder, name), files[name]); err != nil {
+					return err
+				}
+			}
+			path := shellquote.Join(filepath.Join(folder, casefile.Name))
+			_, err = fmt.Fprintf(command.OutOrStdout(), "Wrote %s to %s. Edit them, then:\n  h2flow check %s\n  h2flow run %s\n",
+				strings.Join(names, ", "), folder, path, path)
+			return err
+		},
+	}
+	command.Flags().BoolVar(&tables, "tables", false, "put each section in a CSV table, for a spreadsheet")
+	return command
+}
+
+func starterFiles(tables bool) (map[string][]byte, error) {
+	const schemaName = "case.schema.json"
+	files := example.Files()
+	text := files[casefile.Name]
+	if tables {
+		root, err := document.Parse(casefile.Name, text)
+		if err != nil {
+			return nil, err
+		}
+		maps.Copy(files, casefile.Tabulate(root, 1))
+		text = append(casefile.Heading(text), root.YAML()...)
+	}
+	files[casefile.Name] = append([]byte("# yaml-language-server: $schema="+schemaName+"\n"), text...)
+	var err error
+	files[schemaName], err = casefile.Schema()
+	return files, err
+}
+
+func refuseToOverwrite(folder string, names []string) error {
+	if info, err := os.Stat(folder); err == nil && !info.IsDir() {
+		return problem.At(folder, 0, "this is a file; name a folder")
+	}
+	for _, name := range names {
+		path := filepath.Join(folder, name)
+		if _, err := os.Lstat(path); err == nil {
+			return problem.At(path, 0, "this file exists, so nothing was written; name another folder")
+		} else if !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,114 @@
+package form
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"strings"
+
+	"h2flow/internal/document"
+	"h2flow/internal/problem"
+	"h2flow/internal/table"
+)
+
+const (
+	mostMistakes = 200
+	// The search for nearest names stops after so many comparisons, which take about a second.
+	mostComparisons = 2_000_000
+	longestMessage  = 600
+)
+
+// Refuse notes a mistake.
+func (r *Reader) Refuse(place document.Place, format string, args ...any) {
+	r.Add(place.Problem(format, args...))
+}
+
+// Add notes the mistakes in an error, if there is one. Each is kept once.
+func (r *Reader) Add(err error) {
+	if joined, ok := err.(interface{ Unwrap() []error }); ok {
+		for _, err := range joined.Unwrap() {
+			r.Add(err)
+		}
+		return
+	}
+	if err == nil {
+		return
+	}
+	mistake := *problem.New("%v", err)
+	if p, ok := errors.AsType[*problem.Problem](err); ok {
+		mistake = *p
+	}
+	if text := mistake.Message; len(text) > longestMessage {
+		mistake.Message = strings.ToValidUTF8(text[:longestMessage/2]+" … "+text[len(text)-longestMessage/2:], "")
+	}
+	if len(r.mistakes) == mostMistakes {
+		r.unlisted++
+	} else if !slices.Contains(r.mistakes, mistake) {
+		r.mistakes = append(r.mistakes, mistake)
+	}
+}
+
+// Err joins all mistakes so far, in the order of files and lines. It is nil without any.
+func (r *Reader) Err() error {
+	slices.SortStableFunc(r.mistakes, func(a, b problem.Problem) int {
+		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line))
+	})
+	var all []error
+	for _, mistake := range r.mistakes {
+		all = append(all, &mistake)
+	}
+	if r.unlisted > 0 {
+		all = append(all, problem.New("and %d more mistakes", r.unlisted))
+	}
+	return errors.Join(all...)
+}
+
+// Suggest is problem.Suggest, until a file has had so many mistakes that the search would be slow.
+func (r *Reader) Suggest(given string, valid []string) string {
+	if r.comparisons += len(valid); r.comparisons > mostComparisons {
+		return ""
+	}
+	return problem.Suggest(given, valid)
+}
+
+// unknown refuses a key that a group lacks, and gives the key that was probably meant, or nil.
+func (r *Reader) unknown(parent *Key, place document.Place, label, written string) *Key {
+	if len(r.mistakes) == mostMistakes {
+		r.unlisted++
+		return nil
+	}
+	meant, message := parent.explain(written)
+	r.Refuse(place, "%s%s", prefix(label), message)
+	return meant
+}
+
+func (k *Key) explain(written string) (meant *Key, message string) {
+	name := table.Key(written)
+	if name != "" && strings.Trim(name, "0123456789_") == "" {
+		return nil, "stray " + quote(written) + "; inside { } a comma ends a value, so write numbers as 1234.5"
+	}
+	if before, after, ok := strings.Cut(written, ":"); ok {
+		if found, ok := k.lookUp(before); ok {
+			return found.key, "put a space after the colon: " + before + ": " + after
+		}
+	}
+	for _, key := range k.Keys {
+		if key.kind != nil && key.Stem == name {
+			return key, quote(written) + " needs a unit; write one of " + key.unitChoices()
+		}
+	}
+	k.indexOnce.Do(k.buildIndex)
+	nearest := problem.Nearest(name, k.names)
+	meant = k.index[nearest].key
+	if meant.kind != nil && strings.HasPrefix(name, meant.Stem+"_") {
+		return meant, "unknown unit in " + quote(written) + "; did you mean " + quote(nearest) + "? The usual ones are " + meant.unitChoices()
+	}
+	return meant, "unknown key " + quote(written) + "; did you mean " + quote(nearest) + "?"
+}
+
+func prefix(label string) string {
+	if label == "" {
+		return ""
+	}
+	return label + ": "
+}

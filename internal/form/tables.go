@@ -1,0 +1,106 @@
+package form
+
+import (
+	"errors"
+	"slices"
+	"strings"
+
+	"h2flow/internal/document"
+	"h2flow/internal/table"
+)
+
+// expand puts in place of a table's name, or of a shorthand for one item, the list that it stands for.
+func (r *Reader) expand(key *Key, node *document.Node) {
+	switch {
+	case key.shorthand && (node.Kind == document.Scalar || node.Kind == document.Mapping):
+		item := *node
+		node.Kind, node.Children = document.List, []*document.Node{&item}
+	case key.tabular && node.Kind == document.Scalar && r.OpenTable != nil:
+		t, err := r.OpenTable(node)
+		if err == nil && len(t.Rows) > key.most {
+			err = node.Problem("%s has more than the limit of %d rows", node.Text, key.most)
+		}
+		if err != nil {
+			r.Add(err)
+			node.Kind = refused
+			return
+		}
+		node.Kind, node.Children = document.List, r.rows(key, t)
+	}
+}
+
+// rows turns a table into mappings. A mistake in the header is noted once, not for every row.
+func (r *Reader) rows(key *Key, t *table.Table) []*document.Node {
+	header := document.Place{File: t.File, Line: t.HeaderLine}
+	columns := make([]spelling, len(t.Header))
+	var present, meant []*Key
+	for i, name := range t.Header {
+		found, ok := key.lookUp(name)
+		first := slices.IndexFunc(columns[:i], func(s spelling) bool { return ok && s.key == found.key })
+		switch {
+		case first >= 0 && slices.ContainsFunc(t.Rows, func(row table.Row) bool { return row.Cells[first] != "" && row.Cells[i] != "" }):
+			r.Refuse(header, "%s: %s is given twice, as %s and as %s; keep one column", key.Name, found.key.Stem, quote(t.Header[first]), quote(name))
+		case ok:
+			columns[i], present = found, append(present, found.key)
+		case isRemark(name):
+		case name != "":
+			meant = append(meant, r.unknown(key, header, key.Name, name))
+		case i > 0 && slices.ContainsFunc(t.Rows, func(row table.Row) bool { return row.Cells[i] != "" }): // the first is pandas' index
+			r.Refuse(header, "%s: column %d has values but no name; name it, or call it \"note\"", key.Name, i+1)
+		}
+	}
+	var lacking []*document.Node
+	for _, wanted := range key.Keys {
+		if wanted.required && !slices.Contains(present, wanted) {
+			if !slices.Contains(meant, wanted) {
+				r.Refuse(header, "%s: the column %s is missing: %s", key.Name, wanted.Name, wanted.Doc)
+			}
+			lacking = append(lacking, &document.Node{Key: wanted.Name, Kind: refused})
+		}
+	}
+	names := make([]string, len(columns))
+	for i, column := range columns {
+		if column.key != nil {
+			names[i] = column.String()
+		}
+	}
+	rows := make([]*document.Node, len(t.Rows))
+	for i, row := range t.Rows {
+		rows[i] = &document.Node{Place: document.Place{File: t.File, Line: row.Line}, Kind: document.Mapping, Children: slices.Clone(lacking)}
+		for j, column := range columns {
+			if column.key != nil && row.Cells[j] != "" {
+				cell := r.cell(column.key, t, i, j)
+				cell.Key = names[j]
+				rows[i].Children = append(rows[i].Children, cell)
+			}
+		}
+	}
+	return rows
+}
+
+func (r *Reader) cell(key *Key, t *table.Table, row, column int) *document.Node {
+	node := &document.Node{
+		Place: document.Place{File: t.File, Line: t.Rows[row].Line},
+		Kind:  document.Scalar, Text: t.Rows[row].Cells[column],
+	}
+	var err error
+	switch {
+	case (key.series || key.shape == group) && strings.ContainsAny(node.Text[:1], "{["):
+		var parsed *document.Node
+		if parsed, err = document.ParseValue(node.Place, node.Text); err == nil {
+			return parsed
+		}
+	case key.shape == number && !isBlank(key, node):
+		var x float64
+		if x, err = t.Number(row, column); err == nil {
+			node.Text = formatNumber(x)
+		} else if _, alone := table.ParseNumber(node.Text, ""); key.series && alone != nil && !errors.Is(alone, table.ErrAmbiguous) {
+			err = nil // a column's name
+		}
+	}
+	if err != nil {
+		r.Add(err)
+		node.Kind = refused
+	}
+	return node
+}

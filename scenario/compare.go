@@ -1,0 +1,170 @@
+package scenario
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"h2flow/internal/casefile"
+)
+
+// fact is one thing that a case says, however it was written.
+type fact struct {
+	name string
+	// exact tells facts apart, and shown tells a person.
+	exact, shown string
+	series       []float64
+}
+
+func plainFact(name, text string) fact { return fact{name: name, exact: text, shown: text} }
+
+// facts lists all that decides a case's results. Its name is only a label.
+func (c *Case) facts() iter.Seq[fact] {
+	return func(yield func(fact) bool) {
+		d := c.written
+		if d == nil ||
+			!yield(plainFact("time.start", d.start.Format(time.RFC3339Nano))) ||
+			!yield(plainFact("time.step", formatStep(d.step))) ||
+			!yield(plainFact("time.steps", strconv.Itoa(d.steps))) {
+			return
+		}
+		digests := map[string]string{}
+		for name, values := range d.columns {
+			digests[name] = digest(values)
+		}
+		for record, key := range d.root.Leaves() {
+			name := strings.TrimPrefix(record.Label()+"."+key.Name, ".")
+			if top, _, _ := strings.Cut(name, "."); slices.Contains(aboutFiles, top) {
+				continue
+			}
+			// A value that equals its default is left out, so that a new key with a default changes no hash.
+			if record.IsDefault(key.Stem, d.gas) {
+				continue
+			}
+			f := plainFact(name, record.Show(key.Stem, d.gas))
+			if key.IsNumber() {
+				column := record.Text(key.Stem)
+				f.exact, f.series = strconv.FormatFloat(record.SI(key.Stem, d.gas), 'g', -1, 64)+digests[column], d.columns[column]
+			}
+			if !yield(f) {
+				return
+			}
+		}
+	}
+}
+
+func digest(values []float64) string {
+	hash, bits := sha256.New(), make([]byte, 8)
+	for _, x := range values {
+		binary.LittleEndian.PutUint64(bits, math.Float64bits(x+0)) // -0 is 0
+		hash.Write(bits)
+	}
+	return " " + hex.EncodeToString(hash.Sum(nil))
+}
+
+// Hash is the same for two loaded cases that say the same, whatever their names, folders, comments and file
+// formats.
+func (c *Case) Hash() string {
+	hash := sha256.New()
+	for f := range c.facts() {
+		hash.Write([]byte(strconv.Quote(f.name) + strconv.Quote(f.exact)))
+	}
+	return hex.EncodeToString(hash.Sum(nil))
+}
+
+// Differences says in a few lines how another case differs from this one, as in "time.steps: 168, not 8760"
+// with the other's value first. It is empty when their hashes are equal.
+func (c *Case) Differences(other *Case) []string {
+	const mostShown = 10
+	if c.Hash() == other.Hash() {
+		return nil
+	}
+	lines, skipped := c.elementDifferences(other)
+	ours := map[string]fact{}
+	for f := range c.facts() {
+		ours[f.name] = f
+	}
+	differ := func(theirs, own fact) {
+		if line := c.describeDifference(theirs, own, other); line != "" && !inAny(theirs.name, skipped) {
+			lines = append(lines, theirs.name+": "+line)
+		}
+	}
+	for f := range other.facts() {
+		differ(f, ours[f.name])
+		delete(ours, f.name)
+	}
+	for f := range c.facts() {
+		if _, left := ours[f.name]; left {
+			differ(fact{name: f.name}, f)
+		}
+	}
+	if len(lines) == 0 {
+		return []string{"the elements are in another order"}
+	} else if len(lines) > mostShown {
+		return append(lines[:mostShown], fmt.Sprintf("and %d more", len(lines)-mostShown))
+	}
+	return lines
+}
+
+// elementDifferences lists the elements that only one of two cases has, and gives their labels.
+func (c *Case) elementDifferences(other *Case) (lines []string, labels map[string]bool) {
+	labels = map[string]bool{}
+	onlyIn := func(a, b *Case, verb string) {
+		shared := map[string]bool{}
+		for _, label := range b.labels() {
+			shared[label] = true
+		}
+		for _, label := range a.labels() {
+			if !shared[label] {
+				lines, labels[label] = append(lines, label+": "+verb), true
+			}
+		}
+	}
+	onlyIn(other, c, "added")
+	onlyIn(c, other, "removed")
+	return lines, labels
+}
+
+func (c *Case) labels() (labels []string) {
+	if c.written == nil {
+		return nil
+	}
+	for _, section := range append([]string{"uncertainty", "failures"}, casefile.Sections...) {
+		for _, element := range c.written.root.List(section) {
+			labels = append(labels, element.Label())
+		}
+	}
+	return labels
+}
+
+func inAny(name string, labels map[string]bool) bool {
+	return labels[name[:max(0, strings.LastIndex(name, "."))]]
+}
+
+func (c *Case) describeDifference(theirs, own fact, other *Case) string {
+	if theirs.exact == own.exact {
+		return ""
+	}
+	theirScale, _, _ := strings.Cut(theirs.exact, " ")
+	ownScale, _, _ := strings.Cut(own.exact, " ")
+	if theirs.series == nil || own.series == nil || theirScale != ownScale {
+		return cmp.Or(theirs.shown, "the default") + ", not " + cmp.Or(own.shown, "the default")
+	}
+	if c.Step != other.Step || !c.Start.Equal(other.Start) {
+		return "" // the difference in time says it all
+	}
+	for step := range min(c.Steps, other.Steps) {
+		if theirs.series[step] != own.series[step] {
+			return fmt.Sprintf("its series has %g, not %g, at %s", theirs.series[step], own.series[step], c.TimeAt(step).Format(time.RFC3339))
+		}
+	}
+	return ""
+}

@@ -1,0 +1,207 @@
+package scenario
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"time"
+
+	"h2flow/internal/casefile"
+	"h2flow/internal/document"
+	"h2flow/internal/example"
+	"h2flow/internal/form"
+	"h2flow/internal/problem"
+	"h2flow/internal/table"
+	"h2flow/internal/units"
+)
+
+// Load reads a case from its file, from a folder that holds a case.yaml, or from a run folder. Overrides are
+// written as for --set: "storages.Loenhout.capacity_kg=4e7", "time.steps=168". The error lists every mistake,
+// each with its file and line.
+func Load(path string, overrides ...string) (*Case, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		if path, err = caseIn(path); err != nil {
+			return nil, err
+		}
+	}
+	text, err := table.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(path, text, overrides...)
+}
+
+func caseIn(folder string) (string, error) {
+	for _, path := range []string{filepath.Join(folder, casefile.Name), filepath.Join(folder, "case", casefile.Name)} {
+		if _, err := os.Stat(path); !errors.Is(err, fs.ErrNotExist) {
+			return path, nil
+		}
+	}
+	return "", problem.At(folder, 0, "this folder holds no %s and no run; name the case's own file", casefile.Name)
+}
+
+// Parse is Load for a case whose text is at hand. The files that it names are looked for beside path.
+func Parse(path string, text []byte, overrides ...string) (*Case, error) {
+	return (&loader{path: path, readFile: table.ReadFile}).load(text, overrides)
+}
+
+// Example is the built-in case: the Belgian network over a synthetic year.
+func Example(overrides ...string) (*Case, error) {
+	files := example.Files()
+	l := &loader{path: casefile.Name, readFile: func(path string) ([]byte, error) {
+		if data, ok := files[path]; ok {
+			return data, nil
+		}
+		return table.ReadFile(path)
+	}}
+	return l.load(files[casefile.Name], overrides)
+}
+
+// definition is a case as it was written and checked. Each scenario's Case is built from it.
+type definition struct {
+	root  *form.Record
+	name  string
+	start time.Time
+	step  time.Duration
+	steps int
+
+	// gas converts volumes and energies: a scenario's factors apply after that, in SI.
+	gas      units.Gas
+	nodes    map[string]int
+	columns  map[string][]float64 // by the name that the case uses, one value a step
+	gasValue float64              // where the case gives none
+	risks    risks
+
+	readings, warnings []string
+}
+
+// loader reads one case.
+type loader struct {
+	form.Reader
+	*definition
+	path     string
+	readFile func(path string) ([]byte, error)
+	encoding string
+}
+
+func (l *loader) load(text []byte, overrides []string) (*Case, error) {
+	tree, err := document.Parse(l.path, text)
+	if err != nil {
+		return nil, err
+	}
+	if err := refuseOtherFormats(tree); err != nil {
+		return nil, err
+	}
+	l.definition = &definition{}
+	l.OpenTable = l.openSection
+	l.override(tree, overrides)
+	l.root = l.Read(casefile.Keys, tree)
+	if l.name = l.root.Text("name"); l.name == "" {
+		l.name = strings.TrimSuffix(filepath.Base(l.path), filepath.Ext(l.path))
+	}
+
+	timed := l.readTime()
+	l.readGas()
+	l.checkElements()
+	l.readSeries(timed)
+	l.readRisks()
+	if err := l.Err(); err != nil {
+		return nil, err
+	}
+	c := l.build(nil)
+	if !l.root.Has("gas_value") {
+		l.gasValue = meanSupplyPrice(c)
+		c.GasValue = l.gasValue
+	}
+	l.lookForSlips(c)
+	return c, nil
+}
+
+// override applies the top-level overrides first, since they say how to read the tables that others reach into.
+func (l *loader) override(tree *document.Node, overrides []string) {
+	var top, deeper []string
+	for _, override := range overrides {
+		if key, _, _ := strings.Cut(override, "="); strings.Contains(key, ".") {
+			deeper = append(deeper, override)
+		} else {
+			top = append(top, override)
+		}
+	}
+	l.Override(casefile.Keys, tree, top)
+	if decimal := topLevel(tree, "decimal").Text; decimal == "." || decimal == "," {
+		l.Decimal = decimal
+	}
+	l.encoding = topLevel(tree, "encoding").Text
+	l.Override(casefile.Keys, tree, deeper)
+}
+
+func topLevel(tree *document.Node, key string) *document.Node {
+	for _, field := range tree.Children {
+		if table.Key(field.Key) == key {
+			return field
+		}
+	}
+	return &document.Node{}
+}
+
+// refuseOtherFormats spares the user a list of unknown keys when the file is not for this reader at all.
+func refuseOtherFormats(tree *document.Node) error {
+	format := topLevel(tree, "format")
+	if version, err := strconv.ParseFloat(format.Text, 64); err == nil && version > casefile.Format {
+		return format.Problem("this case is in format %s, and this h2flow reads format %d; use a newer h2flow", format.Text, casefile.Format)
+	}
+	switch has := func(key string) bool { return topLevel(tree, key).Kind != document.Null }; {
+	case tree.Kind != document.Mapping:
+		return tree.Problem("this is not a case, which is YAML or JSON with keys such as time and nodes; `h2flow init` writes one, and `h2flow import` converts other formats")
+	case has("deliveries") && !has("nodes"):
+		return tree.Problem("this is a design file, not a case; give it to `h2flow design`")
+	case has("module") && has("class"):
+		return tree.Problem("this is a pandapipes network, not a case; convert it with `h2flow import`")
+	}
+	return nil
+}
+
+func (l *loader) openSection(name *document.Node) (*table.Table, error) {
+	t, err := l.openTable(name.Place, name.Text, table.Options{Decimal: l.Decimal, Encoding: l.encoding})
+	if err == nil {
+		l.readings = append(l.readings, fmt.Sprintf("%s: %s", t.File, t.Describe()))
+	}
+	return t, err
+}
+
+// openTable reads a table that the case names at a place.
+func (l *loader) openTable(place document.Place, name string, options table.Options) (*table.Table, error) {
+	path, sheet := table.SplitSheet(name)
+	if path = filepath.FromSlash(strings.ReplaceAll(path, `\`, "/")); !filepath.IsAbs(path) {
+		path = filepath.Join(filepath.Dir(l.path), path)
+	}
+	data, err := l.readFile(path)
+	if err != nil {
+		return nil, place.Problem("%v", err)
+	}
+	return table.Parse(path, data, sheet, options)
+}
+
+func (l *loader) warn(place document.Place, format string, args ...any) {
+	l.warnings = append(l.warnings, place.Problem(format, args...).Error())
+}
+
+// Warnings lists what is lawful in the case but probably a slip.
+func (c *Case) Warnings() []string {
+	if c.written == nil {
+		return nil
+	}
+	return c.written.warnings
+}
+
+// Readings says how each table and series file was read: its encoding, separator, zone and so on.
+func (c *Case) Readings() []string {
+	if c.written == nil {
+		return nil
+	}
+	return c.written.readings
+}

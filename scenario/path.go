@@ -1,0 +1,192 @@
+package scenario
+
+import (
+	"math"
+
+	"h2flow/internal/chance"
+)
+
+// world is a scenario's case with what is random in it from step to step.
+type world struct {
+	c *Case
+	*risks
+}
+
+// state is where the processes and outages stand at a step.
+type state struct {
+	step int
+	x    []float64
+	down []bool
+}
+
+// newState is the state before the first step.
+func (w world) newState() state {
+	return state{step: -1, x: make([]float64, len(w.processes)), down: make([]bool, len(w.outages))}
+}
+
+func (s *state) set(to *state) {
+	s.step = to.step
+	copy(s.x, to.x)
+	copy(s.down, to.down)
+}
+
+// fill gives the inputs of a step from the factor of each process and the position of each outage.
+func (w world) fill(step int, into *Inputs, factor func(process int) float64, down func(outage int) bool) {
+	c := w.c
+	into.ElectricityPrice = c.ElectricityPrice.At(step)
+	for i := range c.Supplies {
+		supply := &c.Supplies[i]
+		into.SupplyMax[i], into.SupplyMin[i] = supply.FlowMax.At(step), supply.FlowMin.At(step)
+		into.SupplyPrice[i], into.SupplyInService[i] = supply.Price.At(step), true
+	}
+	for i := range c.Demands {
+		into.Demand[i] = c.Demands[i].Flow.At(step)
+	}
+	for i := range into.CompressorAvailable {
+		into.CompressorAvailable[i] = c.CompressorAvailable[i].At(step) > 0
+	}
+	for i := range into.StorageInService {
+		into.StorageInService[i] = true
+	}
+	for i := range w.processes {
+		by := factor(i)
+		for _, in := range w.processes[i].inputs {
+			*in.number(into) *= by
+		}
+	}
+	for i := range w.outages {
+		if down(i) {
+			w.outages[i].takeOut(into)
+		}
+	}
+	for i := range c.Supplies {
+		into.SupplyMin[i] = min(into.SupplyMin[i], into.SupplyMax[i])
+		into.SupplyPrice[i] = c.Supplies[i].priceAt(into.SupplyPrice[i], into.ElectricityPrice)
+	}
+}
+
+func (in input) number(of *Inputs) *float64 {
+	switch in.field {
+	case supplyMax:
+		return &of.SupplyMax[in.element]
+	case supplyMin:
+		return &of.SupplyMin[in.element]
+	case supplyPrice:
+		return &of.SupplyPrice[in.element]
+	case demandFlow:
+		return &of.Demand[in.element]
+	}
+	return &of.ElectricityPrice
+}
+
+func (in input) takeOut(of *Inputs) {
+	switch in.field {
+	case compressorInService:
+		of.CompressorAvailable[in.element] = false
+	case supplyInService:
+		of.SupplyInService[in.element], of.SupplyMax[in.element] = false, 0
+	default:
+		of.StorageInService[in.element] = false
+	}
+}
+
+// path is one way in which the world may go on from an origin. It walks forwards, and goes back by way of
+// marks that it leaves, so that its memory does not grow with the steps.
+type path struct {
+	world
+	eras        []era
+	origin, now state
+	// marks[i] is the state (i+1)*spacing steps after the origin, once the path has been there.
+	marks   []state
+	spacing int
+}
+
+// era holds the random numbers from a step on. Only a fork has more than one.
+type era struct {
+	first              int
+	processes, outages []chance.Stream
+}
+
+func (w world) newEra(first int, key uint64) era {
+	e := era{first, make([]chance.Stream, len(w.processes)), make([]chance.Stream, len(w.outages))}
+	for i := range w.processes {
+		e.processes[i] = w.processes[i].stream.With(key)
+	}
+	for i := range w.outages {
+		e.outages[i] = w.outages[i].stream.With(key)
+	}
+	return e
+}
+
+func (w world) newPath(origin state, key uint64) *path {
+	const leastSpacing, mostMarks, mostMarkedValues = 64, 256, 1 << 20
+	p := &path{world: w, eras: []era{w.newEra(0, key)}, origin: origin, now: w.newState(), spacing: math.MaxInt}
+	p.now.set(&origin)
+	if size := len(w.processes) + len(w.outages); size > 0 && origin.step < 0 { // a sample is read from its start
+		p.spacing = max(leastSpacing, w.c.Steps/min(mostMarks, 1+mostMarkedValues/size))
+		p.marks = make([]state, w.c.Steps/p.spacing)
+		for i := range p.marks {
+			p.marks[i] = w.newState()
+		}
+	}
+	return p
+}
+
+// Inputs implements Source. Steps before the origin have the origin's factors.
+func (p *path) Inputs(step int, into *Inputs) {
+	p.seek(step)
+	p.fill(step, into,
+		func(i int) float64 { return p.processes[i].Factor(p.now.x[i]) },
+		func(i int) bool { return p.now.down[i] })
+}
+
+func (p *path) seek(step int) {
+	if len(p.now.x)+len(p.now.down) == 0 {
+		p.now.step = step
+		return
+	}
+	if step < p.now.step || step-p.now.step > p.spacing {
+		from := &p.origin
+		for i := min((step-p.origin.step)/p.spacing, len(p.marks)) - 1; i >= 0 && from == &p.origin; i-- {
+			if p.marks[i].step >= 0 {
+				from = &p.marks[i]
+			}
+		}
+		if step < p.now.step || from.step > p.now.step {
+			p.now.set(from)
+		}
+	}
+	for p.now.step < step {
+		p.advance()
+		if walked := p.now.step - p.origin.step; walked%p.spacing == 0 && walked/p.spacing <= len(p.marks) {
+			p.marks[walked/p.spacing-1].set(&p.now)
+		}
+	}
+}
+
+// advance takes one step. The first finds each process stationary and each element in service.
+func (p *path) advance() {
+	p.now.step++
+	step, era := p.now.step, &p.eras[0]
+	for i := range p.eras {
+		if p.eras[i].first <= step {
+			era = &p.eras[i]
+		}
+	}
+	for i, stream := range era.processes {
+		x := stream.Normal(step)
+		if process := &p.processes[i]; step > 0 {
+			x = process.memory*p.now.x[i] + process.shock*x
+		}
+		p.now.x[i] = x
+	}
+	for i, stream := range era.outages {
+		change := p.outages[i].fail
+		if p.now.down[i] {
+			change = p.outages[i].repair
+		}
+		if step > 0 && stream.Uniform(step) < change {
+			p.now.down[i] = !p.now.down[i]
+		}
+	}
+}

@@ -1,0 +1,226 @@
+package scenario
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"h2flow/internal/chance"
+	"h2flow/internal/form"
+)
+
+// mostRisks bounds the factors and failures of a case, each * counted in full.
+const mostRisks = 1_000_000
+
+// risks is what the uncertainty and failures of a case come to, with every * spelt out.
+type risks struct {
+	once      []onceDrawn
+	onceAt    map[slot]int
+	processes []process
+	outages   []outage
+}
+
+// slot is one number of a case.
+type slot struct{ label, stem string }
+
+// factor is a rule with its own random numbers. The stream has yet to be given a seed and a scenario.
+type factor struct {
+	chance.Rule
+	stream chance.Stream
+}
+
+// onceDrawn is a number with the factors that a scenario draws for it.
+type onceDrawn struct {
+	form.Target
+	factors []factor
+}
+
+// process is a factor whose x follows x[t] = memory x[t-1] + shock e[t], with unit variance.
+type process struct {
+	factor
+	memory, shock float64
+	inputs        []input
+}
+
+// input is one value of Inputs.
+type input struct {
+	field   field
+	element int
+}
+
+type field uint8
+
+const (
+	electricityPrice field = iota
+	supplyMax
+	supplyMin
+	supplyPrice
+	demandFlow
+	compressorInService
+	supplyInService
+	storageInService
+)
+
+var (
+	fieldsByStem = map[string]field{
+		"electricity_price": electricityPrice, "flow_max": supplyMax, "flow_min": supplyMin, "price": supplyPrice, "flow": demandFlow,
+	}
+	fieldsBySection = map[string]field{"compressors": compressorInService, "supplies": supplyInService, "storages": storageInService}
+)
+
+// outage is an element that fails and returns with these chances in a step.
+type outage struct {
+	input
+	stream       chance.Stream
+	fail, repair float64
+}
+
+// Uncertain says whether the case's scenarios differ from one another.
+func (c *Case) Uncertain() bool {
+	risks := c.risks()
+	return len(risks.once)+len(risks.processes)+len(risks.outages) > 0
+}
+
+func (c *Case) risks() *risks {
+	if c.written == nil {
+		return &risks{}
+	}
+	return &c.written.risks
+}
+
+// riskReader spells out the rules of a case.
+type riskReader struct {
+	*loader
+	positions map[*form.Record]int
+	uses      map[string]uint64
+	count     int
+}
+
+func (l *loader) readRisks() {
+	r := riskReader{loader: l, positions: map[*form.Record]int{}, uses: map[string]uint64{}}
+	for _, section := range []string{"compressors", "supplies", "demands", "storages"} {
+		for i, element := range l.root.List(section) {
+			r.positions[element] = i
+		}
+	}
+	l.risks.onceAt = map[slot]int{}
+	for _, rule := range r.sorted("uncertainty", "correlation", "normal", "uniform") {
+		r.readUncertainty(rule)
+	}
+	for _, rule := range r.sorted("failures", "mtbf", "mttr") {
+		r.readFailure(rule)
+	}
+}
+
+// sorted orders rules by their numbers, so that the order in which they were written changes no stream.
+func (r *riskReader) sorted(section string, stems ...string) []*form.Record {
+	return slices.SortedStableFunc(slices.Values(r.root.List(section)), func(a, b *form.Record) int {
+		for _, stem := range stems {
+			if order := cmp.Compare(a.SI(stem, r.gas), b.SI(stem, r.gas)); order != 0 {
+				return order
+			}
+		}
+		return 0
+	})
+}
+
+// stream gives a name's random numbers: new ones each time that another rule asks for them.
+func (r *riskReader) stream(name string) chance.Stream {
+	r.uses[name]++
+	return chance.Named(name).With(r.uses[name])
+}
+
+func (r *riskReader) fits(rule *form.Record, count int) bool {
+	if r.count += count; r.count > mostRisks {
+		r.Refuse(r.root.Place("uncertainty"), "uncertainty and failures have more than the limit of %d targets", mostRisks)
+	}
+	return r.count <= mostRisks && rule.Text("target") != ""
+}
+
+func (r *riskReader) readUncertainty(rule *form.Record) {
+	if rule.Has("normal") == rule.Has("uniform") {
+		r.Refuse(rule.Place("target"), "%s: give either normal, a standard deviation, or uniform, a half width; 0.1 is 10%%", rule.Label())
+	}
+	if !r.fits(rule, 0) {
+		return
+	}
+	targets := r.Targets(r.root, rule.Text("target"), rule.Place("target"))
+	if !r.fits(rule, len(targets)) || len(targets) == 0 {
+		return
+	}
+	size := 1
+	if rule.Flag("together") {
+		size = len(targets)
+	}
+	for sharing := range slices.Chunk(targets, size) {
+		name := slices.MinFunc(sharing, func(a, b form.Target) int { return cmp.Compare(a.Name, b.Name) }).Name
+		if section, _, _ := strings.Cut(name, "."); len(sharing) > 1 {
+			name = section + ".*" + name[strings.LastIndex(name, "."):]
+		}
+		drawn := factor{Rule: chance.Rule{Spread: rule.Number("normal") + rule.Number("uniform"), Uniform: rule.Has("uniform")}}
+		if rule.Has("correlation") {
+			drawn.stream = r.stream("process " + name)
+			r.addProcess(rule, drawn, sharing)
+		} else {
+			drawn.stream = r.stream(name)
+			r.addOnce(drawn, sharing)
+		}
+	}
+}
+
+func (r *riskReader) addOnce(drawn factor, targets []form.Target) {
+	for _, target := range targets {
+		at := slot{target.Record.Label(), target.Key.Stem}
+		i, ok := r.risks.onceAt[at]
+		if !ok {
+			i = len(r.risks.once)
+			r.risks.onceAt[at] = i
+			r.risks.once = append(r.risks.once, onceDrawn{Target: target})
+		}
+		r.risks.once[i].factors = append(r.risks.once[i].factors, drawn)
+	}
+}
+
+func (r *riskReader) addProcess(rule *form.Record, drawn factor, targets []form.Target) {
+	memory := math.Exp(-r.step.Seconds() / rule.SI("correlation", r.gas))
+	p := process{factor: drawn, memory: memory, shock: math.Sqrt(1 - memory*memory)}
+	for _, target := range targets {
+		if !target.Key.TakesSeries() {
+			r.Refuse(rule.Place("correlation"), "%s: %s cannot change during a run; without %s it is drawn once for each scenario",
+				rule.Label(), target.Key.Name, rule.Written("correlation"))
+			return
+		}
+		if field, ok := fieldsByStem[target.Key.Stem]; ok { // no positive factor changes whether a unit is available
+			p.inputs = append(p.inputs, input{field, r.positions[target.Record]})
+		}
+	}
+	r.risks.processes = append(r.risks.processes, p)
+}
+
+func (r *riskReader) readFailure(rule *form.Record) {
+	if !r.fits(rule, 0) {
+		return
+	}
+	place := rule.Place("target")
+	section, path, _ := strings.Cut(rule.Text("target"), ".")
+	field, ok := fieldsBySection[strings.ToLower(section)]
+	if !ok || path == "" {
+		r.Refuse(place, "%s: what can fail is compressors.ID, supplies.ID or storages.ID, with * for any id, not %q", rule.Label(), rule.Text("target"))
+		return
+	}
+	elements, rest := r.Items(r.root, strings.ToLower(section), path, place)
+	if rest != "" && len(elements) > 0 {
+		r.Refuse(place, "%s: a whole element fails; take %q off the target", rule.Label(), "."+rest)
+	}
+	if !r.fits(rule, len(elements)) {
+		return
+	}
+	perStep := func(stem string) float64 { return -math.Expm1(-r.step.Seconds() / rule.SI(stem, r.gas)) }
+	for _, element := range elements {
+		r.risks.outages = append(r.risks.outages, outage{
+			input: input{field, r.positions[element]}, stream: r.stream("failure " + element.Label()),
+			fail: perStep("mtbf"), repair: perStep("mttr"),
+		})
+	}
+}
