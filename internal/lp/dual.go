@@ -45,7 +45,7 @@ func (s *Solver) dualSimplex(cutoff float64, wrongSigns bool) Status {
 		case weak && !fresh:
 			s.refresh()
 			continue
-		case weak && math.Abs(violation) <= roundingViolation:
+		case weak && math.Abs(violation) <= s.roundingViolation:
 			s.primalSlack = 2 * math.Abs(violation)
 			s.violated.remove(slot)
 			continue

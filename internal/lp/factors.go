@@ -161,7 +161,7 @@ func (f *factors) layOut(a *matrix) {
 
 // compute fills the patterns with values, one column at a time, and reports whether the pivot order is
 // stable for them.
-func (f *factors) compute(a *matrix) (stable bool) {
+func (f *factors) compute(a *matrix, singularPivot float64) (stable bool) {
 	work, slotOfRow := f.work, f.slotOfRow
 	stable = true
 	for slot, j := range f.basic {

@@ -12,6 +12,7 @@ type kernel struct {
 	multipliers         []term
 	multiplier, present []int32 // by row: 1 + its place in multipliers, and the last visit that saw it
 	visit               int32
+	singularPivot       float64
 }
 
 func newKernel(m, variables, entries int) kernel {
@@ -147,10 +148,10 @@ func (k *kernel) leastPivot(j int32) float64 {
 		}
 		k.largest[j] = largest
 	}
-	if least := markowitzThreshold * k.largest[j]; least > singularPivot {
+	if least := markowitzThreshold * k.largest[j]; least > k.singularPivot {
 		return least
 	}
-	return singularPivot
+	return k.singularPivot
 }
 
 // search returns a stable pivot with a small Markowitz count (r-1)(c-1), from the shortest few rows and

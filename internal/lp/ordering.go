@@ -79,7 +79,7 @@ func (o *ordering) peelColumns(a *matrix, f *factors) {
 	for k := 0; k < len(queue); k++ {
 		j := queue[k]
 		for _, e := range a.column(j) {
-			if o.rowCount[e.row] < 0 || !(math.Abs(e.value) >= singularPivot) {
+			if o.rowCount[e.row] < 0 || !(math.Abs(e.value) >= o.kernel.singularPivot) {
 				continue
 			}
 			o.pivot(f, e.row, j)
@@ -104,7 +104,7 @@ func (o *ordering) peelRows(a *matrix, f *factors) {
 	for k := 0; k < len(queue); k++ {
 		i := queue[k]
 		for _, e := range a.row(i) {
-			if o.columnCount[e.column] < 0 || !(math.Abs(e.value) >= singularPivot) {
+			if o.columnCount[e.column] < 0 || !(math.Abs(e.value) >= o.kernel.singularPivot) {
 				continue
 			}
 			o.pivot(f, i, e.column)

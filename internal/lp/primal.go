@@ -81,7 +81,7 @@ func (s *Solver) headroom(slot int32, direction float64) (room, speed float64) {
 func (s *Solver) primalRatio(direction float64) (slot int32, length float64) {
 	limit := math.Inf(1)
 	for _, k := range s.column.index {
-		if room, speed := s.headroom(k, direction); speed >= zeroPivot && room+s.primalSlack < limit*speed {
+		if room, speed := s.headroom(k, direction); speed >= s.zeroPivot && room+s.primalSlack < limit*speed {
 			limit = max(room+s.primalSlack, 0) / speed
 		}
 	}
@@ -91,7 +91,7 @@ func (s *Solver) primalRatio(direction float64) (slot int32, length float64) {
 	}
 	largest := 0.0
 	for _, k := range s.column.index {
-		if room, speed := s.headroom(k, direction); speed >= zeroPivot && speed > largest && room/speed <= limit {
+		if room, speed := s.headroom(k, direction); speed >= s.zeroPivot && speed > largest && room/speed <= limit {
 			slot, length, largest = k, max(room, 0)/speed, speed
 		}
 	}

@@ -29,7 +29,7 @@ func (s *Solver) chooseEntering(violation float64) (entering int32, pivot float6
 		next := heap[0]
 		size := math.Abs(next.entry)
 		remaining -= size * (s.upper[next.variable] - s.lower[next.variable])
-		if remaining <= s.primalSlack || len(heap) == 1 && remaining <= roundingViolation {
+		if remaining <= s.primalSlack || len(heap) == 1 && remaining <= s.roundingViolation {
 			break
 		}
 		s.passed, largestPassed = append(s.passed, next), max(largestPassed, size)
@@ -57,7 +57,7 @@ func (s *Solver) collectBreakpoints(sign, violation float64) []breakpoint {
 		if state := s.state[j]; state == AtUpper || state == Free && size < 0 {
 			size, room = -size, -room
 		}
-		if size < zeroPivot || room > limit*size {
+		if size < s.zeroPivot || room > limit*size {
 			continue
 		}
 		list = append(list, breakpoint{j, room / size, t.value})

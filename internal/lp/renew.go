@@ -29,7 +29,7 @@ func (f *factors) patience() int { return min(12+len(f.rowOfSlot)/100, 100) }
 func (s *Solver) replay() (stable bool) {
 	s.stale = dualsStale
 	s.factors.dropUpdates()
-	return s.factors.compute(&s.a)
+	return s.factors.compute(&s.a, s.singularPivot)
 }
 
 func (s *Solver) reorder() (repaired bool) {

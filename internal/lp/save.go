@@ -70,7 +70,7 @@ func (a *archive) elements(list *[]element) {
 func (s *Solver) transfer(a *archive) {
 	f := &s.factors
 	for _, v := range []any{
-		s.unit, s.perUnit, s.lower, s.upper, s.cost, s.state, s.x, s.reduced, &s.stale, &s.cold, &s.objective,
+		s.unit, s.perUnit, s.lower, s.upper, s.cost, s.state, s.x, s.raw, s.reduced, &s.stale, &s.cold, &s.objective,
 		&f.ordered, f.rowOfSlot, f.slotOfRow, f.inverse,
 	} {
 		a.value(v)
@@ -102,7 +102,7 @@ func (s *Solver) MarshalBinary() ([]byte, error) {
 	return append(a.data, s.seal(a.data)...), a.err
 }
 
-// UnmarshalBinary restores a solver made from a model with the same entries. It then continues, bit for
+// UnmarshalBinary restores a solver made from a model with the same entries, and with the same Strict. It then continues, bit for
 // bit, as the saved one would have.
 func (s *Solver) UnmarshalBinary(data []byte) error {
 	end := len(data) - crc32.Size

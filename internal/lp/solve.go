@@ -83,13 +83,13 @@ func (s *Solver) optimise(cutoff float64) Status {
 		s.stats.ColdStarts++
 		s.cold = false
 	}
-	s.primalSlack, s.leniency = primalTolerance, 1
+	s.primalSlack, s.leniency = s.primalTolerance, 1
 	s.budget = 1000 + 20*len(s.x)
 	s.forgetDensities()
 	for round := range maxRounds {
 		if round >= patientRounds && round%patientRounds == 0 {
 			s.leniency *= 4
-			s.primalSlack = min(4*s.primalSlack, roundingViolation)
+			s.primalSlack = min(4*s.primalSlack, s.roundingViolation)
 		}
 		unchecked := round > 0
 		if s.stale >= factorsStale {
@@ -280,7 +280,7 @@ func (s *Solver) accurate() bool {
 	}
 	for _, x := range s.x {
 		if worst <= residualTolerance*math.Abs(x) {
-			return worst <= roundingViolation
+			return worst <= s.roundingViolation
 		}
 	}
 	return false
@@ -289,6 +289,7 @@ func (s *Solver) accurate() bool {
 // finish moves the values that rounding has left just outside their bounds onto them, lest a large cost
 // magnify the error, and sums the objective.
 func (s *Solver) finish() Status {
+	copy(s.raw, s.x)
 	for _, j := range s.factors.basic {
 		if s.x[j] < s.lower[j] {
 			s.x[j] = s.lower[j]

@@ -40,7 +40,7 @@ func TestRandomProgramsByDuality(t *testing.T) {
 			size = 400
 		}
 		model := randomProgram(rng, rng.Intn(size), 1+rng.Intn(size))
-		s := NewSolver(model, Options{Scale: trial%3 == 0})
+		s := NewSolver(model, Options{Scale: trial%3 == 0, Strict: trial%11 < 3})
 		if trial%7 < 3 {
 			guessBasis(rng, model, s)
 		}
@@ -169,6 +169,19 @@ func TestOddPrograms(t *testing.T) {
 	}
 	if got := NewSolver(&Model{}, Options{Scale: true}).Solve(); got != Optimal {
 		t.Errorf("the empty program is %v", got)
+	}
+}
+
+func TestSlightViolations(t *testing.T) {
+	var model Model
+	x, r := model.AddColumn(0, 1, 1), model.AddRow(1+1e-8, 2)
+	model.AddEntry(r, x, 1)
+	usual, strict := NewSolver(&model, Options{}), NewSolver(&model, Options{Strict: true})
+	if status := usual.Solve(); status != Optimal || usual.Value(x) != 1 || usual.RawValue(x) != 1+1e-8 {
+		t.Errorf("%v at %v, raw %v", status, usual.Value(x), usual.RawValue(x))
+	}
+	if status := strict.Solve(); status != Infeasible {
+		t.Errorf("the strict solver says %v", status)
 	}
 }
 

@@ -5,6 +5,9 @@ type Options struct {
 	// Scale equilibrates rows and columns by the model's coefficients as they stand at NewSolver.
 	// Values going in and out keep the caller's units.
 	Scale bool
+	// Strict holds bounds ten times more tightly, accepts far smaller pivots, and calls a program
+	// infeasible rather than excuse a slight violation. It suits a caller with a remedy for Infeasible.
+	Strict bool
 }
 
 // Stats count the work of a Solver since it was made.
@@ -31,12 +34,14 @@ const (
 type Solver struct {
 	n, m int32 // columns and rows
 	a    matrix
+	tolerances
 
 	// By variable: the columns, then the rows' logicals.
 	unit, perUnit      []float64 // a scaled value times unit is the caller's value
 	lower, upper, cost []float64
 	state              []State
 	x, reduced         []float64
+	raw                []float64 // x of the last optimum before it was moved within its bounds
 	shift              []float64 // what the dual simplex has added to the costs
 	weight             []float64 // pricing weights
 
@@ -54,7 +59,7 @@ type Solver struct {
 func NewSolver(model *Model, options Options) *Solver {
 	n, m := model.Columns(), model.Rows()
 	s := &Solver{n: int32(n), m: int32(m), a: newMatrix(model), state: make([]State, n+m)}
-	for _, v := range []*[]float64{&s.unit, &s.perUnit, &s.lower, &s.upper, &s.cost, &s.x, &s.reduced, &s.shift, &s.weight} {
+	for _, v := range []*[]float64{&s.unit, &s.perUnit, &s.lower, &s.upper, &s.cost, &s.x, &s.raw, &s.reduced, &s.shift, &s.weight} {
 		*v = make([]float64, n+m)
 	}
 	fill(s.unit, 1)
@@ -74,6 +79,11 @@ func NewSolver(model *Model, options Options) *Solver {
 	s.factors = newFactors(m, len(s.a.byColumn))
 	s.ordering = newOrdering(m, n+m, len(s.a.byColumn))
 	s.iteration = newIteration(m, n+m, len(s.factors.inverse))
+	s.tolerances = usualTolerances
+	if options.Strict {
+		s.tolerances = strictTolerances
+	}
+	s.ordering.kernel.singularPivot = s.singularPivot
 	s.Reset()
 	return s
 }
@@ -143,6 +153,10 @@ func (s *Solver) Coefficient(e Entry) float64 {
 
 // Value returns a column's value in the last solve. An optimal value never lies outside its bounds.
 func (s *Solver) Value(c Column) float64 { return s.x[c] * s.unit[c] }
+
+// RawValue is Value at the last optimum as the basis gives it: it may pass a bound by the tolerance, but
+// satisfies the rows to rounding even where a large coefficient would magnify the difference.
+func (s *Solver) RawValue(c Column) float64 { return s.raw[c] * s.unit[c] }
 
 // Activity returns the sum of a row's entries times their columns' values in the last solve.
 func (s *Solver) Activity(r Row) float64 { return s.Value(Column(s.logical(r))) }

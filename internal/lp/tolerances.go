@@ -1,11 +1,24 @@
 package lp
 
-// Tolerances apply to the scaled program when Options.Scale is set.
-const (
+// tolerances are those that Options.Strict tightens. Like the rest, they apply to the scaled program when
+// Options.Scale is set.
+type tolerances struct {
 	// primalTolerance is how far a basic variable may lie outside its bounds.
-	primalTolerance = 1e-9
+	primalTolerance float64
 	// roundingViolation is the largest violation that is put down to rounding when no pivot can remove it.
-	roundingViolation = 1e-7
+	roundingViolation float64
+	// zeroPivot is the smallest entry that a ratio test considers.
+	zeroPivot float64
+	// singularPivot is the smallest pivot of a factorisation; a column without one is dependent.
+	singularPivot float64
+}
+
+var (
+	usualTolerances  = tolerances{primalTolerance: 1e-9, roundingViolation: 1e-7, zeroPivot: 1e-9, singularPivot: 1e-11}
+	strictTolerances = tolerances{primalTolerance: 1e-10, roundingViolation: 3e-10, zeroPivot: 1e-12, singularPivot: 1e-13}
+)
+
+const (
 	// A reduced cost may have the wrong sign by dualTolerance plus dualNoise times the largest dual. The
 	// second term is the rounding error of the duals: cheap columns are priced as exactly as the dear
 	// ones in the basis allow.
@@ -16,8 +29,6 @@ const (
 
 	// negligible entries of a solved vector are rounding error, and are dropped to keep it sparse.
 	negligible = 1e-14
-	// zeroPivot is the smallest entry that a ratio test considers.
-	zeroPivot = 1e-9
 	// weakPivot is the size below which a simplex pivot is taken only from fresh factors, as a last resort.
 	weakPivot = 1e-6
 	// pivotMismatch is the relative difference between a pivot computed by row and by column at which
@@ -26,8 +37,6 @@ const (
 	// pivotShare is the least size of a dual pivot relative to the breakpoints passed on the way to it.
 	pivotShare = 0.01
 
-	// singularPivot is the smallest pivot of a factorisation; a column without one is dependent.
-	singularPivot = 1e-11
 	// markowitzThreshold is the least size of a newly chosen pivot relative to its column.
 	markowitzThreshold = 0.05
 	// replayGrowth is the largest multiplier with which an old pivot order is still stable.
