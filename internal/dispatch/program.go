@@ -63,7 +63,7 @@ func newProgram(d *Dispatcher, shape form) *program {
 	if shape&detailed != 0 {
 		p.addRelief(&model)
 	}
-	p.solver = lp.NewSolver(&model, lp.Options{})
+	p.solver = lp.NewSolver(&model, lp.Options{Strict: true})
 	p.money, p.duals = make([]float64, model.Columns()), make([]float64, model.Rows())
 	p.powerCost, p.lastMove = make([]float64, len(p.period.Mode)), make([]float64, len(p.period.Fill))
 	p.coldStart()

@@ -117,7 +117,7 @@ func (p *Period) readNodes(solver *lp.Solver) {
 	g := p.grid
 	for i := range p.nodes {
 		// A wide pipe would magnify even the rounding of a fill onto its bound into an error of mass.
-		node, change := &p.nodes[i], solver.Value(p.FillColumns[i])
+		node, change := &p.nodes[i], solver.RawValue(p.FillColumns[i])
 		node.change = change
 		if node.starving != none {
 			p.LossCut[i] = p.gateFlow(solver, node.starving)
