@@ -16,7 +16,7 @@ const (
 // the costs may have been shifted on the way.
 func (s *Solver) dualSimplex(cutoff float64, wrongSigns bool) Status {
 	defer s.removeShifts()
-	if wrongSigns {
+	if wrongSigns || s.indifference > 0 {
 		s.shiftWrongSigns()
 	}
 	fill(s.weight, 1)
@@ -72,7 +72,7 @@ func (s *Solver) dualSimplex(cutoff float64, wrongSigns bool) Status {
 func (s *Solver) refresh() {
 	s.factorise()
 	s.computeDuals()
-	if wrongSigns, _ := s.placeNonbasic(false); wrongSigns {
+	if wrongSigns, _ := s.placeNonbasic(false); wrongSigns || s.indifference > 0 {
 		s.shiftWrongSigns()
 	}
 	s.computeValues()

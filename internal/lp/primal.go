@@ -60,7 +60,7 @@ func (s *Solver) refreshDuals() bool {
 func (s *Solver) price() int32 {
 	entering, best := int32(none), 0.0
 	for j, d := range s.reduced {
-		if d*d > best*s.weight[j] && s.wrongSign(int32(j)) > s.dualSlack {
+		if d*d > best*s.weight[j] && s.wrongSign(int32(j)) > s.dualSlack+s.indifference {
 			entering, best = int32(j), d*d/s.weight[j]
 		}
 	}

@@ -168,7 +168,7 @@ func (s *Solver) setDualSlack() {
 // for. It reports whether any reduced cost is left with the wrong sign, and whether all bounds are in order.
 func (s *Solver) placeNonbasic(flip bool) (wrongSigns, consistent bool) {
 	s.setDualSlack()
-	states, slack := s.state, s.dualSlack
+	states, slack := s.state, s.dualSlack+s.indifference
 	lowers, uppers, reduced, x := s.lower[:len(states)], s.upper[:len(states)], s.reduced[:len(states)], s.x[:len(states)]
 	for j, state := range states {
 		lower, upper, d := lowers[j], uppers[j], reduced[j]

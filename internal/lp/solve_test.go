@@ -185,6 +185,25 @@ func TestSlightViolations(t *testing.T) {
 	}
 }
 
+func TestIndifference(t *testing.T) {
+	var model Model
+	demand := model.AddRow(4, 4)
+	first, second := model.AddColumn(0, 6, 1), model.AddColumn(0, 10, 2)
+	model.AddEntry(demand, first, 1)
+	model.AddEntry(demand, second, 1)
+	s := NewSolver(&model, Options{})
+	mustSolve(t, s)
+	s.SetCost(first, 2.5)
+	for _, c := range []struct{ indifference, demand, first float64 }{{1, 4, 4}, {1, 9, 6}, {0.1, 9, 0}} {
+		s.SetIndifference(c.indifference)
+		s.SetRowBounds(demand, c.demand, c.demand)
+		mustSolve(t, s)
+		if s.Value(first) != c.first || s.Value(second) != c.demand-c.first {
+			t.Errorf("%+v: %g and %g", c, s.Value(first), s.Value(second))
+		}
+	}
+}
+
 // The cheapest tier must still choose between its columns when the dearest sets the price.
 func TestSmallCostsCountBesideLargeOnes(t *testing.T) {
 	var model Model

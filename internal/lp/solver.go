@@ -45,11 +45,12 @@ type Solver struct {
 	shift              []float64 // what the dual simplex has added to the costs
 	weight             []float64 // pricing weights
 
-	factors   factors
-	stale     staleness
-	cold      bool // the basis is the one that Reset left
-	objective float64
-	stats     Stats
+	factors      factors
+	stale        staleness
+	cold         bool // the basis is the one that Reset left
+	indifference float64
+	objective    float64
+	stats        Stats
 
 	iteration
 	ordering ordering
@@ -135,6 +136,12 @@ func (s *Solver) SetCoefficient(e Entry, value float64) {
 		s.spoil(dualsStale)
 	}
 }
+
+// SetIndifference makes later solves leave a variable where it is if moving it gains no more than this
+// per unit (per scaled unit with Options.Scale). They then restore feasibility and take only larger
+// gains, which keeps a sequence of linearisations from hopping between near-equal vertices. Zero, as at
+// first, asks for the true optimum.
+func (s *Solver) SetIndifference(gain float64) { s.indifference = gain }
 
 // Bounds returns the bounds of a column.
 func (s *Solver) Bounds(c Column) (lower, upper float64) { return s.bounds(int32(c)) }
