@@ -1,0 +1,219 @@
+package sizing
+
+import (
+	"math"
+
+	"h2flow/design/internal/slp"
+	"h2flow/design/internal/spec"
+)
+
+// state holds the variables of one situation. Slices follow the nodes.
+type state struct {
+	situation
+	laws spec.Laws
+	// suction is ln(pressure) and lift is ln(ratio), which make the limits on a station linear.
+	suction, lift []slp.Var
+	// running is the station itself, unless it can stop.
+	running []slp.Var
+	inflow  []amount
+	// taken is what a delivery without a flow of its own takes.
+	taken []amount
+	power []slp.Term
+}
+
+// addState requires that the plant carries a situation.
+func (m *model) addState(index int, in situation) *state {
+	count := len(m.problem.Nodes)
+	s := &state{
+		situation: in, laws: in.Laws(),
+		suction: make([]slp.Var, count), lift: make([]slp.Var, count), running: make([]slp.Var, count),
+		inflow: make([]amount, count), taken: make([]amount, count), power: make([]slp.Term, count),
+	}
+	for node := range count {
+		m.addLimits(s, node)
+	}
+	for node := range count {
+		if m.mayCompress(node) {
+			m.addCompression(s, node)
+		}
+		m.addMassBalance(s, node, index)
+		if node > 0 {
+			m.addPipeLaw(s, node)
+			m.addVelocityLimit(s, node)
+		}
+	}
+	if s.FreeSplit() {
+		m.addThroughput(s, index)
+	}
+	return s
+}
+
+// addLimits makes a node's variables, within the limits on pressure, ratio and flow (Eq 24, 26, 27).
+func (m *model) addLimits(s *state, index int) {
+	node, unit := &s.Nodes[index], m.typicalFlow[index]
+	lowest, highest := max(node.PMin, node.Delivery.Pressure), node.PMax
+	least, most := node.Inlet.FlowMin, min(node.Inlet.FlowMax, unbounded*unit)
+	switch {
+	case index == 0:
+		lowest, highest = max(lowest, s.SourcePressure), min(highest, s.SourcePressure)
+		least, most = 0, unbounded*unit
+		if !s.FreeSplit() {
+			most = min(most, s.SourceFlow)
+		}
+	case node.Spur:
+		least = -most
+	}
+	s.suction[index] = m.variable(math.Log(lowest), math.Log(highest), pressureStride)
+	s.inflow[index] = m.amount(least, most, unit, amountStride)
+	if node.Delivery.Free {
+		s.taken[index] = m.amount(0, unbounded*unit, unit, amountStride)
+	}
+	if len(m.children[index]) > 0 {
+		s.lift[index] = m.variable(0, oneIf(m.mayCompress(index))*math.Log(s.Station.RatioMax), pressureStride)
+	}
+}
+
+// addCompression lets a station lift the pressure while it runs (Eq 24, 25), within the power installed.
+func (m *model) addCompression(s *state, node int) {
+	s.running[node] = m.station[node]
+	if m.cycle {
+		s.running[node] = m.program.Choose(1, operationRank, node)[0]
+		m.atMost(0, slp.Times(1, s.running[node]), slp.Times(-1, m.station[node]))
+	}
+	lift := slp.Times(1, s.lift[node])
+	m.atMost(0, lift, slp.Times(-math.Log(s.Station.RatioMax), s.running[node]))
+	m.atMost(math.Log(s.Nodes[node].PMax), lift, slp.Times(1, s.suction[node]))
+
+	s.power[node] = m.power(s, node)
+	m.atMost(0, s.power[node].Scaled(1/m.installed[node].unit), slp.Times(-1, m.installed[node].Var))
+	m.pay(OperationCost, s.power[node].Scaled(s.weight*s.period.Price*s.Costs.Operation))
+	if s.Costs.Running > 0 {
+		m.pay(SwitchingCost, slp.Times(s.weight*spec.Year*s.Costs.Running, s.running[node]))
+	}
+}
+
+// power is a station's shaft power (Eq 23).
+func (m *model) power(s *state, node int) slp.Term {
+	suction, lift := s.suction[node], s.lift[node]
+	vars := []slp.Var{suction, lift}
+	for _, child := range m.children[node] {
+		vars = append(vars, s.inflow[child].Var)
+	}
+	return slp.Term{Vars: vars, Eval: func(x, slopes []float64) float64 {
+		pa, pb := math.Exp(x[suction]), math.Exp(x[suction]+x[lift])
+		work, byFrom, byTo := s.laws.Work(pa, pb)
+		flow := 0.0
+		for k, child := range m.children[node] {
+			flow += s.inflow[child].at(x)
+			slopes[2+k] = work * s.inflow[child].unit
+		}
+		slopes[0], slopes[1] = flow*(byFrom*pa+byTo*pb), flow*byTo*pb
+		return flow * work
+	}}
+}
+
+// addMassBalance makes what enters a node equal what is delivered, stored, lost and sent on (Eq 5, 6, 8).
+func (m *model) addMassBalance(s *state, node, index int) {
+	per := 1 / m.typicalFlow[node]
+	terms := []slp.Term{s.inflow[node].times(per)}
+	var onward []slp.Term
+	feedsSpur := false
+	for _, child := range m.children[node] {
+		out := s.inflow[child]
+		onward = append(onward, out.times(-per))
+		feedsSpur = feedsSpur || s.Nodes[child].Spur
+		if m.mayCompress(node) && s.laws.Leak() > 0 {
+			leak := s.laws.Leak() * out.unit
+			terms = append(terms, product(-per*leak, s.running[node], out.Var))
+			if s.Costs.LostGas > 0 {
+				m.pay(LostGasCost, product(s.weight*spec.Year*s.Costs.LostGas*leak, s.running[node], out.Var))
+			}
+		}
+	}
+	if feedsSpur && m.mayCompress(node) { // gas from the storage cannot pass a station backwards
+		m.atMost(0, onward...)
+	}
+	if s.Nodes[node].Delivery.Free {
+		terms = append(terms, s.taken[node].times(-per))
+	}
+	if m.store != nil && node == s.Storage.Node {
+		terms = append(terms, m.store.net(index, -per)...)
+	}
+	delivered := per * s.period.Demand * s.Nodes[node].Delivery.Flow
+	m.program.Require(delivered, delivered, append(terms, onward...)...)
+}
+
+// addThroughput fixes the gas that the source and the storage together put into the network.
+func (m *model) addThroughput(s *state, index int) {
+	per := 1 / m.typicalFlow[0]
+	terms := []slp.Term{s.inflow[0].times(per)}
+	if m.store != nil {
+		terms = append(terms, m.store.net(index, -per)...)
+	}
+	total := per * s.period.Demand * s.SourceFlow
+	m.program.Require(total, total, terms...)
+}
+
+// addPipeLaw ties the pressures at the ends of a node's inlet to its flow, length and diameter (Eq 1, 3).
+func (m *model) addPipeLaw(s *state, node int) {
+	parent := s.Nodes[node].Parent
+	start, lift, end := s.suction[parent], s.lift[parent], s.suction[node]
+	flow, length, b := s.inflow[node], m.length[node], &m.bores[node]
+	scale, _, _ := s.laws.Drive(node, m.problem.SourcePressure, 0)
+	vars := append([]slp.Var{start, lift, end, flow.Var, length.Var}, b.vars...)
+	m.program.Require(0, 0, slp.Term{Vars: vars, Eval: func(x, slopes []float64) float64 {
+		pa, pb := math.Exp(x[start]+x[lift]), math.Exp(x[end])
+		drive, byFrom, byTo := s.laws.Drive(node, pa, pb)
+		metres, mixed, byFlow := length.at(x), 0.0, 0.0
+		for k := range b.vars {
+			diameter, share := b.option(x, k)
+			loss, flowExponent, diameterExponent := s.laws.Loss(node, flow.at(x), diameter)
+			mixed += share * loss
+			if loss != 0 {
+				byFlow += share * loss * flowExponent / x[flow.Var]
+			}
+			slopes[5+k] = -metres * b.slope(loss, diameterExponent) / scale
+		}
+		slopes[0], slopes[1], slopes[2] = byFrom*pa/scale, byFrom*pa/scale, byTo*pb/scale
+		slopes[3], slopes[4] = -metres*byFlow/scale, -length.unit*mixed/scale
+		return (drive - metres*mixed) / scale
+	}})
+}
+
+// addVelocityLimit makes a node's inlet wide enough at whichever end may have the thinner gas.
+func (m *model) addVelocityLimit(s *state, index int) {
+	node := &s.Nodes[index]
+	if math.IsInf(node.Inlet.VelocityMax, 1) {
+		return
+	}
+	m.limitVelocity(s, index, 1, s.suction[index])
+	if node.Spur {
+		m.limitVelocity(s, index, -1, s.suction[node.Parent], s.lift[node.Parent])
+	}
+	if node.Elevation < s.Nodes[node.Parent].Elevation {
+		m.limitVelocity(s, index, 1, s.suction[node.Parent], s.lift[node.Parent])
+	}
+}
+
+// limitVelocity bounds the flow in one direction, at the pressure whose logarithm some variables add up to.
+func (m *model) limitVelocity(s *state, node int, direction float64, pressure ...slp.Var) {
+	flow, b := s.inflow[node], &m.bores[node]
+	typical, _ := s.Gas.Density(s.SourcePressure)
+	perSquare := math.Pi / 4 * s.Nodes[node].Inlet.VelocityMax * typical / flow.unit
+	needed := numeric(func(x []float64) float64 {
+		logarithm := 0.0
+		for _, v := range pressure {
+			logarithm += x[v]
+		}
+		density, _ := s.Gas.Density(math.Exp(logarithm))
+		return direction * x[flow.Var] * typical / density
+	}, append(pressure, flow.Var)...)
+	m.atMost(0, needed, slp.Term{Vars: b.vars, Eval: func(x, slopes []float64) (room float64) {
+		for k := range b.vars {
+			diameter, share := b.option(x, k)
+			area := perSquare * diameter * diameter
+			room, slopes[k] = room+share*area, -b.slope(area, 2)
+		}
+		return -room
+	}})
+}

@@ -1,0 +1,197 @@
+package slp
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+)
+
+const (
+	// gap is the relative saving below which a branch is not worth opening.
+	gap = 3e-7
+	// whole is how near to 0 or 1 a choice's variable must be to count as settled.
+	whole = 1e-6
+	// nearby is the reach of a descent that starts from a neighbouring minimum.
+	nearby = 0.5
+)
+
+// Options steer a search.
+type Options struct {
+	// Starts are points to descend from; there must be one. Each distinct minimum roots a tree of its own.
+	Starts [][]float64
+	// Effort bounds the search, in rows of linear programs solved. It is not a time, so that the answer is
+	// the same on every run.
+	Effort float64
+	// AnyFeasible ends the search at the first feasible point.
+	AnyFeasible bool
+}
+
+// Outcome is what a search found.
+type Outcome struct {
+	// Best is the cheapest feasible point or, when there is none, the least infeasible of the relaxation.
+	Best  Point
+	Found bool
+	// Complete says that every branch was opened or bounded before the effort ran out.
+	Complete          bool
+	Nodes, Iterations int
+}
+
+// span is the range of options that a choice still has.
+type span struct{ first, last int }
+
+// node is a part of the search space that is yet to be solved.
+type node struct {
+	spans []span
+	// from and bound are the minimum of its parent.
+	from  []float64
+	bound float64
+	// The node was made by moving a choice a distance up or down.
+	choice, side int
+	distance     float64
+}
+
+type search struct {
+	*descent
+	ctx     context.Context
+	options Options
+	outcome Outcome
+	history []history
+}
+
+// Minimise searches the program by branch and bound. If half the effort does not complete the search, the
+// rest goes to searching around the best point. It fails only when ctx ends.
+func (p *Program) Minimise(ctx context.Context, options Options) (Outcome, error) {
+	s := &search{descent: newDescent(p, options.Starts[0]), ctx: ctx, options: options, history: make([]history, len(p.choices))}
+	budget := int(options.Effort / float64(len(p.rows)+1))
+	s.outcome.Complete = s.explore(s.roots(), budget/2)
+	if s.outcome.Found && !options.AnyFeasible {
+		if !s.outcome.Complete {
+			s.improve(budget)
+		}
+		s.polish()
+	}
+	s.outcome.Iterations = s.iterations
+	return s.outcome, ctx.Err()
+}
+
+func (s *search) everyOption() []span {
+	spans := make([]span, len(s.program.choices))
+	for i := range spans {
+		spans[i].last = s.program.choices[i].options() - 1
+	}
+	return spans
+}
+
+// roots solves the relaxation from each start, and gives a node for each distinct minimum, dearest first.
+func (s *search) roots() []node {
+	var roots []node
+	s.outcome.Best.Violation = math.Inf(1)
+	for _, start := range s.options.Starts {
+		if s.ctx.Err() != nil {
+			break
+		}
+		point := s.minimise(start, goal{reach: 1, accuracy: rough, cutoff: math.Inf(1), bound: true})
+		if point.Violation < s.outcome.Best.Violation {
+			s.outcome.Best = point
+		}
+		known := func(n node) bool { return math.Abs(n.bound-point.Cost) <= 5*rough*math.Abs(point.Cost) }
+		if point.Feasible() && !slices.ContainsFunc(roots, known) {
+			roots = append(roots, node{spans: s.everyOption(), from: point.X, bound: point.Cost})
+		}
+	}
+	slices.SortStableFunc(roots, dearestFirst)
+	return roots
+}
+
+func dearestFirst(a, b node) int { return cmp.Compare(b.bound, a.bound) }
+
+func (s *search) cutoff() float64 {
+	if !s.outcome.Found {
+		return math.Inf(1)
+	}
+	return s.outcome.Best.Cost - gap*math.Abs(s.outcome.Best.Cost)
+}
+
+// explore dives from the cheapest open node again and again, and says whether none was left before the
+// iterations reached a budget. Until a feasible point is known it backtracks depth first, and spends more.
+func (s *search) explore(open []node, budget int) bool {
+	for len(open) > 0 {
+		spent := s.iterations > budget && (s.outcome.Found || s.iterations > 4*budget)
+		if spent || s.ctx.Err() != nil || s.outcome.Found && s.options.AnyFeasible {
+			return false
+		}
+		next := open[len(open)-1]
+		open = open[:len(open)-1]
+		for s.ctx.Err() == nil && next.bound-2*rough*math.Abs(next.bound) < s.cutoff() {
+			near, far, split := s.visit(next)
+			if !split {
+				break
+			}
+			next, open = near, append(open, far)
+		}
+		if s.outcome.Found {
+			slices.SortStableFunc(open, dearestFirst)
+		}
+	}
+	return true
+}
+
+// visit solves a node, and splits it unless it is infeasible, too dear or settled.
+func (s *search) visit(n node) (near, far node, split bool) {
+	s.outcome.Nodes++
+	s.narrow(n.spans)
+	point := s.minimise(n.from, goal{reach: nearby, accuracy: rough, cutoff: s.cutoff(), bound: true})
+	if point.Feasible() && math.Abs(point.Cost-s.cutoff()) < 3*rough*math.Abs(point.Cost) {
+		point = s.minimise(point.X, goal{reach: nearby / 8, accuracy: fine, cutoff: s.cutoff(), bound: true})
+	}
+	s.learn(n, point)
+	if !point.Feasible() || point.Cost >= s.cutoff() {
+		return near, far, false
+	}
+	if near, far, split = s.branch(n.spans, point); !split {
+		s.offer(point.X, goal{reach: nearby / 8, accuracy: fine, cutoff: s.cutoff()})
+	}
+	return near, far, split
+}
+
+// offer fixes every choice as x has it, and keeps the minimum if it is the best so far.
+func (s *search) offer(x []float64, g goal) {
+	s.narrow(s.chosen(x))
+	point := s.minimise(x, g)
+	if point.Feasible() && point.Cost < g.cutoff {
+		s.outcome.Best, s.outcome.Found = point, true
+	}
+}
+
+func (s *search) polish() {
+	best := s.outcome.Best
+	s.offer(best.X, goal{reach: nearby / 8, accuracy: exact, cutoff: best.Cost + rough*math.Abs(best.Cost)})
+}
+
+// improve frees the choices in a window of places, holds the others as the best point has them, and slides
+// the window along. It widens the window whenever a whole pass gains nothing.
+func (s *search) improve(budget int) {
+	places := 0
+	for _, c := range s.program.choices {
+		places = max(places, c.Place+1)
+	}
+	for width := 2; width < 2*places; {
+		before := s.cutoff()
+		for first := 0; first < places-width/2; first += width / 2 {
+			if s.iterations > budget || s.ctx.Err() != nil {
+				return
+			}
+			spans := s.chosen(s.outcome.Best.X)
+			for i, free := range s.everyOption() {
+				if place := s.program.choices[i].Place; first <= place && place < first+width {
+					spans[i] = free
+				}
+			}
+			s.explore([]node{{spans: spans, from: s.outcome.Best.X, bound: -math.MaxFloat64 / 2}}, s.iterations+budget/places/4)
+		}
+		if s.cutoff() == before {
+			width *= 2
+		}
+	}
+}

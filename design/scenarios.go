@@ -1,0 +1,128 @@
+package design
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"h2flow/design/internal/sizing"
+	"h2flow/design/internal/spec"
+)
+
+const (
+	// freshScenarios put a reliability within about two points of the truth.
+	freshScenarios = 500
+	mostReasons    = 3
+)
+
+// monteCarlo solves each draw anew.
+func (s *study) monteCarlo(ctx context.Context, method Method) (*MonteCarlo, error) {
+	began, draws := time.Now(), make([]Draw, s.Scenarios)
+	err := sizing.Each(ctx, len(draws), func(ctx context.Context, i int) error {
+		drawn, factors := s.file.Scenario(s.Seed, i+1)
+		found, err := sizing.Best(ctx, view(method, drawn))
+		draws[i] = Draw{Scenario: i + 1, Feasible: found != nil, factors: factors}
+		if found != nil {
+			draws[i].AnnualCost, draws[i].Stations = found.Cost(), stationNames(found)
+		}
+		return err
+	})
+	for i, reasons := 0, 0; err == nil && i < len(draws) && reasons < mostReasons; i++ {
+		if !draws[i].Feasible {
+			drawn, _ := s.file.Scenario(s.Seed, i+1)
+			draws[i].Reason, err = sizing.Explain(ctx, view(method, drawn))
+			reasons++
+		}
+	}
+	return summarise(s.file.Nominal, draws, began), err
+}
+
+func stationNames(d *sizing.Design) (names []string) {
+	for i, built := range d.Built {
+		if built {
+			names = append(names, d.Problem.Nodes[i].ID)
+		}
+	}
+	return names
+}
+
+func summarise(p *spec.Problem, draws []Draw, began time.Time) *MonteCarlo {
+	var costs []float64
+	built := map[string]float64{}
+	for _, draw := range draws {
+		if draw.Feasible {
+			costs = append(costs, draw.AnnualCost)
+		}
+		for _, node := range draw.Stations {
+			built[node]++
+		}
+	}
+	summary := &MonteCarlo{Scenarios: len(draws), Infeasible: len(draws) - len(costs), Draws: draws, Seconds: time.Since(began).Seconds()}
+	if len(costs) > 0 {
+		summary.Mean, summary.Min, summary.Max = stat.Mean(costs, nil), floats.Min(costs), floats.Max(costs)
+	}
+	if len(costs) > 1 {
+		summary.Std = stat.StdDev(costs, nil)
+	}
+	for _, node := range p.Nodes {
+		if node.MayCompress {
+			summary.Built = append(summary.Built, Share{node.ID, built[node.ID] / float64(max(len(costs), 1))})
+		}
+	}
+	return summary
+}
+
+func (s *study) sample() int { return cmp.Or(s.Scenarios, defaultSample) }
+
+func (s *study) stochastic(ctx context.Context) (*sizing.Design, Design, error) {
+	began := time.Now()
+	scenarios, draws := make([]*spec.Problem, s.sample()), make([]Draw, s.sample())
+	for i := range scenarios {
+		drawn, factors := s.file.ScenarioOnRoute(s.Seed, i+1)
+		scenarios[i], draws[i] = drawn.Steady(), Draw{Scenario: i + 1, Feasible: true, factors: factors}
+	}
+	found, costs, conflict, err := sizing.Robust(ctx, s.file.Nominal.Steady(), scenarios)
+	if found == nil {
+		return nil, Design{}, cmp.Or(err, explainSample(ctx, scenarios, conflict))
+	}
+	for i, cost := range costs {
+		draws[i].AnnualCost, draws[i].Stations = cost, stationNames(found)
+	}
+	design := describe(Stochastic, found)
+	design.MonteCarlo = summarise(s.file.Nominal, draws, began)
+	design.Search.Seconds = design.MonteCarlo.Seconds
+	return found, design, nil
+}
+
+// explainSample names a scenario that has no design of its own or, failing that, those that share none.
+func explainSample(ctx context.Context, scenarios []*spec.Problem, conflict []int) error {
+	var numbers []string
+	for _, i := range slices.Sorted(slices.Values(conflict)) {
+		if alone, err := sizing.Best(ctx, scenarios[i]); alone == nil {
+			return cmp.Or(err, explain(ctx, scenarios[i], fmt.Sprintf(" for scenario %d of the sample", i+1)))
+		}
+		numbers = append(numbers, fmt.Sprint(i+1))
+	}
+	return noDesign("", "each of the scenarios "+strings.Join(numbers, ", ")+" has a design, but no one network meets them all; narrow the uncertainty or widen the limits")
+}
+
+// reliability runs a design in the scenarios that follow the sample.
+func (s *study) reliability(ctx context.Context, d *sizing.Design) (*Reliability, error) {
+	var held atomic.Int64
+	err := sizing.Each(ctx, freshScenarios, func(ctx context.Context, i int) error {
+		fresh, _ := s.file.ScenarioOnRoute(s.Seed, s.sample()+1+i)
+		run, _, err := sizing.Operate(ctx, d, fresh.Steady())
+		if run != nil {
+			held.Add(1)
+		}
+		return err
+	})
+	return &Reliability{Scenarios: freshScenarios, Held: int(held.Load()), Share: float64(held.Load()) / freshScenarios}, err
+}
