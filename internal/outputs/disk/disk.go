@@ -131,3 +131,18 @@ func plainName(title string) string {
 	}
 	return string(name[:min(len(name), longest)])
 }
+
+// Append adds to a file that may be lost in a power cut, and makes it if need be.
+func (d Disk) Append(path string, content []byte) error {
+	if err := d.MakeFolder(filepath.Dir(path)); err != nil {
+		return err
+	}
+	return d.do("write", path, func() error {
+		file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+		if err != nil {
+			return err
+		}
+		_, err = file.Write(content)
+		return errors.Join(err, file.Close())
+	})
+}
