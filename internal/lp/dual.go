@@ -5,25 +5,24 @@ import (
 	"math/bits"
 )
 
-const (
-	// postponed is the pricing weight of a row whose only pivots are weak: it is chosen last.
-	postponed = 1e100
-	// leastWeight keeps an updated steepest-edge weight positive in spite of rounding.
-	leastWeight = 1e-4
-)
+// postponed is the pricing weight of a variable whose only pivots are weak: it is chosen last.
+const postponed = 1e100
 
 // dualSimplex pivots until the basic variables are within their bounds. Optimal means no more than that:
 // the costs may have been shifted on the way.
 func (s *Solver) dualSimplex(cutoff float64, wrongSigns bool) Status {
 	defer s.removeShifts()
+	s.beginPivots()
 	if wrongSigns || s.indifference > 0 {
 		s.shiftWrongSigns()
 	}
-	fill(s.weight, 1)
-	s.degenerate = 0
-	s.objective = s.valueOfCosts()
+	s.restorable = 0
+	if s.indifference == 0 && cutoff < math.Inf(1) {
+		s.restorable = 2 * s.shifts
+	}
+	s.objective, s.nextProof = s.valueOfCosts(), cutoff
 	for ; s.budget > 0; s.budget-- {
-		if s.objective > cutoff && s.proveAbove(cutoff) {
+		if s.objective > s.nextProof && s.proveAbove(cutoff) {
 			return Cutoff
 		}
 		if s.factors.worn() {
@@ -52,6 +51,10 @@ func (s *Solver) dualSimplex(cutoff float64, wrongSigns bool) Status {
 		case entering == none:
 			return Infeasible
 		}
+		if bound := s.objective + s.gain(entering, pivot, violation); bound > cutoff && s.trustsObjective() && math.Abs(pivot) >= weakPivot {
+			s.objective = bound
+			return Cutoff
+		}
 		s.computeColumn(entering)
 		if !pivotAgrees(pivot, s.column.value[slot]) {
 			if !fresh {
@@ -62,7 +65,6 @@ func (s *Solver) dualSimplex(cutoff float64, wrongSigns bool) Status {
 				return Stalled
 			}
 		}
-		s.updateDualWeights(slot, entering)
 		s.dualStep(slot, entering, pivot, violation)
 	}
 	return Stalled
@@ -71,6 +73,7 @@ func (s *Solver) dualSimplex(cutoff float64, wrongSigns bool) Status {
 // refresh factorises again and recomputes the values, without losing dual feasibility.
 func (s *Solver) refresh() {
 	s.factorise()
+	s.listMovable()
 	s.computeDuals()
 	if wrongSigns, _ := s.placeNonbasic(false); wrongSigns || s.indifference > 0 {
 		s.shiftWrongSigns()
@@ -102,45 +105,22 @@ func (s *Solver) chooseLeaving() int32 {
 	return slot
 }
 
-// updateDualWeights keeps each basic variable's weight near the squared length of its row of B⁻¹
-// (dual steepest edge). Weights start at 1 and become exact as their rows are chosen.
-func (s *Solver) updateDualWeights(slot, entering int32) {
-	s.edge.clear()
-	length := 0.0
-	for _, k := range s.row.index {
-		v := s.row.value[k]
-		s.edge.add(k, v)
-		length += v * v
-	}
-	s.factors.solve(&s.edge)
-	inverse := 1 / s.column.value[slot]
-	for _, k := range s.column.index {
-		ratio, j := s.column.value[k]*inverse, s.factors.basic[k]
-		weight := s.weight[j] + ratio*(ratio*length-2*s.edge.value[k])
-		if !(weight > leastWeight) {
-			weight = leastWeight
-		}
-		s.weight[j] = weight
-	}
-	s.weight[entering] = max(length*inverse*inverse, leastWeight)
-}
-
 // dualStep flips the variables that the ratio test passed, and exchanges the leaving for the entering.
 func (s *Solver) dualStep(slot, entering int32, pivot, violation float64) {
 	leaving := s.factors.basic[slot]
-	if s.reduced[entering]*pivot*violation < 0 { // the step would go backwards
-		s.shiftTo(entering, 0)
+	if s.reduced[entering]*pivot*violation < 0 { // within the tolerance, but the step would go backwards
+		s.reduced[entering] = 0
 	}
 	degenerate := math.Abs(s.reduced[entering]) <= s.dualSlack
-	if len(s.passed) > 0 {
-		s.flipPassed()
-	}
+	restored := s.restoreCost(entering)
+	s.flipPassed()
 	target := s.upper[leaving]
 	if violation < 0 {
 		target = s.lower[leaving]
 	}
 	step := (s.x[leaving] - target) / s.column.value[slot]
 	s.moveBasic(&s.column, step)
+	s.updateWeights(leaving, entering, pivot)
 	s.x[entering] += step
 	s.objective += step * s.reduced[entering]
 	s.rest(leaving, violation < 0)
@@ -148,12 +128,34 @@ func (s *Solver) dualStep(slot, entering int32, pivot, violation float64) {
 	if added := s.exchange(slot, entering, pivot); s.outOfBounds(entering) {
 		s.violated.add(added)
 	}
+	if restored {
+		s.mendSigns(leaving)
+	}
 	if s.stalling(degenerate) {
 		s.perturbCosts()
 	}
 }
 
+// updateWeights is the Devex rule. On the short, warm solves that matter here it takes no more pivots
+// than steepest edge, and saves a solve in each.
+func (s *Solver) updateWeights(leaving, entering int32, pivot float64) {
+	weight := s.weight[leaving] / (pivot * pivot)
+	if weight > staleWeight {
+		fill(s.weight, 1)
+		return
+	}
+	basic, values := s.factors.basic, s.column.value
+	for _, k := range s.column.index {
+		s.weight[basic[k]] = larger(s.weight[basic[k]], values[k]*values[k]*weight)
+	}
+	s.weight[entering] = larger(weight, 1)
+}
+
+// flipPassed moves the variables in s.passed to their other bounds.
 func (s *Solver) flipPassed() {
+	if len(s.passed) == 0 {
+		return
+	}
 	s.flipped.clear()
 	for _, b := range s.passed {
 		j := b.variable
@@ -176,68 +178,5 @@ func (s *Solver) moveBasic(direction *vector, step float64) {
 		} else {
 			s.violated.remove(k)
 		}
-	}
-}
-
-// proveAbove reports whether the present duals bound the optimum above the cutoff. The Lagrangian bound
-// holds for any duals, so it is taken with the true costs whatever has been shifted.
-func (s *Solver) proveAbove(cutoff float64) bool {
-	s.computeDuals()
-	s.setDualSlack()
-	bound := 0.0
-	for j, d := range s.reduced {
-		switch d -= s.shift[j]; {
-		case d > s.dualSlack:
-			bound += d * s.lower[j]
-		case d < -s.dualSlack:
-			bound += d * s.upper[j]
-		default:
-			bound += d * s.x[j]
-		}
-	}
-	s.objective = bound
-	return bound > cutoff
-}
-
-// shiftTo changes a non-basic variable's cost so that it has the given reduced cost.
-func (s *Solver) shiftTo(j int32, reduced float64) {
-	s.shift[j] += reduced - s.reduced[j]
-	s.reduced[j], s.shifted = reduced, true
-}
-
-// margin is a small reduced cost of the right sign for a non-basic variable.
-func (s *Solver) margin(j int32) float64 {
-	switch size := perturbation * s.dualSlack * s.jitter(j); s.state[j] {
-	case AtLower:
-		return size
-	case AtUpper:
-		return -size
-	default:
-		return 0
-	}
-}
-
-func (s *Solver) shiftWrongSigns() {
-	for j := range int32(len(s.state)) {
-		if s.wrongSign(j) > s.dualSlack {
-			s.shiftTo(j, s.margin(j))
-		}
-	}
-}
-
-// perturbCosts separates the reduced costs that tie at zero.
-func (s *Solver) perturbCosts() {
-	s.setDualSlack()
-	for j := range int32(len(s.state)) {
-		if s.state[j] != Basic && s.lower[j] != s.upper[j] && s.wrongSign(j) >= -s.dualSlack {
-			s.shiftTo(j, s.margin(j))
-		}
-	}
-}
-
-func (s *Solver) removeShifts() {
-	if s.shifted {
-		clear(s.shift)
-		s.shifted = false
 	}
 }

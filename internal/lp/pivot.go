@@ -1,6 +1,9 @@
 package lp
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // computeColumn solves for the entering variable's column of the tableau.
 func (s *Solver) computeColumn(entering int32) {
@@ -22,9 +25,69 @@ func (s *Solver) invertRow(slot int32) {
 	s.factors.solveTransposed(&s.row)
 }
 
-// computeRow solves for a slot's row of the tableau.
+// beginPivots prepares either simplex method.
+func (s *Solver) beginPivots() {
+	fill(s.weight, 1)
+	s.degenerate = 0
+	s.listMovable()
+}
+
+func (s *Solver) listMovable() {
+	movable, count := s.movable[:len(s.state)], 0
+	lower, upper := s.lower[:len(s.state)], s.upper[:len(s.state)]
+	for j, state := range s.state {
+		movable[count] = int32(j)
+		count += oneIf(state != Basic) & oneIf(lower[j] < upper[j])
+	}
+	s.movable = movable[:count]
+}
+
+// oneIf lets a loop keep or drop a member without a branch, which would often be mispredicted.
+func oneIf(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
+}
+
+// larger is max for numbers that are not negative, whose bits compare as they do.
+func larger(a, b float64) float64 {
+	return math.Float64frombits(max(math.Float64bits(a), math.Float64bits(b)))
+}
+
+// computeRow solves for a slot's row of the tableau, in the movable variables.
 func (s *Solver) computeRow(slot int32) {
+	const sparseShare = 16
 	s.invertRow(slot)
+	if len(s.row.index)*sparseShare < int(s.m) {
+		s.multiplySparseRow()
+		return
+	}
+	sums, values, rowOfSlot := s.byVariable, s.row.value, s.factors.rowOfSlot
+	if len(s.row.index)*2 < int(s.m) {
+		for _, k := range s.row.index {
+			multiple := values[k]
+			for _, e := range s.a.row(rowOfSlot[k]) {
+				sums[e.column] += multiple * e.value
+			}
+		}
+	} else {
+		byRow := s.byRow
+		for k, i := range rowOfSlot {
+			byRow[i] = -values[k]
+		}
+		subtractTransposed(s.a.byRow, byRow, sums)
+	}
+	tableau, count := s.tableau[:len(s.movable)], 0
+	for _, j := range s.movable {
+		tableau[count] = term{j, sums[j]}
+		count += oneIf(math.Abs(sums[j]) > negligible)
+	}
+	s.tableau = tableau[:count]
+	clear(sums)
+}
+
+func (s *Solver) multiplySparseRow() {
 	sums, touched := s.byVariable, s.touched
 	for _, k := range s.row.index {
 		multiple := s.row.value[k]
@@ -61,7 +124,14 @@ func (s *Solver) exchange(slot, entering int32, pivot float64) int32 {
 			s.reduced[t.index] -= step * t.value
 		}
 	}
-	s.reduced[s.factors.basic[slot]], s.reduced[entering] = -step, 0
+	leaving := s.factors.basic[slot]
+	s.reduced[leaving], s.reduced[entering] = -step, 0
+	at, _ := slices.BinarySearch(s.movable, entering)
+	s.movable = slices.Delete(s.movable, at, at+1)
+	if s.lower[leaving] < s.upper[leaving] {
+		at, _ = slices.BinarySearch(s.movable, leaving)
+		s.movable = slices.Insert(s.movable, at, leaving)
+	}
 	s.state[entering] = Basic
 	s.stats.Pivots++
 	return s.factors.update(slot, entering, &s.column, &s.row)

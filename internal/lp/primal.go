@@ -5,8 +5,7 @@ import "math"
 // primalSimplex pivots from feasible values until no reduced cost has the wrong sign. Optimal means no
 // more than that: the values may have been perturbed on the way.
 func (s *Solver) primalSimplex() Status {
-	fill(s.weight, 1)
-	s.degenerate = 0
+	s.beginPivots()
 	for ; s.budget > 0; s.budget-- {
 		if s.factors.worn() && !s.refreshDuals() {
 			return Optimal
@@ -107,7 +106,6 @@ func (s *Solver) tableauEntry(j int32) float64 {
 }
 
 func (s *Solver) primalStep(slot, entering int32, direction, length float64) {
-	const staleWeight = 1e8
 	leaving, pivot := s.factors.basic[slot], s.column.value[slot]
 	s.moveBasic(&s.column, direction*length)
 	s.x[entering] += direction * length
@@ -116,7 +114,7 @@ func (s *Solver) primalStep(slot, entering int32, direction, length float64) {
 		fill(s.weight, 1)
 	} else {
 		for _, t := range s.tableau {
-			s.weight[t.index] = max(s.weight[t.index], t.value*t.value*weight)
+			s.weight[t.index] = larger(s.weight[t.index], t.value*t.value*weight)
 		}
 		s.weight[leaving] = max(weight, 1)
 	}

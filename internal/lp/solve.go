@@ -24,15 +24,18 @@ type iteration struct {
 	leniency               float64 // widens dualSlack when rounding keeps a solve from settling
 	budget                 int     // iterations left
 	degenerate             int     // steps of no length in a row
-	shifted                bool
+	shifts                 int     // costs that are shifted
+	restorable             int     // how many more may be restored as their variables enter
+	nextProof              float64 // the objective at which to try to prove the cutoff
+	movable                []int32 // the non-basic variables that are not fixed, in order
 
-	violated          bitset // the slots whose variables are out of bounds
-	column, row, edge vector // B⁻¹ times the entering column; a row of B⁻¹; B⁻¹ times another vector
-	flipped           vector
-	tableau           []term // the row times the non-basic columns
-	breakpoints       []breakpoint
-	passed            []breakpoint
-	newcomers         []int32 // basic variables that the pivot order does not have
+	violated        bitset // the slots whose variables are out of bounds
+	column, flipped vector // B⁻¹ times the entering column, and times the flipped ones
+	row             vector // of B⁻¹
+	tableau         []term // the row times the non-basic columns
+	breakpoints     []breakpoint
+	passed          []breakpoint
+	newcomers       []int32 // basic variables that the pivot order does not have
 
 	byRow, bySlot []float64
 	byVariable    []float64 // zero between uses
@@ -42,17 +45,17 @@ type iteration struct {
 func newIteration(m, variables, slots int) iteration {
 	return iteration{
 		violated: newBitset(slots),
-		column:   newVector(slots), row: newVector(slots), edge: newVector(slots), flipped: newVector(slots),
+		column:   newVector(slots), row: newVector(slots), flipped: newVector(slots),
 		tableau:     make([]term, 0, variables),
 		breakpoints: make([]breakpoint, 0, variables), passed: make([]breakpoint, 0, variables),
-		newcomers: make([]int32, 0, variables),
-		byRow:     make([]float64, m), bySlot: make([]float64, slots),
+		movable: make([]int32, 0, variables), newcomers: make([]int32, 0, variables),
+		byRow: make([]float64, m), bySlot: make([]float64, slots),
 		byVariable: make([]float64, variables), touched: newBitset(variables),
 	}
 }
 
 func (it *iteration) forgetDensities() {
-	it.column.density, it.row.density, it.edge.density, it.flipped.density = 0, 0, 0, 0
+	it.column.density, it.row.density, it.flipped.density = 0, 0, 0
 }
 
 // Solve finds the optimum, starting from the present basis.
@@ -130,7 +133,7 @@ func (s *Solver) optimise(cutoff float64) Status {
 func (s *Solver) computeDuals() {
 	f, reduced := &s.factors, s.reduced
 	copy(reduced, s.cost)
-	if s.shifted {
+	if s.shifts > 0 {
 		for j, shift := range s.shift {
 			reduced[j] += shift
 		}
@@ -143,9 +146,7 @@ func (s *Solver) computeDuals() {
 	for i, k := range f.slotOfRow {
 		y[i] = bySlot[k]
 	}
-	for _, e := range s.a.byRow {
-		reduced[e.column] -= e.value * y[e.row]
-	}
+	subtractTransposed(s.a.byRow, y, reduced)
 	for k, j := range f.basic {
 		if f.inverse[k] != 0 {
 			reduced[j] = 0
@@ -234,9 +235,7 @@ func (s *Solver) wrongSign(j int32) float64 {
 func (s *Solver) rowResiduals() []float64 {
 	residuals, x := s.byRow, s.x
 	clear(residuals)
-	for _, e := range s.a.byColumn {
-		residuals[e.row] -= e.value * x[e.column]
-	}
+	subtractProduct(s.a.byColumn, x, residuals)
 	return residuals
 }
 

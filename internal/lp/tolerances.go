@@ -44,6 +44,9 @@ const (
 	// detourShare is the least size, relative to its column, of a pivot that adapts an old pivot order.
 	detourShare = 1e-4
 
+	// staleWeight is the Devex weight at which all start again from 1.
+	staleWeight = 1e8
+
 	// perturbation, in multiples of the tolerance, separates ties after degenerateRun steps of no length.
 	perturbation  = 100
 	degenerateRun = 20

@@ -46,15 +46,12 @@ func (v *vector) noteDensity() {
 
 // reindex lists the non-zeros among the first slots, and drops the negligible.
 func (v *vector) reindex(slots int) {
-	index, count := v.index[:slots], 0
-	for k, x := range v.value[:slots] {
+	index, values, count := v.index[:slots], v.value[:slots], 0
+	for k, x := range values {
 		index[count] = int32(k)
-		var keep uint64
-		if math.Abs(x) > negligible {
-			keep = 1
-		}
-		v.value[k] = math.Float64frombits(math.Float64bits(x) & -keep)
-		count += int(keep)
+		keep := oneIf(math.Abs(x) > negligible)
+		values[k] = math.Float64frombits(math.Float64bits(x) & uint64(-keep))
+		count += keep
 	}
 	v.index = index[:count]
 }
@@ -63,31 +60,35 @@ func (v *vector) keepPartial(slots int) {
 	partial, count := v.partial[:slots], 0
 	for k, x := range v.value[:slots] {
 		partial[count] = term{int32(k), x}
-		if math.Abs(x) > negligible {
-			count++
-		}
+		count += oneIf(math.Abs(x) > negligible)
 	}
 	v.partial = partial[:count]
 }
 
 // The dense solves treat a factor as one flat list of eliminations, with no branch to mispredict.
 
-func forward(entries []element, x []float64) {
+// subtractProduct subtracts the entries times x from y.
+func subtractProduct(entries []element, x, y []float64) {
 	for _, e := range entries {
-		x[e.row] -= e.value * x[e.column]
+		y[e.row] -= e.value * x[e.column]
 	}
 }
+
+// subtractTransposed subtracts the transposed entries times x from y.
+func subtractTransposed(entries []element, x, y []float64) {
+	for _, e := range entries {
+		y[e.column] -= e.value * x[e.row]
+	}
+}
+
+func forward(entries []element, x []float64) { subtractProduct(entries, x, x) }
+
+func forwardTransposed(entries []element, x []float64) { subtractTransposed(entries, x, x) }
 
 func backward(entries []element, x []float64) {
 	for k := len(entries) - 1; k >= 0; k-- {
 		e := entries[k]
 		x[e.row] -= e.value * x[e.column]
-	}
-}
-
-func forwardTransposed(entries []element, x []float64) {
-	for _, e := range entries {
-		x[e.column] -= e.value * x[e.row]
 	}
 }
 

@@ -135,6 +135,43 @@ func TestCutoff(t *testing.T) {
 	}
 }
 
+// Freeing a row gives its dual the wrong sign, with no other bound to flip to. The cutoff must stay
+// exact, and still come early.
+func TestCutoffFromWrongSigns(t *testing.T) {
+	rng := rand.New(rand.NewSource(5))
+	saved := 0
+	for range 1500 {
+		model := randomProgram(rng, 5+rng.Intn(30), 20+rng.Intn(40))
+		full, cut := NewSolver(model, Options{}), NewSolver(model, Options{})
+		r, c := Row(rng.Intn(model.Rows())), Column(rng.Intn(model.Columns()-10))
+		for _, s := range []*Solver{full, cut} {
+			s.Solve()
+			s.SetRowBounds(r, -inf, inf)
+			for k := range Column(10) {
+				b := model.columns[c+k]
+				fixed := min(max(0, b.lower), b.upper)
+				s.SetBounds(c+k, fixed, fixed)
+			}
+		}
+		if full.Solve() != Optimal {
+			continue
+		}
+		optimum := full.Objective()
+		cutoff := optimum + 10*rng.NormFloat64()
+		want := Optimal
+		if optimum > cutoff {
+			want = Cutoff
+		}
+		if got := cut.SolveBelow(cutoff); got != want || cut.Objective() > optimum+1e-7 {
+			t.Fatalf("%v at %g with the cutoff at %g and the optimum at %g", got, cut.Objective(), cutoff, optimum)
+		}
+		saved += full.Stats().Pivots - cut.Stats().Pivots
+	}
+	if saved <= 0 {
+		t.Errorf("the cutoff saved %d pivots", saved)
+	}
+}
+
 func TestRewindReturnsToTheOptimum(t *testing.T) {
 	n := newNetwork(24, 1, 0.2)
 	s := n.solver()
