@@ -82,9 +82,9 @@ func (h *hostile) drawNodes(count int) {
 			node.PMin = node.PMax
 		}
 		switch {
+		case !given:
 		case node.PMin == node.PMax:
 			node.PInitial = node.PMin
-		case !given:
 		case h.odd():
 			node.PInitial = max(1.01*bar, h.pressure*(1+2*band*h.between(-1, 1)))
 		default:

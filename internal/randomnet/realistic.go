@@ -13,12 +13,12 @@ import (
 
 // The proportions of a realistic network, near those of national transmission grids.
 const (
-	nodesPerEntry   = 25
-	nodesPerStorage = 40
-	loopShare       = 0.25 // of the lattice's links that the trees leave unused
-	spacing         = 18e3 // m between neighbours
-	designVelocity  = 14   // m/s at mean demand
-	designPressure  = 58 * bar
+	nodesPerEntry     = 25
+	nodesPerStorage   = 40
+	spareLinksPerLoop = 4    // of the lattice's links that the trees leave unused
+	spacing           = 18e3 // m between neighbours
+	designVelocity    = 14   // m/s at mean demand
+	designPressure    = 58 * bar
 )
 
 // realistic is a network being laid out on a lattice. Node i lies in row i/side and column i%side.
@@ -48,9 +48,9 @@ func Realistic(nodes, steps int, seed uint64) *scenario.Case {
 	for _, root := range roots {
 		r.addEntry(root, wind)
 	}
-	for i := 0; i < len(roots); i++ {
+	for i, root := range roots {
 		if len(r.c.Storages)*nodesPerStorage <= i*nodesPerEntry {
-			r.addStorage(roots[i])
+			r.addStorage(root)
 		}
 	}
 	return r.c
@@ -139,11 +139,14 @@ func (r *realistic) layPipes(roots []int) {
 		r.carried[parent[site]] += r.carried[site]
 		r.addPipe(parent[site], site, r.carried[site])
 	}
-	joined := map[[2]int]bool{}
+	joined, spare := map[[2]int]bool{}, 0
 	for a := range r.sites {
 		for _, b := range r.neighbours(a) {
 			pair := [2]int{min(tree[a], tree[b]), max(tree[a], tree[b])}
-			if a < b && parent[a] != b && parent[b] != a && (r.chance(loopShare) || tree[a] != tree[b] && !joined[pair]) {
+			if a > b || parent[a] == b || parent[b] == a {
+				continue
+			}
+			if spare++; spare%spareLinksPerLoop == 0 || tree[a] != tree[b] && !joined[pair] {
 				joined[pair] = true
 				r.addPipe(a, b, min(r.carried[a], r.carried[b]))
 			}
