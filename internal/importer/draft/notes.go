@@ -3,6 +3,8 @@ package draft
 import (
 	"fmt"
 	"strings"
+
+	"github.com/dustin/go-humanize/english"
 )
 
 // Notes are sentences for the user. The same sentence about several elements is kept once, with their names.
@@ -31,15 +33,39 @@ func (n *Notes) About(element, text string) {
 
 // Lines gives each note on one line.
 func (n *Notes) Lines() []string {
-	const named = 30
 	lines := make([]string, len(n.texts))
 	for i, text := range n.texts {
-		if elements := n.elements[text]; len(elements) > named {
-			text += fmt.Sprintf(": %s and %d more", strings.Join(elements[:named], ", "), len(elements)-named)
-		} else if len(elements) > 0 {
-			text += ": " + strings.Join(elements, ", ")
+		if elements := n.elements[text]; len(elements) > 0 {
+			text += ": " + Some(elements)
 		}
-		lines[i] = oneLine(text) + "."
+		lines[i] = OneLine(text) + "."
 	}
 	return lines
+}
+
+// Some lists names, or the first of very many.
+func Some(names []string) string {
+	const listed = 30
+	if len(names) > listed {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:listed], ", "), len(names)-listed)
+	}
+	return strings.Join(names, ", ")
+}
+
+// Census counts the elements.
+func (c *Case) Census() string {
+	var parts []string
+	add := func(count int, one, many string) {
+		if count > 0 {
+			parts = append(parts, english.Plural(count, one, many))
+		}
+	}
+	add(len(c.Nodes), "node", "nodes")
+	add(len(c.Pipes), "pipe", "pipes")
+	add(len(c.Compressors), "compressor", "compressors")
+	add(len(c.Valves), "valve", "valves")
+	add(len(c.Supplies), "supply", "supplies")
+	add(len(c.Demands), "demand", "demands")
+	add(len(c.Storages), "storage", "storages")
+	return strings.Join(parts, ", ")
 }

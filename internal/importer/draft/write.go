@@ -27,7 +27,7 @@ func renumber[E any](c *Case, elements []E, idOf func(E) *string) {
 	taken, count := map[string]bool{}, map[string]int{}
 	for _, element := range elements {
 		id := idOf(element)
-		*id = oneLine(*id)
+		*id = OneLine(*id)
 		taken[*id] = true
 	}
 	for _, element := range elements {
@@ -45,8 +45,8 @@ func renumber[E any](c *Case, elements []E, idOf func(E) *string) {
 	}
 }
 
-// oneLine keeps a source's text from breaking out of a comment or a message.
-func oneLine(text string) string {
+// OneLine keeps a source's text from breaking out of a comment or a message.
+func OneLine(text string) string {
 	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || !unicode.IsPrint(r) }), " ")
 }
 
@@ -61,7 +61,7 @@ func (c *Case) Write(seriesFile string) (text, series []byte) {
 	section(&body, "demands", c.Demands, (*writer).demand)
 	section(&body, "storages", c.Storages, (*writer).storage)
 
-	head.printf("format: 1\nname: %s\n", scalar(oneLine(c.Name)))
+	head.printf("format: 1\nname: %s\n", scalar(OneLine(c.Name)))
 	head.printf("time: {start: %s, step: %s, steps: %d}\n", c.Start.Format(time.RFC3339), shortDuration(c.Step), c.Steps)
 	head.printf("gas: {temperature_c: %s", decimal(c.Temperature-ZeroCelsius))
 	if gas := c.Gas; gas != nil {

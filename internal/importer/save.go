@@ -1,0 +1,66 @@
+package importer
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"h2flow/internal/outputs/disk"
+	"h2flow/internal/problem"
+	"h2flow/internal/table"
+)
+
+// sealPrefix begins a case's first line, which tells an untouched import from work that must not be overwritten.
+const sealPrefix = "# h2flow import "
+
+func seal(text, series []byte) []byte {
+	sum := sha256.Sum256(append(append([]byte{}, text...), series...))
+	return fmt.Appendf(nil, "%s%x\n", sealPrefix, sum[:6])
+}
+
+func (r *Result) seriesPath() string {
+	return filepath.Join(filepath.Dir(r.out), stem(r.out)+"-series.csv")
+}
+
+// Save writes the case and its series, and gives their paths. Unless forced, it replaces only an import that nobody has edited.
+func (r *Result) Save(force bool) ([]string, error) {
+	if info, err := os.Stat(r.out); err == nil && info.IsDir() {
+		return nil, problem.At(r.out, 0, "this is a folder; give --out the name of a file, such as %s", filepath.Join(r.out, "case.yaml"))
+	}
+	if inTheWay := r.inTheWay(); inTheWay != "" && !force {
+		return nil, problem.At(inTheWay, 0, "this file exists and is no untouched import, so nothing was written; "+
+			"choose another --out, or replace it with --force")
+	}
+	paths := []string{r.out}
+	if r.series != nil {
+		if err := disk.WriteFile(r.seriesPath(), r.series); err != nil {
+			return nil, err
+		}
+		paths = append(paths, r.seriesPath())
+	}
+	return paths, disk.WriteFile(r.out, append(seal(r.text, r.series), r.text...))
+}
+
+// inTheWay names a file that saving would destroy.
+func (r *Result) inTheWay() string {
+	exists := func(path string) bool {
+		_, err := os.Lstat(path)
+		return !errors.Is(err, fs.ErrNotExist)
+	}
+	old, _ := table.ReadFile(r.out)
+	oldSeries, _ := table.ReadFile(r.seriesPath())
+	_, body, _ := bytes.Cut(old, []byte("\n"))
+	switch {
+	case bytes.HasPrefix(old, seal(body, oldSeries)):
+		return ""
+	case exists(r.out) && len(old) > 0 && !bytes.HasPrefix(old, seal(body, nil)):
+		return r.out
+	case r.series != nil && exists(r.seriesPath()) && !bytes.Equal(oldSeries, r.series):
+		return r.seriesPath()
+	}
+	return ""
+}
