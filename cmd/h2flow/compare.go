@@ -1,0 +1,65 @@
+package main
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"h2flow/internal/compare"
+	"h2flow/internal/outputs/runfolder"
+	"h2flow/internal/problem"
+)
+
+func init() { commands = append(commands, compareCommand) }
+
+func compareCommand() *cobra.Command {
+	var asJSON, asCSV, pairs bool
+	command := &cobra.Command{
+		Use:   "compare RUN",
+		Short: "Rank the policies of a run",
+		Long: "Rank the policies of a run by mean total cost, with its parts, regret against the oracle and the gap to the\n" +
+			"lower bound. Differences are paired by scenario and have 95% intervals.",
+		Example: "  h2flow run --policy rule,dynamic,oracle --scenarios 30 --steps 720 --out runs/race\n  h2flow compare runs/race",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			if asJSON && (asCSV || pairs) {
+				return problem.New("--json holds all that --csv and --pairs do; give it alone")
+			}
+			run, err := runfolder.Open(args[0])
+			if err != nil {
+				return err
+			}
+			out := command.OutOrStdout()
+			if !asJSON && !asCSV && !pairs {
+				return printComparison(out, run)
+			}
+			comparison, err := compare.Of(run)
+			if err != nil {
+				return err
+			}
+			for _, note := range comparison.Notes {
+				fmt.Fprintln(command.ErrOrStderr(), note)
+			}
+			switch {
+			case asJSON:
+				return comparison.WriteJSON(out)
+			case pairs:
+				return comparison.WritePairsCSV(out)
+			}
+			return comparison.WriteCSV(out)
+		},
+	}
+	command.Flags().BoolVar(&asJSON, "json", false, "write the whole comparison as JSON")
+	command.Flags().BoolVar(&asCSV, "csv", false, "write one CSV row for each policy")
+	command.Flags().BoolVar(&pairs, "pairs", false, "write one CSV row for each pair of policies")
+	return command
+}
+
+func printComparison(w io.Writer, run *runfolder.Run) error {
+	comparison, err := compare.Of(run)
+	if err != nil {
+		return err
+	}
+	return comparison.WriteText(w)
+}

@@ -1,0 +1,53 @@
+package main
+
+import (
+	"runtime"
+
+	"github.com/spf13/cobra"
+
+	"h2flow/internal/outputs/runfolder"
+	"h2flow/internal/problem"
+	"h2flow/internal/verify"
+)
+
+func init() { commands = append(commands, verifyCommand) }
+
+func verifyCommand() *cobra.Command {
+	var only string
+	var asJSON bool
+	command := &cobra.Command{
+		Use:   "verify RUN",
+		Short: "Check the laws of the model on a run's tables",
+		Long: "Check the laws of the model on a run's tables, from the run folder alone, and show the worst error of each.\n" +
+			"The exit status is 1 if a law is broken or a table is damaged.",
+		Args: cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			scenarios := runfolder.Range(0, runfolder.LastScenario)
+			if command.Flags().Changed("only") {
+				var err error
+				if scenarios, err = runfolder.ParseSet(only); err != nil {
+					return problem.New("--only: %v", err)
+				}
+			}
+			run, err := runfolder.Open(args[0])
+			if err != nil {
+				return err
+			}
+			verdict, err := verify.Run(command.Context(), run, scenarios, runtime.GOMAXPROCS(0))
+			if err != nil {
+				return err
+			}
+			write := verdict.WriteText
+			if asJSON {
+				write = verdict.WriteJSON
+			}
+			if err := write(command.OutOrStdout()); err != nil {
+				return err
+			}
+			return verdict.Err()
+		},
+	}
+	command.Flags().StringVar(&only, "only", "", "check only these scenarios, as in 7 or 3,7,10-20")
+	command.Flags().BoolVar(&asJSON, "json", false, "write the findings as JSON")
+	return command
+}
