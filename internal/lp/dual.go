@@ -16,10 +16,6 @@ func (s *Solver) dualSimplex(cutoff float64, wrongSigns bool) Status {
 	if wrongSigns || s.indifference > 0 {
 		s.shiftWrongSigns()
 	}
-	s.restorable = 0
-	if s.indifference == 0 && cutoff < math.Inf(1) {
-		s.restorable = 2 * s.shifts
-	}
 	s.objective, s.nextProof = s.valueOfCosts(), cutoff
 	for ; s.budget > 0; s.budget-- {
 		if s.objective > s.nextProof && s.proveAbove(cutoff) {
@@ -112,7 +108,6 @@ func (s *Solver) dualStep(slot, entering int32, pivot, violation float64) {
 		s.reduced[entering] = 0
 	}
 	degenerate := math.Abs(s.reduced[entering]) <= s.dualSlack
-	restored := s.restoreCost(entering)
 	s.flipPassed()
 	target := s.upper[leaving]
 	if violation < 0 {
@@ -127,9 +122,6 @@ func (s *Solver) dualStep(slot, entering int32, pivot, violation float64) {
 	s.violated.remove(slot)
 	if added := s.exchange(slot, entering, pivot); s.outOfBounds(entering) {
 		s.violated.add(added)
-	}
-	if restored {
-		s.mendSigns(leaving)
 	}
 	if s.stalling(degenerate) {
 		s.perturbCosts()

@@ -68,24 +68,49 @@ func (s *Solver) distanceFromOrder() (distance int, reachable bool) {
 // admitNewcomers exchanges each for a variable that is no longer basic, and reports whether all found a
 // sound pivot.
 func (s *Solver) admitNewcomers() bool {
-	f := &s.factors
 	for _, j := range s.newcomers {
-		s.computeColumn(j)
-		slot, pivot, largest := int32(none), 0.0, 0.0
-		for _, k := range s.column.index {
-			size := math.Abs(s.column.value[k])
-			if size > largest {
-				largest = size
-			}
-			if size > pivot && s.state[f.basic[k]] != Basic {
-				slot, pivot = k, size
-			}
-		}
-		if pivot < weakPivot || pivot < detourShare*largest {
+		if s.admit(j, func(old int32) bool { return s.state[old] != Basic }) == none {
 			return false
 		}
-		s.invertRow(slot)
-		f.update(slot, j, &s.column, &s.row)
 	}
 	return true
+}
+
+// admit puts a variable into the factors in place of the replaceable one with the largest pivot, which it
+// returns, or none if no pivot is sound.
+func (s *Solver) admit(j int32, replaceable func(int32) bool) (replaced int32) {
+	f := &s.factors
+	s.computeColumn(j)
+	slot, pivot, largest := int32(none), 0.0, 0.0
+	for _, k := range s.column.index {
+		size := math.Abs(s.column.value[k])
+		largest = larger(largest, size)
+		if size > pivot && replaceable(f.basic[k]) {
+			slot, pivot = k, size
+		}
+	}
+	if pivot < weakPivot || pivot < detourShare*largest {
+		return none
+	}
+	s.invertRow(slot)
+	f.update(slot, j, &s.column, &s.row)
+	return f.basic[slot]
+}
+
+// admitFreed makes basic the variables that have lost both bounds since the last solve, each in place of a
+// fixed one, and reports whether it found any. Neither has a sign to keep, whereas a free variable left
+// outside would need its cost shifted, and no cutoff could be proven until it entered.
+func (s *Solver) admitFreed() (admitted bool) {
+	fixed := func(j int32) bool { return s.lower[j] == s.upper[j] }
+	for j, lower := range s.lower {
+		if lower >= -math.MaxFloat64 || s.upper[j] <= math.MaxFloat64 || s.state[j] == Basic || s.state[j] == Free || s.factors.worn() {
+			continue
+		}
+		if replaced := s.admit(int32(j), fixed); replaced != none {
+			s.state[j], s.state[replaced], admitted = Basic, AtLower, true
+			s.stats.Pivots++
+			s.spoil(dualsStale)
+		}
+	}
+	return admitted
 }

@@ -25,7 +25,6 @@ type iteration struct {
 	budget                 int     // iterations left
 	degenerate             int     // steps of no length in a row
 	shifts                 int     // costs that are shifted
-	restorable             int     // how many more may be restored as their variables enter
 	nextProof              float64 // the objective at which to try to prove the cutoff
 	movable                []int32 // the non-basic variables that are not fixed, in order
 
@@ -97,6 +96,9 @@ func (s *Solver) optimise(cutoff float64) Status {
 		unchecked := round > 0
 		if s.stale >= factorsStale {
 			s.renewFactors()
+			unchecked = true
+		}
+		if round == 0 && s.admitFreed() {
 			unchecked = true
 		}
 		if s.stale == dualsStale {
