@@ -71,6 +71,10 @@ type Dispatcher struct {
 	relief     relief
 	passive    bool
 	search     search
+
+	stopTrials []StopTrial
+	// sources is the number of supplies that had gas in the last step.
+	sources int
 }
 
 // New makes a dispatcher for a network that is at rest at some pressures, in Pa. Its flows are of the order of
@@ -95,6 +99,7 @@ func New(c *scenario.Case, inputs *scenario.Inputs, pressures []float64) *Dispat
 	d.result.SetPressures(d.grid, pressures)
 	d.anchor = append(d.anchor, d.result.Fill...)
 	d.search = newSearch(len(network.Compressors), len(d.result.Regime))
+	d.stopTrials = make([]StopTrial, len(network.Compressors))
 	return d
 }
 
@@ -151,6 +156,7 @@ func (d *Dispatcher) begin() {
 	d.best, d.relief.active, d.passive, d.result.Fallback = noScore, false, false, false
 	d.priceScale = d.highestPrice()
 	d.openCaverns()
+	d.ageStopTrials()
 }
 
 // attempt converges one form of the program from a point, and keeps the outcome if it is the best so far.

@@ -16,6 +16,10 @@ type search struct {
 
 	wishes    []hydraulics.Wish
 	startGain []float64
+	// surveyedGain keeps startGain while a trial overwrites it.
+	surveyedGain []float64
+	// failedStops counts the step's trials that left a unit running.
+	failedStops int
 	// estimate is the objective that the best point's linearisation gives, with the costs of Eq 7.
 	estimate float64
 }
@@ -23,25 +27,25 @@ type search struct {
 func newSearch(units, regimes int) search {
 	return search{
 		triedAt: make([]int, units+regimes), tries: make([]int, units+regimes),
-		wishes: make([]hydraulics.Wish, regimes), startGain: make([]float64, units),
+		wishes: make([]hydraulics.Wish, regimes), startGain: make([]float64, units), surveyedGain: make([]float64, units),
 	}
 }
 
-// due says whether a move may be tried now, and counts it if so.
-func (s *search) due(move int) bool {
-	if s.triedAt[move] == s.version || s.tries[move] >= movesPerChoice {
-		return false
-	}
+// open says whether a move may be tried now.
+func (s *search) open(move int) bool {
+	return s.triedAt[move] != s.version && s.tries[move] < movesPerChoice
+}
+
+func (s *search) count(move int) {
 	s.triedAt[move] = s.version
 	s.tries[move]++
-	return true
 }
 
 // improve changes one choice at a time while that makes the step better. Duals rule most moves out; the rest are
 // tried on the best point's linearisation, and only those that gain there are converged.
 func (d *Dispatcher) improve(p *program) {
 	s := &d.search
-	s.version = 1
+	s.version, s.failedStops = 1, 0
 	clear(s.triedAt)
 	clear(s.tries)
 	for d.hasChoices() && d.survey(p) && (d.tryRegimes(p) || d.tryStarts(p) || d.tryStops(p)) {
@@ -106,12 +110,14 @@ func (d *Dispatcher) tryRegimes(p *program) bool {
 		if wish.Gain <= d.margin() || wish.Stops && (p.form&elastic == 0 || wish.Gain < d.boundWeight()/1e3) {
 			continue
 		}
-		if !d.search.due(len(d.Request.Units) + i) {
+		move := len(d.Request.Units) + i
+		if !d.search.open(move) {
 			continue
 		}
+		d.search.count(move)
 		before := p.period.Regime[i]
 		p.period.SetRegime(p.solver, i, wish.Regime)
-		if d.promises(p, d.margin()) {
+		if d.estimatedLoss(p, 0) < -d.margin() {
 			return d.follow(p, d.margin())
 		}
 		p.period.SetRegime(p.solver, i, before)
@@ -126,14 +132,15 @@ func (d *Dispatcher) tryStarts(p *program) bool {
 	s := &d.search
 	first := -1
 	for i, gain := range s.startGain {
-		if gain > d.margin() && s.triedAt[i] != s.version && s.tries[i] < movesPerChoice && (first < 0 || gain > s.startGain[first]) {
+		if gain > d.margin() && s.open(i) && (first < 0 || gain > s.startGain[first]) {
 			first = i
 		}
 	}
-	if first < 0 || !s.due(first) {
+	if first < 0 {
 		return false
 	}
-	gains := append(p.duals[:0], s.startGain...)
+	s.count(first)
+	copy(s.surveyedGain, s.startGain)
 	for next := first; ; {
 		p.setMode(next, hydraulics.On)
 		if p.solveRegimes() != lp.Optimal {
@@ -141,6 +148,7 @@ func (d *Dispatcher) tryStarts(p *program) bool {
 		}
 		lacking := p.solver.Objective() + p.commitmentCost() - (s.estimate - d.margin())
 		if lacking < 0 {
+			d.doubtStops()
 			return d.follow(p, d.margin())
 		}
 		var hope float64
@@ -148,25 +156,9 @@ func (d *Dispatcher) tryStarts(p *program) bool {
 			break
 		}
 	}
-	copy(s.startGain, gains)
+	copy(s.startGain, s.surveyedGain)
 	p.undoChoices()
 	return d.tryStarts(p)
-}
-
-func (d *Dispatcher) tryStops(p *program) bool {
-	for i, mode := range p.period.Mode {
-		if mode == hydraulics.Off || d.Request.Units[i].Command != control.Open || !d.search.due(i) {
-			continue
-		}
-		// A unit runs only while the step is better with it, so a tie stops it.
-		p.setMode(i, hydraulics.Off)
-		if d.promises(p, -d.margin()/2) {
-			return d.follow(p, -d.margin()/2)
-		}
-		p.setMode(i, hydraulics.On)
-		p.solver.Rewind(&p.basis)
-	}
-	return false
 }
 
 func (p *program) undoChoices() {
@@ -184,10 +176,17 @@ func (p *program) undoChoices() {
 	p.solver.Rewind(&p.basis)
 }
 
-// promises says whether the period's choices gain a margin on the surveyed linearisation.
-func (d *Dispatcher) promises(p *program, margin float64) bool {
-	cutoff := d.search.estimate - margin - p.commitmentCost()
-	return !d.best.lawful || p.solver.SolveBelow(cutoff) == lp.Optimal && p.solver.Objective() < cutoff
+// estimatedLoss is how much worse the period's choices are on the surveyed linearisation, or unlimited if by more
+// than a limit. That linearisation says nothing where the best point is not lawful, and any choice is then a gain.
+func (d *Dispatcher) estimatedLoss(p *program, limit float64) float64 {
+	if !d.best.lawful {
+		return -unlimited
+	}
+	even := d.search.estimate - p.commitmentCost()
+	if p.solver.SolveBelow(even+limit) != lp.Optimal {
+		return unlimited
+	}
+	return p.solver.Objective() - even
 }
 
 // follow converges the period's choices, and keeps them if they gain a margin under the true laws.

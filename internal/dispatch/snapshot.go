@@ -3,20 +3,23 @@ package dispatch
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"h2flow/internal/hydraulics"
 )
 
 // Snapshot is all that a dispatcher carries from one step to the next.
 type Snapshot struct {
-	Point hydraulics.Point
+	Point      hydraulics.Point
+	StopTrials []StopTrial
+	Sources    int
 	// Solvers has the saved solver of each form of the program that has been built.
 	Solvers [formCount][]byte
 }
 
 // Snapshot saves the dispatcher between two steps.
 func (d *Dispatcher) Snapshot() (*Snapshot, error) {
-	saved := &Snapshot{}
+	saved := &Snapshot{StopTrials: slices.Clone(d.stopTrials), Sources: d.sources}
 	saved.Point.CopyFrom(&d.result.Point)
 	for shape, p := range d.programs {
 		if p == nil {
@@ -36,6 +39,8 @@ func (d *Dispatcher) Restore(saved *Snapshot) error {
 		return errors.New("it is of another network")
 	}
 	d.result.CopyFrom(&saved.Point)
+	copy(d.stopTrials, saved.StopTrials)
+	d.sources = saved.Sources
 	for shape, solver := range saved.Solvers {
 		if len(solver) == 0 {
 			continue
