@@ -1,8 +1,6 @@
 package dispatch
 
 import (
-	"math"
-
 	"h2flow/internal/hydraulics"
 	"h2flow/internal/lp"
 )
@@ -26,78 +24,42 @@ func (s score) beats(other score, margin float64) bool {
 	return s.objective < other.objective-margin
 }
 
-// progress is what converge remembers from pass to pass.
-type progress struct {
-	misfit, slack float64
-	// stalls counts the passes in which the slack did not fall though nothing held it back.
-	stalls    int
-	escalated bool
-}
-
 // converge solves the program at successive linearisations, from the period's point, until the laws hold.
 func (p *program) converge() score {
 	period := p.period
-	p.holdsBest, period.Reach = false, unlimited
+	p.holdsBest = false
+	p.release()
 	p.priceSlacks(1)
-	last := progress{misfit: unlimited, slack: unlimited}
-	for pass := range passLimit {
+	course := course{program: p, misfit: unlimited, slack: unlimited}
+	for ; course.pass < passLimit; course.pass++ {
 		p.linearise()
-		if status := p.solveRegimes(); status != lp.Optimal {
-			if period.Reach == unlimited {
+		if p.solveRegimes() != lp.Optimal {
+			if !p.restrained {
 				return noScore
 			}
-			p.widen()
+			course.loosen()
 			continue
 		}
 		slack := period.Slack(p.solver)[hydraulics.LawSlack]
-		size, turned := p.measureMove(pass)
+		move := course.measureMove()
 		period.Read(p.solver)
+		period.Tangent = course.pass < tangentPasses
 		misfit := period.Evaluate()
 		broken := slack > slackShare*p.d.grid.PressureScale
-		trace(p, pass, misfit, slack, size, turned)
+		trace(p, course.pass, misfit, slack, move)
 		switch {
-		case misfit <= 1 && !(broken && p.breaksCavern()):
+		case misfit <= 1 && !move.blocked && !(broken && p.breaksCavern()):
 			return score{lawful: true, objective: p.trueObjective()}
 		case misfit == unlimited:
 			return noScore
 		case !broken:
-			if turned && misfit > slowProgress*last.misfit || pass >= patience && misfit > slowProgress*last.misfit {
-				period.Reach = narrowing * min(size, period.Reach)
-			}
-		case size > 0.99*period.Reach && last.stalls == 0:
-			p.widen()
-		case slack > 0.99*last.slack:
-			if last.stalls++; last.stalls >= 4 {
-				return score{objective: slack}
-			}
-			if !last.escalated {
-				last.escalated = true
-				p.priceSlacks(lawEscalation)
-			}
+			course.steer(move, misfit)
+		case !course.mend(move, slack):
+			return score{objective: slack}
 		}
-		last.misfit, last.slack = misfit, slack
+		course.misfit, course.slack = misfit, slack
 	}
 	return score{objective: p.d.grid.PressureScale * float64(len(period.Fill))}
-}
-
-func (p *program) widen() {
-	if p.period.Reach *= widening; p.period.Reach > 1 || p.period.Reach == 0 {
-		p.period.Reach = unlimited
-	}
-}
-
-// measureMove gives the largest share by which the solution moves a fill, and whether it turns back on the last move.
-func (p *program) measureMove(pass int) (size float64, turned bool) {
-	along := 0.0
-	for i, column := range p.period.FillColumns {
-		move := p.solver.Value(column) / p.period.Fill[i]
-		along += move * p.lastMove[i]
-		p.lastMove[i] = move
-		if math.Abs(move) > size {
-			size = math.Abs(move)
-		}
-	}
-	return size, pass > 0 && along < 0
 }
 
 // solveRegimes solves the program, and again after each round of changes of regime that can do no harm.

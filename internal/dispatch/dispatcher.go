@@ -71,10 +71,7 @@ type Dispatcher struct {
 	relief     relief
 	passive    bool
 	search     search
-
-	stopTrials []StopTrial
-	// sources is the number of supplies that had gas in the last step.
-	sources int
+	stops      Stops
 }
 
 // New makes a dispatcher for a network that is at rest at some pressures, in Pa. Its flows are of the order of
@@ -99,7 +96,7 @@ func New(c *scenario.Case, inputs *scenario.Inputs, pressures []float64) *Dispat
 	d.result.SetPressures(d.grid, pressures)
 	d.anchor = append(d.anchor, d.result.Fill...)
 	d.search = newSearch(len(network.Compressors), len(d.result.Regime))
-	d.stopTrials = make([]StopTrial, len(network.Compressors))
+	d.stops = Stops{Trials: make([]StopTrial, len(network.Compressors)), Credit: mostCredit}
 	return d
 }
 

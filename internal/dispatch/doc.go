@@ -29,10 +29,16 @@ const (
 	passLimit = 80
 	// A pass that cuts the misfit by less than slowProgress and turns back is zig-zagging between vertices.
 	slowProgress = 0.1
+	// The first passes take the pipes' tangents.
+	tangentPasses = 2
 	// After patience passes, steps shrink whether they turn back or not.
 	patience = 8
 	// narrowing and widening are the factors of the step limit.
-	narrowing, widening = 0.3, 4
+	narrowing, widening = 0.2, 4
+	// A gain is worth a pass above powerShare of what the power costs, plus objectiveShare of everything.
+	powerShare, objectiveShare = 2e-2, 1e-6
+	// While nodes are pinned, only holdingPatience times that gain frees them.
+	holdingPatience = 30
 	// Objectives within sameShare of each other, or within sameFlow of the network's flow, are equal.
 	sameShare, sameFlow = 1e-8, 1e-8
 	// slackShare of the highest pressure is rounding, not a broken law.

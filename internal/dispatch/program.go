@@ -43,6 +43,8 @@ type program struct {
 	holdsBest bool
 	basis     lp.Checkpoint
 	lastMove  []float64
+	// restrained says that the solution was not free to go to the linearisation's optimum.
+	restrained bool
 }
 
 func (d *Dispatcher) program(shape form) *program {
@@ -92,6 +94,7 @@ func (p *program) pose() {
 
 func (p *program) moveTo(point *hydraulics.Point) {
 	p.period.CopyFrom(point)
+	p.period.Tangent = true
 	p.period.Evaluate()
 	p.holdsBest = false
 }

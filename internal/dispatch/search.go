@@ -18,8 +18,6 @@ type search struct {
 	startGain []float64
 	// surveyedGain keeps startGain while a trial overwrites it.
 	surveyedGain []float64
-	// failedStops counts the step's trials that left a unit running.
-	failedStops int
 	// estimate is the objective that the best point's linearisation gives, with the costs of Eq 7.
 	estimate float64
 }
@@ -45,7 +43,7 @@ func (s *search) count(move int) {
 // tried on the best point's linearisation, and only those that gain there are converged.
 func (d *Dispatcher) improve(p *program) {
 	s := &d.search
-	s.version, s.failedStops = 1, 0
+	s.version = 1
 	clear(s.triedAt)
 	clear(s.tries)
 	for d.hasChoices() && d.survey(p) && (d.tryRegimes(p) || d.tryStarts(p) || d.tryStops(p)) {
@@ -53,22 +51,22 @@ func (d *Dispatcher) improve(p *program) {
 }
 
 func (d *Dispatcher) hasChoices() bool {
-	for _, unit := range d.Request.Units {
-		if unit.Command == control.Open {
+	for i, unit := range d.Request.Units {
+		if unit.Command == control.Open && d.result.Mode[i] == hydraulics.Off {
 			return true
 		}
 	}
-	return len(d.result.Regime) > 0
+	return len(d.result.Regime) > 0 || d.nextStop() >= 0
 }
 
 // survey reads what the duals at the best point say of each move.
 func (d *Dispatcher) survey(p *program) bool {
-	if !p.holdsBest || p.period.Reach != unlimited {
+	if !p.holdsBest || p.restrained {
 		if d.best == noScore {
 			return false
 		}
 		p.moveTo(&d.result.Point)
-		p.period.Reach = unlimited
+		p.release()
 		p.linearise()
 		if p.solve() != lp.Optimal {
 			return false

@@ -10,16 +10,16 @@ import (
 
 // Snapshot is all that a dispatcher carries from one step to the next.
 type Snapshot struct {
-	Point      hydraulics.Point
-	StopTrials []StopTrial
-	Sources    int
+	Point hydraulics.Point
+	Stops Stops
 	// Solvers has the saved solver of each form of the program that has been built.
 	Solvers [formCount][]byte
 }
 
 // Snapshot saves the dispatcher between two steps.
 func (d *Dispatcher) Snapshot() (*Snapshot, error) {
-	saved := &Snapshot{StopTrials: slices.Clone(d.stopTrials), Sources: d.sources}
+	saved := &Snapshot{Stops: d.stops}
+	saved.Stops.Trials = slices.Clone(d.stops.Trials)
 	saved.Point.CopyFrom(&d.result.Point)
 	for shape, p := range d.programs {
 		if p == nil {
@@ -35,12 +35,11 @@ func (d *Dispatcher) Snapshot() (*Snapshot, error) {
 
 // Restore makes a new dispatcher of the same case go on as the saved one would have.
 func (d *Dispatcher) Restore(saved *Snapshot) error {
-	if !saved.Point.Fits(&d.result.Point) {
+	if !saved.Point.Fits(&d.result.Point) || len(saved.Stops.Trials) != len(d.stops.Trials) {
 		return errors.New("it is of another network")
 	}
 	d.result.CopyFrom(&saved.Point)
-	copy(d.stopTrials, saved.StopTrials)
-	d.sources = saved.Sources
+	d.stops = saved.Stops
 	for shape, solver := range saved.Solvers {
 		if len(solver) == 0 {
 			continue

@@ -14,17 +14,30 @@ const (
 	plainLoss = 10
 	// It is tried again after restSteps, or once its lift or its flow is under restShare of what it was.
 	restSteps = 24
-	restShare = 0.6
-	// failedStopLimit is the number of fruitless trials that one step may make.
-	failedStopLimit = 6
+	restShare = 0.7
+	// Only a unit that pays for a ratio above workingRatio shows by its lift that it is still needed.
+	workingRatio = 1.1
+	// Fruitless trials may take creditPerStep pivots a step, and save up to mostCredit. That binds only in
+	// networks of hundreds of nodes.
+	creditPerStep, mostCredit = 16, 200
 )
+
+// Stops is what the dispatcher remembers of its attempts to stop units.
+type Stops struct {
+	Trials []StopTrial
+	// Credit is the pivots that fruitless trials may still take.
+	Credit int
+	// Sources is the number of supplies that had gas in the last step.
+	Sources int
+}
 
 // StopTrial is the last fruitless attempt to stop a unit.
 type StopTrial struct {
 	// Age is the number of steps since.
 	Age int
-	// Plain says that the unit was plainly needed, at this lift in Pa and this flow in kg/s.
-	Plain      bool
+	// Plain says that the unit was plainly needed, and Idle that it was needed though it did no work.
+	Plain, Idle bool
+	// Lift in Pa and Flow in kg/s are what it did then.
 	Lift, Flow float64
 }
 
@@ -36,17 +49,29 @@ func (d *Dispatcher) ageStopTrials() {
 			sources++
 		}
 	}
-	for i := range d.stopTrials {
-		trial := &d.stopTrials[i]
+	for i := range d.stops.Trials {
+		trial := &d.stops.Trials[i]
 		trial.Age++
-		trial.Plain = trial.Plain && trial.Age < restSteps && sources <= d.sources && d.start.Mode[i] == hydraulics.On
+		trial.Idle = trial.Idle && d.start.Mode[i] == hydraulics.On
+		trial.Plain = trial.Plain && trial.Age < restSteps && sources <= d.stops.Sources && d.start.Mode[i] == hydraulics.On
 	}
-	d.sources = sources
+	d.stops.Sources, d.stops.Credit = sources, min(d.stops.Credit+creditPerStep, mostCredit)
 }
 
 func (d *Dispatcher) lift(i int) float64 {
 	c := &d.c.Network.Compressors[i]
 	return d.result.Pressure[c.To] - d.result.Pressure[c.From]
+}
+
+func (d *Dispatcher) idles(i int) bool {
+	inlet := d.result.Pressure[d.c.Network.Compressors[i].From]
+	return d.lift(i) <= sameShare*inlet || d.result.CompressorFlow[i] <= sameFlow*d.grid.FlowScale
+}
+
+func (d *Dispatcher) worksHard(i int) bool {
+	c := &d.c.Network.Compressors[i]
+	pays := c.GasDriven || d.Request.Inputs.ElectricityPrice >= 0
+	return d.best.lawful && pays && d.result.Pressure[c.To] > workingRatio*d.result.Pressure[c.From]
 }
 
 // nextStop is the running unit that has waited longest for a trial, idle ones first, or -1.
@@ -56,13 +81,15 @@ func (d *Dispatcher) nextStop() int {
 		if mode == hydraulics.Off || d.Request.Units[i].Command != control.Open || !d.search.open(i) {
 			continue
 		}
-		trial, lift, flow := &d.stopTrials[i], d.lift(i), d.result.CompressorFlow[i]
-		if trial.Plain && d.best.lawful && lift >= restShare*trial.Lift && flow > restShare*trial.Flow {
+		trial, lift, flow := &d.stops.Trials[i], d.lift(i), d.result.CompressorFlow[i]
+		if trial.Plain && d.worksHard(i) && lift >= restShare*trial.Lift && flow > restShare*trial.Flow {
 			continue
 		}
 		waited := trial.Age
-		if lift*flow <= 0 {
-			waited += restSteps
+		if d.idles(i) && !trial.Idle {
+			waited = math.MaxInt
+		} else if d.stops.Credit <= 0 && d.best.lawful {
+			continue
 		}
 		if waited > longest {
 			next, longest = i, waited
@@ -72,21 +99,21 @@ func (d *Dispatcher) nextStop() int {
 }
 
 func (d *Dispatcher) tryStops(p *program) bool {
-	s := &d.search
-	for ; s.failedStops < failedStopLimit || !d.best.lawful; s.failedStops++ {
-		i := d.nextStop()
-		if i < 0 {
-			break
+	for i := d.nextStop(); i >= 0; i = d.nextStop() {
+		d.search.count(i)
+		pivots := p.solver.Stats().Pivots
+		limit, hard := d.margin(), d.worksHard(i)
+		if hard {
+			limit += plainLoss * (d.modeCost(i, hydraulics.On) + p.powerCost[i]*d.result.Power[i]/hydraulics.Megawatt)
 		}
-		s.count(i)
-		running := d.modeCost(i, hydraulics.On) + math.Abs(p.powerCost[i])*d.result.Power[i]/hydraulics.Megawatt
 		p.setMode(i, hydraulics.Off)
-		loss := d.estimatedLoss(p, plainLoss*running+d.margin())
-		d.stopTrials[i] = StopTrial{Plain: loss == unlimited, Lift: d.lift(i), Flow: d.result.CompressorFlow[i]}
+		loss := d.estimatedLoss(p, limit)
+		d.stops.Trials[i] = StopTrial{Plain: hard && loss == unlimited, Idle: d.idles(i), Lift: d.lift(i), Flow: d.result.CompressorFlow[i]}
 		// A unit runs only while the step is better with it, so a tie stops it.
 		if loss < d.margin()/2 {
 			return d.follow(p, -d.margin()/2)
 		}
+		d.stops.Credit -= p.solver.Stats().Pivots - pivots
 		p.setMode(i, hydraulics.On)
 		p.solver.Rewind(&p.basis)
 	}
@@ -95,7 +122,7 @@ func (d *Dispatcher) tryStops(p *program) bool {
 
 // doubtStops drops the rest of every unit once another has started, which may have taken over its work.
 func (d *Dispatcher) doubtStops() {
-	for i := range d.stopTrials {
-		d.stopTrials[i].Plain = false
+	for i := range d.stops.Trials {
+		d.stops.Trials[i].Plain, d.stops.Trials[i].Idle = false, false
 	}
 }

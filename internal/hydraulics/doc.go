@@ -25,6 +25,8 @@ const (
 	dropTolerance = 1e-3
 	// A pipe's law is a straight line below the flow that loses quietDrop of the pressure.
 	quietDrop = 1e-8
+	// A tangent is too flat to use once the drive is tangentReach times the loss.
+	tangentReach = 25
 	// powerLimitTolerance is the share by which power may pass its limit, or differ from what a gas drive burns for.
 	powerLimitTolerance = 1e-4
 	// Power is billed by Eq 23 itself, so the program's estimate need only be good enough to choose by.

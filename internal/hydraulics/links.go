@@ -90,7 +90,7 @@ func (p *Period) evaluateValve(l *link, terms *linkTerms, pa, pb float64) (gap f
 
 // secant gives a law's loss at a flow, and the slope from there to the flow that a drive would sustain. That line
 // is right at once if either the flow or the drive stands, and is the tangent when they agree.
-func secant(law *physics.Conduit, flow, drive, quiet float64) (loss, slope float64) {
+func secant(law *physics.Conduit, flow, drive, quiet float64, tangent bool) (loss, slope float64) {
 	size := math.Abs(flow)
 	at := size
 	if at < quiet {
@@ -102,6 +102,9 @@ func secant(law *physics.Conduit, flow, drive, quiet float64) (loss, slope float
 		return chord * flow, chord
 	}
 	loss = chord * flow
+	if tangent && math.Abs(drive) < tangentReach*math.Abs(loss) {
+		return loss, chord * exponent
+	}
 	// A law that is not square costs a search, which Newton's method needs only far off or where flow turns turbulent.
 	if miss := math.Abs(drive/loss - 1); exponent != 2 && (miss > 0.02 || exponent > 2 && miss > 1e-6) {
 		return loss, max((drive-loss)/(law.Flow(drive)-flow), chord/4)
@@ -129,7 +132,7 @@ func (p *Period) evaluateConduit(l *link, terms *linkTerms, pa, pb float64) (gap
 	if terms.gate != none && p.regime(terms.gate) == Shut {
 		pull = 0
 	}
-	loss, slope := secant(l.law, flow, pull, quiet)
+	loss, slope := secant(l.law, flow, pull, quiet, p.Tangent)
 	drop := loss * perDrive
 	gap, terms.resistance = drive*perDrive-drop, slope*perDrive
 	terms.offset = gap + terms.resistance*flow

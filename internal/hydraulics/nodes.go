@@ -106,7 +106,11 @@ func (p *Period) lineariseNodes(solver *lp.Solver) {
 			low, high = max(min(leastPressure/Bar, g.FillMin[i]), fill/8)-fill, max(fill, high)
 			low = min(low, 0)
 		}
-		if reach := p.Reach * fill; reach < high-low {
+		reach := p.Reach * fill
+		if p.Pinned[i] {
+			reach = 0
+		}
+		if reach < high-low {
 			low, high = min(max(low, -reach), high), max(min(high, reach), low)
 		}
 		solver.SetBounds(p.FillColumns[i], low, high)

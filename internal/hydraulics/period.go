@@ -26,6 +26,11 @@ type Period struct {
 	Inflow []float64
 	// Reach is the share by which one pass may move a fill. It starts unlimited.
 	Reach float64
+	// Pinned marks the nodes whose fills must not move at all.
+	Pinned []bool
+	// Tangent makes Evaluate take the pipes' tangents, which lead to an optimum sooner. Without it, it takes
+	// secants, which settle a flow that reverses or dies away in far fewer passes.
+	Tangent bool
 
 	// MassRows hold Eq 6. A column with coefficient 1 brings gas in, and the dual is the cost of drawing 1 kg/s.
 	MassRows []lp.Row
@@ -53,7 +58,8 @@ func (g *Grid) AddPeriod(model *lp.Model, options Options) *Period {
 	nodes := len(g.Network.Nodes)
 	p := &Period{
 		Point: g.newPoint(), Reach: unlimited, Before: make([]float64, nodes), Inflow: make([]float64, nodes),
-		grid: g, options: options, constants: make([]float64, nodes),
+		Pinned: make([]bool, nodes),
+		grid:   g, options: options, constants: make([]float64, nodes),
 	}
 	p.addNodes(model)
 	p.addLinks(model)
