@@ -48,6 +48,7 @@ func (p *program) converge() score {
 		broken := slack > slackShare*p.d.grid.PressureScale
 		trace(p, course.pass, misfit, slack, move)
 		switch {
+		case misfit <= 1 && course.pass < tangentPasses && period.FlowsShifted():
 		case misfit <= 1 && !move.blocked && !(broken && p.breaksCavern()):
 			return score{lawful: true, objective: p.trueObjective()}
 		case misfit == unlimited:

@@ -216,3 +216,15 @@ func (p *Period) StartGain(solver *lp.Solver, i int, powerCost float64) float64 
 	// Power rises less than its tangent, and a lift may move the flow, so only half of its cost is sure.
 	return max(0, -solver.Dual(u.lift)-powerCost*u.at.flow*u.byOutlet/2) * lift
 }
+
+// FlowsShifted says whether a running unit's flow is far from the one that it was linearised at. The point may
+// then be lawful and yet a poor one, because the program mistook what a lift costs.
+func (p *Period) FlowsShifted() bool {
+	for i := range p.units {
+		now, then := p.CompressorFlow[i], p.units[i].at.flow
+		if p.Mode[i] == On && math.Abs(now-then) > max(now, then)/2+1e-6*p.grid.FlowScale {
+			return true
+		}
+	}
+	return false
+}
