@@ -130,11 +130,16 @@ func (l *loader) checkNodes() {
 	}
 }
 
-func (l *loader) checkPipes() {
-	friction, elements := l.root.Group("physics").Text("friction"), 0.0
+// elements counts the elements as written, before pipes are cut.
+func (d *definition) elements() (count int) {
 	for _, section := range casefile.Sections {
-		elements += float64(len(l.root.List(section)))
+		count += len(d.root.List(section))
 	}
+	return count
+}
+
+func (l *loader) checkPipes() {
+	friction, elements := l.root.Group("physics").Text("friction"), float64(l.elements())
 	if elements > casefile.MaxElements {
 		l.Refuse(l.root.Place("nodes"), "the case has %.0f elements, past the limit of %d", elements, casefile.MaxElements)
 		return

@@ -31,7 +31,7 @@ func (c *Case) facts() iter.Seq[fact] {
 	return func(yield func(fact) bool) {
 		d := c.written
 		if d == nil ||
-			!yield(plainFact("time.start", d.start.Format(time.RFC3339Nano))) ||
+			!yield(plainFact("time.start", d.start.Format(time.RFC3339))) ||
 			!yield(plainFact("time.step", formatStep(d.step))) ||
 			!yield(plainFact("time.steps", strconv.Itoa(d.steps))) {
 			return

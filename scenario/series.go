@@ -12,117 +12,151 @@ import (
 	"h2flow/internal/table"
 )
 
-// mostSeriesValues bounds the steps times the columns in use.
-const mostSeriesValues = 20_000_000
+// Limits on series, within which they fit in memory and can be stored with a run.
+const (
+	mostSeriesSteps  = 2_000_000
+	mostSeriesValues = 20_000_000
+)
 
-type seriesFile struct {
+// column is a name that the case uses for a series, with what the files have to offer for it.
+type column struct {
 	name string
-	*series.Set
+	// files are those that hold it. One with the very name beats those with a name like it.
+	files       []string
+	exact       bool
+	values      []float64
+	least, most float64
+	err         error
 }
 
 // readSeries gives every column that the case uses one value a step. Without a valid time it checks names only.
 func (l *loader) readSeries(timed bool) {
-	files, whole := l.openSeries()
-	if !whole {
-		return
+	var columns []*column
+	byName := map[string]*column{}
+	for record, stem := range l.seriesUsers {
+		if name := record.Text(stem); byName[name] == nil {
+			byName[name] = &column{name: name}
+			columns = append(columns, byName[name])
+		}
 	}
+	if timed && len(columns) > 0 && (l.steps > mostSeriesSteps || len(columns)*l.steps > mostSeriesValues) {
+		timed = false
+		l.Refuse(l.root.Group("time").Place("steps"), "time: %d steps of %d series are past the limit of %d steps or %d values; use fewer or longer steps",
+			l.steps, len(columns), mostSeriesSteps, mostSeriesValues)
+	}
+	offered, whole := l.searchFiles(columns, timed)
 	l.columns = map[string][]float64{}
-	for record, key := range l.root.Leaves() {
-		name := record.Text(key.Stem)
-		if !key.TakesSeries() || name == "" {
-			continue
+	for record, stem := range l.seriesUsers {
+		c, place, what := byName[record.Text(stem)], record.Place(stem), qualified(record, stem)
+		switch {
+		case len(c.files) == 1:
+			l.Add(c.err)
+			l.columns[c.name] = c.values
+			l.checkRange(record, stem, c)
+		case len(c.files) > 1:
+			l.Refuse(place, "%s: the column %q is in %s; name one, as in %q", what, c.name, strings.Join(c.files, " and in "), c.files[0]+":"+c.name)
+		case !whole: // it may be in a file that could not be read
+		case len(offered) == 0:
+			l.Refuse(place, "%s: %q is not a number, and the case lists no files under series that could hold it as a column", what, c.name)
+		default:
+			l.Refuse(place, "%s: %q is neither a number nor a column of the series%s", what, c.name, l.Suggest(c.name, offered))
 		}
-		values, seen := l.columns[name]
-		if !seen {
-			file, column, ok := l.findColumn(files, record, key.Stem)
-			if !ok || !timed {
-				continue
-			}
-			if (len(l.columns)+1)*l.steps > mostSeriesValues {
-				l.Refuse(l.root.Group("time").Place("steps"), "%d steps of %d series are past the limit of %d values; use fewer or longer steps", l.steps, len(l.columns)+1, mostSeriesValues)
-				return
-			}
-			var err error
-			values, err = file.Values(column, l.start, l.step, l.steps)
-			l.Add(err)
-			l.columns[name] = values
-		}
-		l.checkRange(record, key.Stem, values)
 	}
 }
 
-// openSeries says also whether every file could be read.
-func (l *loader) openSeries() (files []seriesFile, whole bool) {
-	clock := l.root.Group("time")
-	caseZone, whole := l.zone(clock)
-	if !whole || l.root.Unread("series") {
+// seriesUsers yields the keys whose value is a series.
+func (d *definition) seriesUsers(yield func(record *form.Record, stem string) bool) {
+	for record, key := range d.root.Leaves() {
+		if key.TakesSeries() && record.Text(key.Stem) != "" && !yield(record, key.Stem) {
+			return
+		}
+	}
+}
+
+// searchFiles holds one file in memory at a time. It gives all their columns, and says whether all could be read.
+func (l *loader) searchFiles(columns []*column, timed bool) (offered []string, whole bool) {
+	caseZone, ok := l.zone(l.root.Group("time"))
+	if !ok || l.root.Unread("series") {
 		return nil, false
 	}
+	whole = true
 	for _, entry := range l.root.List("series") {
-		name := entry.Text("file")
-		zone, ok := l.zone(entry)
-		if !ok || name == "" {
+		set := l.openSeries(entry, caseZone)
+		if set == nil {
 			whole = false
 			continue
 		}
-		t, err := l.openTable(entry.Place("file"), name, table.Options{
-			Decimal: cmp.Or(entry.Text("decimal"), l.Decimal), Encoding: cmp.Or(entry.Text("encoding"), l.encoding),
-		})
-		var set *series.Set
-		if err == nil {
-			set, err = series.Parse(t, series.Options{
-				Zone: cmp.Or(zone, caseZone), DateOrder: cmp.Or(entry.Text("date_order"), clock.Text("date_order")), TimeColumn: entry.Text("time_column"),
-			})
+		file, positions := entry.Text("file"), map[string]int{}
+		for i, name := range set.Columns() {
+			offered = append(offered, name)
+			if _, twice := positions[name]; twice {
+				i = -1
+			}
+			positions[name] = i
 		}
-		if err != nil {
-			l.Add(err)
-			whole = false
-			continue
-		}
-		files = append(files, seriesFile{name, set})
-		l.readings = append(l.readings, fmt.Sprintf("%s: %s", t.File, set.Describe()))
-		for _, warning := range set.Warnings() {
-			l.warnings = append(l.warnings, warning.Error())
+		for _, c := range columns {
+			name := strings.TrimPrefix(c.name, file+":")
+			at, exact := positions[name]
+			found := exact
+			if !exact && !c.exact {
+				at, found = set.Find(name)
+			}
+			if !found {
+				continue
+			}
+			if exact && !c.exact {
+				c.files, c.exact = nil, true
+			}
+			if c.files = append(c.files, file); at < 0 {
+				c.err = entry.Place("file").Problem("%s has two columns named %q; rename one", file, name)
+			} else if timed && len(c.files) == 1 {
+				if c.values, c.err = set.Values(at, l.start, l.step, l.steps); c.err == nil {
+					c.least, c.most = slices.Min(c.values), slices.Max(c.values)
+				}
+			}
 		}
 	}
-	return files, whole
+	return offered, whole
 }
 
-// findColumn looks for the column that a key names, as COLUMN or as FILE:COLUMN.
-func (l *loader) findColumn(files []seriesFile, record *form.Record, stem string) (file seriesFile, column int, ok bool) {
-	name := record.Text(stem)
-	var holders []string
-	for _, candidate := range files {
-		if at, found := candidate.Find(strings.TrimPrefix(name, candidate.name+":")); found {
-			file, column, holders = candidate, at, append(holders, candidate.name)
-		}
+// openSeries is nil for a file that cannot be read.
+func (l *loader) openSeries(entry *form.Record, caseZone *time.Location) *series.Set {
+	zone, ok := l.zone(entry)
+	if !ok || entry.Text("file") == "" {
+		return nil
 	}
-	switch place, what := record.Place(stem), qualified(record, stem); {
-	case len(holders) == 1:
-		return file, column, true
-	case len(holders) > 1:
-		l.Refuse(place, "%s: the column %q is in %s; name one, as in %q", what, name, strings.Join(holders, " and in "), holders[0]+":"+name)
-	case len(files) == 0:
-		l.Refuse(place, "%s: %q is not a number, and the case lists no files under series that could hold it as a column", what, name)
-	default:
-		var columns []string
-		for _, candidate := range files {
-			columns = append(columns, candidate.Columns()...)
-		}
-		l.Refuse(place, "%s: %q is neither a number nor a column of the series%s", what, name, l.Suggest(name, columns))
+	t, err := l.openTable(entry.Place("file"), entry.Text("file"), table.Options{
+		Decimal: cmp.Or(entry.Text("decimal"), l.Decimal), Encoding: cmp.Or(entry.Text("encoding"), l.encoding),
+	})
+	if err != nil {
+		l.Add(err)
+		return nil
 	}
-	return file, 0, false
+	set, err := series.Parse(t, series.Options{
+		Zone:       cmp.Or(zone, caseZone),
+		DateOrder:  cmp.Or(entry.Text("date_order"), l.root.Group("time").Text("date_order")),
+		TimeColumn: entry.Text("time_column"),
+	})
+	if err != nil {
+		l.Add(err)
+		return nil
+	}
+	l.readings = append(l.readings, fmt.Sprintf("%s: %s", t.File, set.Describe()))
+	for _, warning := range set.Warnings() {
+		l.warnings = append(l.warnings, warning.Error())
+	}
+	return set
 }
 
-func (l *loader) checkRange(record *form.Record, stem string, values []float64) {
-	if len(values) == 0 {
+func (l *loader) checkRange(record *form.Record, stem string, c *column) {
+	if len(c.values) == 0 {
 		return
 	}
-	for _, extreme := range []float64{slices.Min(values), slices.Max(values)} {
+	for _, extreme := range []float64{c.least, c.most} {
 		scaled := extreme * record.Number(stem)
 		if complaint := record.OutOfRange(stem, scaled); complaint != "" {
-			at := l.start.Add(time.Duration(slices.Index(values, extreme)) * l.step)
-			l.Refuse(record.Place(stem), "%s %s, but the series %q makes it %g at %s", qualified(record, stem), complaint, record.Text(stem), scaled, at.Format(time.RFC3339))
+			at := l.start.Add(time.Duration(slices.Index(c.values, extreme)) * l.step)
+			l.Refuse(record.Place(stem), "%s %s, but the series %q makes it %g at %s", qualified(record, stem), complaint, c.name, scaled, at.Format(time.RFC3339))
 			return
 		}
 	}

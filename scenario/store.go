@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"maps"
 	"regexp"
 	"slices"
 	"strconv"
@@ -8,13 +9,11 @@ import (
 
 	"h2flow/internal/casefile"
 	"h2flow/internal/document"
+	"h2flow/internal/table"
 )
 
-const (
-	storedSeries = "series.csv"
-	// Longer sections are stored as tables, which keeps any case's own file within the limits of the reader.
-	longestInlineSection = 5000
-)
+// A case with more elements has its sections stored as tables, to stay within the limits on YAML.
+const mostInlineElements = 30_000
 
 // Files gives the case as it was loaded, overrides applied, by file name: case.yaml and what that names.
 // Loaded from one folder they give the same case, bit for bit, with no need of the original files or of a
@@ -24,33 +23,40 @@ func (c *Case) Files() map[string][]byte {
 	if d == nil {
 		return nil
 	}
-	text := func(key, text string) *document.Node {
-		return &document.Node{Key: key, Kind: document.Scalar, Text: text}
-	}
-	root := &document.Node{Kind: document.Mapping, Children: []*document.Node{
-		text("format", strconv.Itoa(casefile.Format)),
-		{Key: "name", Kind: document.Scalar, Text: d.name, Quoted: true},
-		{Key: "decimal", Kind: document.Scalar, Text: ".", Quoted: true},
-		{Key: "time", Kind: document.Mapping, Children: []*document.Node{
-			text("start", d.start.Format(time.RFC3339Nano)), text("step", formatStep(d.step)), text("steps", strconv.Itoa(d.steps)),
-		}},
-	}}
-	if len(d.columns) > 0 {
-		root.Children = append(root.Children, &document.Node{Key: "series", Kind: document.List, Children: []*document.Node{text("", storedSeries)}})
-	}
+	var body []*document.Node
 	columns := storedColumns{stored: map[string]string{}}
 	for _, field := range d.root.Node().Children {
 		if !slices.Contains(aboutFiles, field.Key) {
 			columns.rename(field)
-			root.Children = append(root.Children, field)
+			body = append(body, field)
 		}
 	}
-	files := casefile.Tabulate(root, longestInlineSection+1)
-	files[casefile.Name] = root.YAML()
-	if len(d.columns) > 0 {
-		files[storedSeries] = d.seriesCSV(columns)
+	files := d.seriesFiles(columns)
+	root := &document.Node{Kind: document.Mapping, Children: append(d.storedHead(slices.Sorted(maps.Keys(files))), body...)}
+	if d.elements() > mostInlineElements {
+		maps.Copy(files, casefile.Tabulate(root))
 	}
+	files[casefile.Name] = root.YAML()
 	return files
+}
+
+// storedHead stands in for the keys that are about files.
+func (d *definition) storedHead(seriesFiles []string) []*document.Node {
+	scalar := func(key, text string) *document.Node {
+		return &document.Node{Key: key, Kind: document.Scalar, Text: text}
+	}
+	series := &document.Node{Key: "series", Kind: document.List}
+	for _, name := range seriesFiles {
+		series.Children = append(series.Children, scalar("", name))
+	}
+	return []*document.Node{
+		scalar("format", strconv.Itoa(casefile.Format)),
+		{Key: "name", Kind: document.Scalar, Text: d.name, Quoted: true},
+		{Key: "time", Kind: document.Mapping, Children: []*document.Node{
+			scalar("start", d.start.Format(time.RFC3339)), scalar("step", formatStep(d.step)), scalar("steps", strconv.Itoa(d.steps)),
+		}},
+		series,
+	}
 }
 
 // aboutFiles are the top-level keys that say how a case was written down, or that have several spellings.
@@ -63,8 +69,8 @@ type storedColumns struct {
 }
 
 var (
-	plainName = regexp.MustCompile(`^[a-z]+(_[a-z]+|_?[0-9]+)*$`)
-	timeName  = regexp.MustCompile(`time|date|day|hour|minute|second|step|start|end|from|to$|utc|mtu|period|^.$|^series_`)
+	plainName = regexp.MustCompile(`^[a-z][a-z0-9_]{1,23}$`)
+	timeName  = regexp.MustCompile(`(^|_)(time|timestamp|date|datetime|datum|zeit|zeitstempel|mtu|start|unix|epoch|utc|step|series)(_|$)`)
 )
 
 func (s *storedColumns) rename(node *document.Node) {
@@ -83,14 +89,35 @@ func (s *storedColumns) rename(node *document.Node) {
 	node.Text = s.stored[node.Text]
 }
 
-func (d *definition) seriesCSV(columns storedColumns) []byte {
-	out := []byte("time")
-	values := make([][]float64, len(columns.written))
-	for i, name := range columns.written {
-		out, values[i] = append(out, ","+columns.stored[name]...), d.columns[name]
+// seriesFiles writes one row a step: with its time in series.csv or, where that would be past the limits of
+// the reader, with its number in as many files as it takes.
+func (d *definition) seriesFiles(columns storedColumns) map[string][]byte {
+	const stampBytes, stepBytes, valueBytes, mostColumns = 21, 8, 25, 5000
+	files, rowBytes := map[string][]byte{}, table.MaxFileBytes/(d.steps+1)
+	switch count := len(columns.written); {
+	case count == 0:
+	case count <= min(mostColumns, (rowBytes-stampBytes)/valueBytes):
+		files["series.csv"] = d.seriesCSV(columns.written, columns.stored, "time", func(row []byte, step int) []byte {
+			return d.start.Add(time.Duration(step)*d.step).AppendFormat(row, time.RFC3339)
+		})
+	default:
+		for names := range slices.Chunk(columns.written, min(mostColumns, (rowBytes-stepBytes)/valueBytes)) {
+			files["series-"+strconv.Itoa(len(files)+1)+".csv"] = d.seriesCSV(names, columns.stored, "step", func(row []byte, step int) []byte {
+				return strconv.AppendInt(row, int64(step), 10)
+			})
+		}
+	}
+	return files
+}
+
+func (d *definition) seriesCSV(names []string, stored map[string]string, clock string, stamp func(row []byte, step int) []byte) []byte {
+	out := []byte(clock)
+	values := make([][]float64, len(names))
+	for i, name := range names {
+		out, values[i] = append(out, ","+stored[name]...), d.columns[name]
 	}
 	for step := range d.steps {
-		out = d.start.Add(time.Duration(step)*d.step).AppendFormat(append(out, '\n'), time.RFC3339Nano)
+		out = stamp(append(out, '\n'), step)
 		for _, column := range values {
 			out = strconv.AppendFloat(append(out, ','), column[step], 'g', -1, 64)
 		}

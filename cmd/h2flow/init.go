@@ -69,7 +69,7 @@ func starterFiles(tables bool) (map[string][]byte, error) {
 		if err != nil {
 			return nil, err
 		}
-		maps.Copy(files, casefile.Tabulate(root, 1))
+		maps.Copy(files, casefile.Tabulate(root))
 		text = append(casefile.Heading(text), root.YAML()...)
 	}
 	files[casefile.Name] = append([]byte("# yaml-language-server: $schema="+schemaName+"\n"), text...)

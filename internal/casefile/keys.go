@@ -15,6 +15,8 @@ const (
 	// MaxElements bounds the elements of all sections together, after long pipes are cut.
 	MaxElements = 200_000
 	MaxSteps    = 10_000_000
+
+	mostSeriesFiles = 10_000
 )
 
 // Sections are the lists of elements.
@@ -43,7 +45,7 @@ var Keys = form.Group("", "A pipeline network and what acts on it through time."
 		form.Text("file", "a CSV, xlsx or Parquet file, relative to the case").Required(),
 		form.Text("time_column", "the column of the time stamps; found by itself if left out"),
 		zone(), dateOrder(), decimal(), encoding(),
-	).OrShorthand().Certain(),
+	).OrShorthand().AtMostItems(mostSeriesFiles).Certain(),
 	form.Quantity("electricity_price", units.PerEnergy, "per_mwh", "the price of electricity").OrSeries().Default(0),
 	form.Quantity("gas_value", units.PerMass, "per_kg", "the worth of gas in storage and linepack; the mean price of supply if left out"),
 	nodes, pipes, compressors, valves, supplies, demands, storages,
@@ -68,7 +70,7 @@ var gas = form.Group("gas", "the gas; hydrogen unless its properties are given",
 	form.Quantity("z_slope", units.PerPressure, "per_bar", "the change of z with pressure").Default(0).AtLeast(-1e-6).AtMost(1e-6),
 	form.Number("heat_capacity_ratio", "cp / cv").AtLeast(1.001).AtMost(3),
 	form.Quantity("lhv", units.EnergyPerMass, "mj_kg", "the lower heating value").Above(0),
-	form.Quantity("hhv", units.EnergyPerMass, "mj_kg", "the higher heating value, for units that end in _hhv").Above(0),
+	form.Quantity("hhv", units.EnergyPerMass, "mj_kg", "the higher heating value, for units that end in _hhv").Above(0).Certain(),
 	form.Quantity("viscosity", units.Viscosity, "pa_s", "the dynamic viscosity").Above(0).AtMost(1),
 )
 
@@ -158,7 +160,7 @@ var storages = section("storages", "tanks and caverns",
 
 func section(name, doc string, keys ...*form.Key) *form.Key {
 	id := form.Text("id", "a name that is unique within the section").Required()
-	return form.List(name, doc, append([]*form.Key{id}, keys...)...).IdentifiedBy("id").OrTable(MaxElements)
+	return form.List(name, doc, append([]*form.Key{id}, keys...)...).IdentifiedBy("id").OrTable().AtMostItems(MaxElements)
 }
 
 func from() *form.Key { return form.Text("from", "the node where positive flow enters").Required() }

@@ -3,6 +3,7 @@ package casefile
 import (
 	"bytes"
 	"encoding/csv"
+	"regexp"
 	"slices"
 
 	"h2flow/internal/document"
@@ -40,11 +41,11 @@ func Heading(text []byte) []byte {
 	return heading
 }
 
-// Tabulate moves each section of at least so many elements out of a case, and gives them as CSV files by name.
-func Tabulate(root *document.Node, least int) map[string][]byte {
+// Tabulate moves the sections out of a case, and gives them as CSV files by name.
+func Tabulate(root *document.Node) map[string][]byte {
 	files := map[string][]byte{}
 	for _, field := range root.Children {
-		if slices.Contains(Sections, field.Key) && len(field.Children) >= least {
+		if slices.Contains(Sections, field.Key) && len(field.Children) > 0 {
 			name := field.Key + ".csv"
 			files[name] = asCSV(field.Children)
 			field.Kind, field.Text, field.Children = document.Scalar, name, nil
@@ -52,6 +53,9 @@ func Tabulate(root *document.Node, least int) map[string][]byte {
 	}
 	return files
 }
+
+// Text that starts otherwise is put in quotes, so that it is taken for neither a formula nor a comment.
+var plainStart = regexp.MustCompile(`^[\pL\pN]`)
 
 func asCSV(items []*document.Node) []byte {
 	var header []string
@@ -67,7 +71,7 @@ func asCSV(items []*document.Node) []byte {
 		row := make([]string, len(header))
 		for _, field := range item.Children {
 			cell := field.Text
-			if field.Kind != document.Scalar {
+			if field.Kind != document.Scalar || field.Quoted && !plainStart.MatchString(cell) {
 				cell = field.Inline()
 			}
 			row[slices.Index(header, field.Key)] = cell

@@ -6,6 +6,8 @@ package document
 import (
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"h2flow/internal/problem"
 	"h2flow/internal/table"
 )
@@ -74,8 +76,7 @@ func Parse(file string, data []byte) (*Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	text = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ", "\ufeff", "", "\u200b", "").Replace(text)
-	text = strings.TrimRight(text, "\x1a\x00")
+	text = norm.NFC.String(invisibles.Replace(text)) // macOS writes è as two characters
 	if !looksLikeJSON(text) {
 		return parseYAML(file, text)
 	}
@@ -89,6 +90,9 @@ func Parse(file string, data []byte) (*Node, error) {
 	}
 	return nil, err
 }
+
+// invisibles come with text that is pasted from a web page or a word processor.
+var invisibles = strings.NewReplacer("\u00a0", " ", "\ufeff", "", "\u200b", "")
 
 // ParseValue reads a value that stands alone, on a command line or in a cell. All of it is at one place.
 func ParseValue(place Place, text string) (*Node, error) {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"regexp"
 	"strconv"
+	"strings"
 )
 
 // YAML writes a mapping as cases are written: a line for each top-level key, and for each item of a list of
@@ -55,7 +56,7 @@ var (
 
 // scalar quotes text that any YAML reader might take for something else.
 func scalar(text string, isText bool) string {
-	if isText && word.MatchString(text) && !reserved.MatchString(text) || !isText && bare.MatchString(text) {
+	if isText && word.MatchString(text) && !reserved.MatchString(text) || !isText && bare.MatchString(text) && !strings.EqualFold(text, "null") {
 		return text
 	}
 	return strconv.Quote(text)

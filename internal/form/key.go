@@ -151,8 +151,11 @@ func (k *Key) Certain() *Key { k.certain = true; return k }
 // by position, from 0.
 func (k *Key) IdentifiedBy(stem string) *Key { k.identity = stem; return k }
 
-// OrTable lets a list of at most so many items be the name of a table whose columns are its keys.
-func (k *Key) OrTable(most int) *Key { k.tabular, k.most = true, most; return k }
+// AtMostItems limits the length of a list.
+func (k *Key) AtMostItems(most int) *Key { k.most = most; return k }
+
+// OrTable lets a list be the name of a table whose columns are its keys.
+func (k *Key) OrTable() *Key { k.tabular = true; return k }
 
 // OrShorthand lets a group be a list of its values in order, and lets a list, or an item of it, be the value
 // of its first key alone.

@@ -34,6 +34,7 @@ func (r *Reader) Add(err error) {
 	if err == nil {
 		return
 	}
+	r.noted++
 	mistake := *problem.New("%v", err)
 	if p, ok := errors.AsType[*problem.Problem](err); ok {
 		mistake = *p
@@ -74,12 +75,29 @@ func (r *Reader) Suggest(given string, valid []string) string {
 // unknown refuses a key that a group lacks, and gives the key that was probably meant, or nil.
 func (r *Reader) unknown(parent *Key, place document.Place, label, written string) *Key {
 	if len(r.mistakes) == mostMistakes {
-		r.unlisted++
+		r.noted, r.unlisted = r.noted+1, r.unlisted+1
 		return nil
 	}
-	meant, message := parent.explain(written)
-	r.Refuse(place, "%s%s", prefix(label), message)
-	return meant
+	found, ok := r.explained[keyInGroup{parent, written}]
+	if !ok {
+		if r.explained == nil {
+			r.explained = map[keyInGroup]explanation{}
+		}
+		found.meant, found.message = parent.explain(written)
+		r.explained[keyInGroup{parent, written}] = found
+	}
+	r.Refuse(place, "%s%s", prefix(label), found.message)
+	return found.meant
+}
+
+type keyInGroup struct {
+	group   *Key
+	written string
+}
+
+type explanation struct {
+	meant   *Key
+	message string
 }
 
 func (k *Key) explain(written string) (meant *Key, message string) {

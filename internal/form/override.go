@@ -8,7 +8,8 @@ import (
 )
 
 // Override changes a document by assignments such as storages.Loenhout.capacity_kg=4e7. The value is YAML,
-// and null takes a key away. An id may be *. A quantity replaces the same one in any other unit.
+// and null takes a key or an item away. An id may be *; a new one, given a mapping, adds an item. A quantity
+// replaces the same one in any other unit.
 func (r *Reader) Override(keys *Key, root *document.Node, assignments []string) {
 	for _, assignment := range assignments {
 		place := document.Place{File: "--set " + assignment}
@@ -79,35 +80,67 @@ func (r *Reader) setItems(key *Key, items *document.Node, path string, value *do
 	for i, item := range items.Children {
 		ids[i] = key.identify(item, i)
 	}
-	chosen, rest := r.pick(key, ids, path, value.Place)
+	listed := newRoster(ids)
+	if _, known := listed.positions[path]; !known && value.Kind == document.Mapping && !strings.ContainsAny(path, ".*") {
+		items.Kind, items.Children = document.List, append(items.Children, key.item(path, value))
+		return
+	}
+	chosen, rest := r.pick(key, listed, path, value.Place)
 	for _, i := range chosen {
 		switch {
 		case rest != "":
 			r.set(key, items.Children[i], rest, value)
 		case value.Kind == document.Null || value.Kind == document.Mapping:
-			items.Children[i] = value.CopyTo(value.Place)
+			items.Children[i] = key.item(ids[i], value)
 		default:
 			r.Refuse(value.Place, "name the key to set, as in %s.%s.%s", key.Name, path, key.Keys[len(key.Keys)-1].Name)
 		}
 	}
 }
 
+// item makes an item of a list from a value, which need not repeat the id.
+func (k *Key) item(id string, value *document.Node) *document.Node {
+	item := value.CopyTo(value.Place)
+	named := slices.ContainsFunc(item.Children, func(field *document.Node) bool { return field.Key == k.identity })
+	if k.identity != "" && item.Kind == document.Mapping && !named {
+		item.Children = slices.Insert(item.Children, 0, &document.Node{Place: value.Place, Key: k.identity, Kind: document.Scalar, Text: id, Quoted: true})
+	}
+	return item
+}
+
+// roster holds the ids of a list's items.
+type roster struct {
+	ids       []string
+	positions map[string]int
+}
+
+func newRoster(ids []string) *roster {
+	listed := &roster{ids, make(map[string]int, len(ids))}
+	for i, id := range slices.Backward(ids) {
+		listed.positions[id] = i
+	}
+	return listed
+}
+
 // pick finds the items that a path starts with, and what is left of it. Ids may hold dots: the longest wins.
-func (r *Reader) pick(key *Key, ids []string, path string, place document.Place) (chosen []int, rest string) {
+func (r *Reader) pick(key *Key, listed *roster, path string, place document.Place) (chosen []int, rest string) {
+	if len(listed.ids) == 0 {
+		r.Refuse(place, "there are no %s", key.Name)
+		return nil, ""
+	}
 	first, rest, _ := strings.Cut(path, ".")
-	longest := -1
-	for i, id := range ids {
-		if first == "*" {
+	if first == "*" {
+		for i := range listed.ids {
 			chosen = append(chosen, i)
-		} else if after, ok := strings.CutPrefix(path, id); ok && len(id) > longest && (after == "" || after[0] == '.') {
-			chosen, longest, rest = []int{i}, len(id), strings.TrimPrefix(after, ".")
+		}
+		return chosen, rest
+	}
+	const longestPath = 1000
+	for end := len(path); end > 0 && end < longestPath; end = strings.LastIndex(path[:end], ".") {
+		if i, ok := listed.positions[path[:end]]; ok {
+			return []int{i}, strings.TrimPrefix(path[end:], ".")
 		}
 	}
-	switch {
-	case len(ids) == 0:
-		r.Refuse(place, "there are no %s", key.Name)
-	case chosen == nil:
-		r.Refuse(place, "%s has no %s%s", key.Name, quote(first), r.Suggest(first, ids))
-	}
-	return chosen, rest
+	r.Refuse(place, "%s has no %s%s", key.Name, quote(first), r.Suggest(first, listed.ids))
+	return nil, ""
 }

@@ -20,9 +20,12 @@ type Reader struct {
 	// OpenTable reads the table that stands in place of a list.
 	OpenTable func(name *document.Node) (*table.Table, error)
 
-	mistakes    []problem.Problem
-	unlisted    int
-	comparisons int
+	mistakes []problem.Problem
+	// noted counts every mistake, and unlisted those that came after the list was full.
+	noted, unlisted int
+	comparisons     int
+	explained       map[keyInGroup]explanation
+	rosters         map[*value]*roster
 }
 
 // refused marks a node whose mistake has been noted already.
@@ -175,7 +178,7 @@ func (r *Reader) number(v *value, written string) (complaint string) {
 	key := v.key
 	x, err := strconv.ParseFloat(written, 64)
 	if err != nil {
-		x, err = table.ParseNumber(strings.ReplaceAll(written, "_", ""), r.Decimal)
+		x, err = table.ParseNumber(written, r.Decimal)
 	}
 	switch {
 	case errors.Is(err, table.ErrAmbiguous):
@@ -185,6 +188,8 @@ func (r *Reader) number(v *value, written string) (complaint string) {
 	case err != nil && key.series:
 		v.number, v.text = 1, written
 		return ""
+	case key.takesNone() && strings.Contains(strings.ToLower(written), "inf"):
+		return "must be a finite number; for no limit, leave it out"
 	case err != nil && key.kind != nil:
 		return "must be a number, not " + quote(written) + "; its unit goes in the key: " + key.unitChoices()
 	case err != nil || math.IsNaN(x) || math.IsInf(x, 0):
@@ -241,9 +246,9 @@ func (r *Reader) items(v *value, node *document.Node, label string) {
 		return
 	}
 	v.number = 0
-	for i, item := range node.Children {
+	for _, item := range node.Children {
 		if item.Kind != document.Null {
-			v.records = append(v.records, r.record(key, item, label+"."+key.identify(item, i)))
+			v.records = append(v.records, r.record(key, item, label+"."+key.identify(item, len(v.records))))
 		}
 	}
 }

@@ -1,7 +1,6 @@
 package form
 
 import (
-	"errors"
 	"slices"
 	"strings"
 
@@ -68,7 +67,7 @@ func (r *Reader) rows(key *Key, t *table.Table) []*document.Node {
 	for i, row := range t.Rows {
 		rows[i] = &document.Node{Place: document.Place{File: t.File, Line: row.Line}, Kind: document.Mapping, Children: slices.Clone(lacking)}
 		for j, column := range columns {
-			if column.key != nil && row.Cells[j] != "" {
+			if column.key != nil && row.Cells[j] != "" && (column.key.shape != number || !table.IsMissing(row.Cells[j])) {
 				cell := r.cell(column.key, t, i, j)
 				cell.Key = names[j]
 				rows[i].Children = append(rows[i].Children, cell)
@@ -85,16 +84,17 @@ func (r *Reader) cell(key *Key, t *table.Table, row, column int) *document.Node 
 	}
 	var err error
 	switch {
-	case (key.series || key.shape == group) && strings.ContainsAny(node.Text[:1], "{["):
+	case (key.series || key.shape == group) && strings.ContainsAny(node.Text[:1], "{["),
+		key.shape == text && len(node.Text) > 2 && node.Text[0] == '"' && strings.HasSuffix(node.Text, `"`):
 		var parsed *document.Node
 		if parsed, err = document.ParseValue(node.Place, node.Text); err == nil {
 			return parsed
 		}
-	case key.shape == number && !isBlank(key, node):
+	case key.shape == number:
 		var x float64
 		if x, err = t.Number(row, column); err == nil {
 			node.Text = formatNumber(x)
-		} else if _, alone := table.ParseNumber(node.Text, ""); key.series && alone != nil && !errors.Is(alone, table.ErrAmbiguous) {
+		} else if key.series && !table.IsNumber(node.Text) {
 			err = nil // a column's name
 		}
 	}

@@ -17,9 +17,9 @@ type Target struct {
 // Targets finds the numbers that a path such as demands.*.flow_kg_s or costs.* stands for: those that were
 // given or have a default. A path that finds none is a mistake at the place.
 func (r *Reader) Targets(root *Record, path string, place document.Place) []Target {
-	before := len(r.mistakes) + r.unlisted
+	before := r.noted
 	targets := r.targets(root, path, place)
-	if len(targets) == 0 && len(r.mistakes)+r.unlisted == before {
+	if len(targets) == 0 && r.noted == before {
 		r.Refuse(place, "the target %s has no value to vary; give it one", quote(path))
 	}
 	return targets
@@ -51,6 +51,8 @@ func (r *Reader) targets(record *Record, path string, place document.Place) []Ta
 		r.Refuse(place, "target: name a key below %s", key.Name)
 	case key.shape == group:
 		return r.targets(record.Group(key.Stem), rest, place)
+	case record.Unread(key.Stem):
+		r.noted++ // with the list
 	default:
 		items, rest := r.Items(record, key.Stem, rest, place)
 		if rest == "" && len(items) > 0 {
@@ -69,14 +71,20 @@ func (r *Reader) Items(record *Record, stem, path string, place document.Place) 
 	if record.Unread(stem) {
 		return nil, ""
 	}
-	all := record.List(stem)
-	ids, skipped := make([]string, len(all)), len(join(record.label, stem))+1
-	for i, item := range all {
-		ids[i] = item.label[skipped:]
+	list := record.get(stem)
+	if r.rosters[list] == nil {
+		if r.rosters == nil {
+			r.rosters = map[*value]*roster{}
+		}
+		ids, skipped := make([]string, len(list.records)), len(join(record.label, stem))+1
+		for i, item := range list.records {
+			ids[i] = item.label[skipped:]
+		}
+		r.rosters[list] = newRoster(ids)
 	}
-	chosen, rest := r.pick(record.key.child(stem), ids, path, place)
+	chosen, rest := r.pick(record.key.child(stem), r.rosters[list], path, place)
 	for _, i := range chosen {
-		items = append(items, all[i])
+		items = append(items, list.records[i])
 	}
 	return items, rest
 }
