@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"h2flow/internal/casefile"
 	"h2flow/internal/document"
@@ -89,14 +90,14 @@ type loader struct {
 }
 
 func (l *loader) load(text []byte, overrides []string) (*Case, error) {
-	tree, err := document.Parse(l.path, text)
+	l.definition = &definition{}
+	tree, err := l.parse(text)
 	if err != nil {
 		return nil, err
 	}
 	if err := refuseOtherFormats(tree); err != nil {
 		return nil, err
 	}
-	l.definition = &definition{}
 	l.OpenTable = l.openSection
 	l.override(tree, overrides)
 	l.root = l.Read(casefile.Keys, tree)
@@ -119,6 +120,23 @@ func (l *loader) load(text []byte, overrides []string) (*Case, error) {
 	}
 	l.lookForSlips(c)
 	return c, nil
+}
+
+// parse reads the case's own file, in the encoding that it states if it is not Unicode.
+func (l *loader) parse(text []byte) (*document.Node, error) {
+	tree, err := document.Parse(l.path, text)
+	if err != nil || utf8.Valid(text) {
+		return tree, err
+	}
+	stated := topLevel(tree, "encoding").Text
+	decoded, encoding, err := table.Decode(l.path, text, stated)
+	if err != nil {
+		return nil, err
+	}
+	if stated == "" && !strings.HasPrefix(encoding, "UTF") {
+		l.warn(document.Place{File: l.path}, "the file is not UTF-8, and was read as %s; if names look wrong, save it as UTF-8 or set `encoding`", encoding)
+	}
+	return document.Parse(l.path, []byte(decoded))
 }
 
 // override applies the top-level overrides first, since they say how to read the tables that others reach into.

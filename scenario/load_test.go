@@ -188,6 +188,13 @@ func TestOneCaseWrittenInManyWays(t *testing.T) {
 	}
 }
 
+func TestACaseInACodePage(t *testing.T) {
+	guessed := mustLoad(t, writeFiles(t, files{"case.yaml": line + "name: Li\xe8ge"}))
+	stated := mustLoad(t, writeFiles(t, files{"case.yaml": line + "name: \xa3\xf3d\x9f\nencoding: windows-1250"}))
+	expect(t, "names", []string{guessed.Name, stated.Name}, []string{"Liège", "Łódź"})
+	expectLines(t, append(guessed.Warnings(), stated.Warnings()...), "was read as Windows-1252")
+}
+
 func TestIDsAreText(t *testing.T) {
 	for _, id := range []string{"007", "NO", "1.10", "1e3", "null", "2024-01-01", "a.b"} {
 		c, err := Parse("case.yaml", []byte(strings.ReplaceAll(line, "source", id)), "nodes."+id+".p_max_bar=75")

@@ -160,7 +160,7 @@ var storages = section("storages", "tanks and caverns",
 
 func section(name, doc string, keys ...*form.Key) *form.Key {
 	id := form.Text("id", "a name that is unique within the section").Required()
-	return form.List(name, doc, append([]*form.Key{id}, keys...)...).IdentifiedBy("id").OrTable().AtMostItems(MaxElements)
+	return form.List(name, doc, append([]*form.Key{id}, keys...)...).IdentifiedBy("id").OrTable(MaxElements)
 }
 
 func from() *form.Key { return form.Text("from", "the node where positive flow enters").Required() }
@@ -180,7 +180,7 @@ func decimal() *form.Key {
 }
 
 func encoding() *form.Key {
-	return form.Text("encoding", "the encoding of CSV files, such as windows-1250; found by itself if left out")
+	return form.Text("encoding", "the encoding of text files, such as windows-1250; found by itself if left out")
 }
 
 func pressure(stem, doc string) *form.Key {

@@ -4,6 +4,7 @@
 package document
 
 import (
+	"regexp"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -77,6 +78,9 @@ func Parse(file string, data []byte) (*Node, error) {
 		return nil, err
 	}
 	text = norm.NFC.String(invisibles.Replace(text)) // macOS writes è as two characters
+	if strings.HasPrefix(strings.TrimSpace(text), "```") {
+		text = fence.ReplaceAllString(text, "")
+	}
 	if !looksLikeJSON(text) {
 		return parseYAML(file, text)
 	}
@@ -93,6 +97,9 @@ func Parse(file string, data []byte) (*Node, error) {
 
 // invisibles come with text that is pasted from a web page or a word processor.
 var invisibles = strings.NewReplacer("\u00a0", " ", "\ufeff", "", "\u200b", "")
+
+// fence is a line that comes with code which is pasted from Markdown.
+var fence = regexp.MustCompile("(?m)^```.*$")
 
 // ParseValue reads a value that stands alone, on a command line or in a cell. All of it is at one place.
 func ParseValue(place Place, text string) (*Node, error) {

@@ -33,16 +33,18 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	windows, _ := charmap.Windows1252.NewEncoder().String(clean)
 	for name, text := range map[string]string{
 		"clean": clean, "UTF-16": utf16, "Windows-1252": windows,
-		"byte-order mark":  "\ufeff" + clean,
-		"CRLF":             strings.ReplaceAll(clean, "\n", "\r\n"),
-		"no-break spaces":  strings.ReplaceAll(clean, " ", "\u00a0"),
-		"decomposed":       strings.ReplaceAll(clean, "è", "e\u0300"),
-		"curly quotes":     strings.ReplaceAll(clean, "Liège", "“Liège”"),
-		"document marks":   "---\n" + clean + "...\n---\n",
-		"merged":           "name: Liège\nnodes:\n  - &a {id: 007, p: 1e3}\n  - {id: NO, <<: *a}\n",
-		"JSON":             asJSON,
-		"JSON with extras": "// a note\n" + strings.Replace(asJSON, "}]", "}, /* , */ ],", 1),
-		"flow style":       `{"name": 'Liège', nodes: [{id: 007, p: 1e3}, {id: NO, p: 1e3}]}`,
+		"byte-order mark":      "\ufeff" + clean,
+		"CRLF":                 strings.ReplaceAll(clean, "\n", "\r\n"),
+		"no-break spaces":      strings.ReplaceAll(clean, " ", "\u00a0"),
+		"decomposed":           strings.ReplaceAll(clean, "è", "e\u0300"),
+		"curly quotes":         strings.ReplaceAll(clean, "Liège", "“Liège”"),
+		"pasted from Markdown": "```yaml\n" + clean + "```\n",
+		"decomposed JSON":      strings.Replace(asJSON, `\u00e8`, `e\u0300`, 1),
+		"document marks":       "---\n" + clean + "...\n---\n",
+		"merged":               "name: Liège\nnodes:\n  - &a {id: 007, p: 1e3}\n  - {id: NO, <<: *a}\n",
+		"JSON":                 asJSON,
+		"JSON with extras":     "// a note\n" + strings.Replace(asJSON, "}]", "}, /* , */ ],", 1),
+		"flow style":           `{"name": 'Liège', nodes: [{id: 007, p: 1e3}, {id: NO, p: 1e3}]}`,
 	} {
 		if root, err := Parse("f", []byte(text)); err != nil {
 			t.Errorf("%s: %v", name, err)
@@ -80,6 +82,8 @@ func TestRefusals(t *testing.T) {
 		{"{\"a\": 1\n\"b\": 2}", "f.json:2: not valid JSON"},
 		{"{\"a\": [1,\n", "the file ends before"},
 		{"{\"a\": 1}\n{}", "f.json:2: not valid JSON: text follows"},
+		{"{\"a\": 1,\n\"b\": NaN}", "f.json:2: not valid JSON: NaN"},
+		{"@", "f.json:1: not valid YAML"},
 		{"a: &a [*a]\n", "nest deeper than the limit"},
 		{"a: " + strings.Repeat("[", 50_000), "nest deeper than the limit"},
 		{strings.Repeat(`{"a":`, 50_000), "nest deeper than the limit"},

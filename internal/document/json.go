@@ -7,6 +7,8 @@ import (
 	"io"
 	"regexp"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 var jsonStart = regexp.MustCompile(`^\s*(\{\s*(["}]|/[/*])|/[/*])`)
@@ -89,6 +91,8 @@ func (r *jsonReader) token() (json.Token, error) {
 	r.advance()
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		return nil, r.place.Problem("not valid JSON: the file ends before its brackets and quotes are closed")
+	} else if rest := strings.TrimLeft(r.text[r.offset:], " \t\n:,-"); err != nil && (strings.HasPrefix(rest, "NaN") || strings.HasPrefix(rest, "Infinity")) {
+		return nil, r.place.Problem("not valid JSON: NaN and Infinity are no numbers; write null for no value or no limit")
 	} else if err != nil {
 		return nil, r.place.Problem("not valid JSON: %v; check the commas, brackets and quotes here", err)
 	}
@@ -113,7 +117,7 @@ func (r *jsonReader) node(depth int) (*Node, error) {
 		}
 		return node, r.children(node, depth+1)
 	case string:
-		node.Kind, node.Text, node.Quoted = Scalar, strings.TrimSpace(token), true
+		node.Kind, node.Text, node.Quoted = Scalar, norm.NFC.String(strings.TrimSpace(token)), true
 	default:
 		node.Kind, node.Text = Scalar, fmt.Sprint(token)
 	}

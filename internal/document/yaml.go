@@ -56,7 +56,9 @@ func explainYAML(file, text string, err error) error {
 	place, message := Place{File: file}, err.Error()
 	if match := yamlError.FindStringSubmatch(message); match != nil {
 		place.Line, _ = strconv.Atoi(match[1])
-		message = message[len(match[0]):]
+		if message = message[len(match[0]):]; place.Line == 0 && strings.Contains(message, "found") {
+			place.Line = 1 // which the library leaves out
+		}
 	}
 	remedy := "check the indentation, brackets and quotes from this line on"
 	switch {

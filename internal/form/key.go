@@ -154,8 +154,8 @@ func (k *Key) IdentifiedBy(stem string) *Key { k.identity = stem; return k }
 // AtMostItems limits the length of a list.
 func (k *Key) AtMostItems(most int) *Key { k.most = most; return k }
 
-// OrTable lets a list be the name of a table whose columns are its keys.
-func (k *Key) OrTable() *Key { k.tabular = true; return k }
+// OrTable lets a list of at most so many items be the name of a table whose columns are its keys.
+func (k *Key) OrTable(most int) *Key { k.tabular = true; return k.AtMostItems(most) }
 
 // OrShorthand lets a group be a list of its values in order, and lets a list, or an item of it, be the value
 // of its first key alone.
@@ -218,7 +218,7 @@ func (k *Key) buildIndex() {
 }
 
 // remarks are keys for the user's own use, as is any that starts with remarkPrefix.
-var remarks = []string{"$schema", "note", "notes", "comment", "description"}
+var remarks = []string{"$schema", "note", "notes", "comment", "comments", "remark", "remarks", "description"}
 
 const remarkPrefix = "x-"
 
