@@ -2,6 +2,7 @@ package protocol
 
 import (
 	"h2flow/control"
+	"h2flow/engine"
 	"h2flow/scenario"
 )
 
@@ -12,22 +13,20 @@ func (k *Codec) Step(seen *control.Observation) []byte {
 	return k.out.line()
 }
 
-// Figure is a named number in the account of a scenario.
-type Figure struct {
-	Name  string
-	Value float64
-}
-
 // Outcome is a step message with the account so far, for a program that drives the engine. Once there is no
 // step left, its type is "end".
-func (k *Codec) Outcome(seen *control.Observation, account []Figure) []byte {
+func (k *Codec) Outcome(seen *control.Observation, account *engine.Summary) []byte {
 	w := &k.out
 	w.begin(either(seen.Step < k.c.Steps, "step", "end"))
 	k.observation(seen)
 	w.key("summary").object(func() {
-		for _, figure := range account {
-			w.key(figure.Name).number(figure.Value)
-		}
+		w.key("total_cost").number(account.TotalCost)
+		w.key("cost").number(account.Costs.Sum())
+		w.key("demand_kg").number(account.Demand)
+		w.key("unserved_kg").number(account.Unserved)
+		w.key("violation_bar_h").number(account.Violation / pascalsPerBar / secondsPerHour)
+		w.key("starts").integer(account.Starts)
+		w.key("compressor_mwh").number(account.CompressorEnergy / joulesPerMWh)
 	})
 	return w.line()
 }
