@@ -33,14 +33,7 @@ class ProgramHook(BuildHookInterface[Any]):
         name = "h2flow.exe" if system == "windows" else "h2flow"
         self._scratch = tempfile.TemporaryDirectory()
         folder = Path(self.root, "python", "h2flow", "bin") if version == "editable" else Path(self._scratch.name)
-        self._go(
-            "build",
-            "-ldflags=-s -w",
-            *([] if version == "editable" else ["-trimpath"]),
-            "-o",
-            str(folder / name),
-            "./cmd/h2flow",
-        )
+        self._go("build", "-ldflags=-s -w", "-o", str(folder / name), "./cmd/h2flow")
         if version == "editable":
             return
         build_data["force_include"][str(folder / name)] = f"h2flow/bin/{name}"

@@ -1,1 +1,28 @@
-"""Simulate, dispatch and size hydrogen pipeline networks."""
+"""Simulate, dispatch and size hydrogen pipeline networks.
+
+The package holds the ``h2flow`` program and drives it; every number comes from there. ``h2flow.gym`` has the
+Gymnasium environment.
+"""
+
+# Each worker of a Python policy imports this package, so its modules import pandas, Arrow, DuckDB and Dask late.
+from h2flow._case import Case
+from h2flow._errors import CaseWarning, Error, InputError, PolicyError
+from h2flow._policy import Decision, Observation, Policy, with_forecast
+from h2flow._results import Run, open
+from h2flow._study import run, sweep
+
+__all__ = [
+    "Case",
+    "CaseWarning",
+    "Decision",
+    "Error",
+    "InputError",
+    "Observation",
+    "Policy",
+    "PolicyError",
+    "Run",
+    "open",
+    "run",
+    "sweep",
+    "with_forecast",
+]

@@ -5,6 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 REPOSITORY = Path(__file__).resolve().parents[2]
@@ -35,3 +36,34 @@ def shared():
     if not folder.is_dir():
         pytest.skip("needs the public data in a folder 'shared' beside the repository")
     return folder.resolve()
+
+
+@pytest.fixture
+def workspace(h2flow_binary, tmp_path, monkeypatch):
+    """An empty current folder, in which this process and its children import the checkout's package."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(REPOSITORY / "python"))
+    return tmp_path
+
+
+@pytest.fixture
+def hub():
+    """One node that meets every branch of Algorithm 1. By hand, its total cost under rule is 1,108,800."""
+    hours = pd.date_range("2024-01-01", periods=7, freq="h", tz="UTC")
+    tank = {"capacity_kg": 36000, "initial_kg": 18000, "inject_max_kg_s": 3, "withdraw_max_kg_s": 4}
+    return {
+        "format": 1,
+        "name": "hub",
+        "time": {"start": hours[0], "step": "1h", "steps": 7},
+        "series": pd.DataFrame({"demand": [8, 5, 5, 13, 16, 22, 10]}, index=hours),
+        "gas_value_per_kg": 4,
+        "nodes": [{"id": "hub", "p_min_bar": 30, "p_max_bar": 70}],
+        "supplies": pd.DataFrame(
+            [
+                {"id": "cheap", "node": "hub", "flow_max_kg_s": 10, "price_per_kg": 2, "flow_min_kg_s": 0},
+                {"id": "dear", "node": "hub", "flow_max_kg_s": 5, "price_per_kg": 6},
+            ]
+        ),
+        "demands": [{"id": "plant", "node": "hub", "flow_kg_s": "demand"}],
+        "storages": [{"id": "tank", "node": "hub", **tank}],
+    }

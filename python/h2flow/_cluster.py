@@ -1,0 +1,116 @@
+"""Spreads prepared runs over a Dask cluster.
+
+A task is sent the run's manifest and case, runs some scenarios in a temporary folder, and returns the new files.
+It depends on nothing that only one worker holds, so the scheduler can run it again anywhere.
+"""
+
+from __future__ import annotations
+
+import itertools
+import json
+import os
+import tempfile
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
+
+from h2flow._errors import Error
+from h2flow._launch import Outcome, Team, launch
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+Files: TypeAlias = dict[str, bytes]
+Work: TypeAlias = Mapping[str, str]
+"""For each policy, its scenarios as ranges."""
+
+# Small tasks even out the load, and little is lost with a worker. The cluster may still be growing.
+TASKS_PER_THREAD = 4
+FEWEST_THREADS = 16
+# A task's results pass through memory: this many steps of a network of 25 nodes take about 100 MB.
+MOST_STEPS_IN_A_TASK = 100_000
+
+
+def spread(client: Client, prepared: Sequence[Outcome], team: Team, show: Callable[[float], None]) -> None:
+    """Run what the prepared runs lack, and bring the results into their folders as they come."""
+    from distributed import KilledWorker, as_completed
+
+    threads = max(FEWEST_THREADS, sum(client.nthreads().values()))
+    tasks_per_run = -(-TASKS_PER_THREAD * threads // len(prepared))
+    # Unlike scattered data, the result of a task is made again if its worker is lost.
+    shared_team = client.submit(_same, replace(team, workers=1), pure=False)
+    homes = {}
+    for outcome in prepared:
+        home = Path(outcome.folder)
+        seed = _read(home, [home / "manifest.json", *home.glob("case/*")])
+        shared_seed = client.submit(_same, seed, pure=False)
+        for work in _divide(outcome.todo, tasks_per_run, json.loads(seed["manifest.json"])["steps"]):
+            homes[client.submit(simulate, shared_seed, json.dumps(work), shared_team, pure=False)] = outcome
+    total = len(homes)
+    try:
+        for done, future in enumerate(as_completed(list(homes)), 1):
+            result, files = future.result()
+            outcome = homes.pop(future)
+            future.release()
+            _write(Path(outcome.folder), files)
+            outcome.absorb(result)
+            show(done / total)
+    except KilledWorker as error:
+        raise Error(f"{error}\nWhat is finished is kept; run again with resume=True for the rest.") from error
+    finally:
+        client.cancel(list(homes))
+    show(1)
+
+
+def simulate(seed: Files, work: str, team: Team) -> tuple[Outcome, Files]:
+    """The task."""
+    with tempfile.TemporaryDirectory(prefix="h2flow-") as scratch:
+        folder = Path(scratch)
+        _write(folder, seed)
+        outcome = launch(["--resume", f"--work={work}", "--", scratch], team)
+        return outcome, _read(folder, [*folder.glob("*/part-*.parquet"), *folder.glob("failures/*.jsonl")])
+
+
+def _same(value: object) -> object:
+    return value
+
+
+def _divide(todo: Work, tasks: int, steps: int) -> list[Work]:
+    wanted = {policy: set(_from_ranges(ranges)) for policy, ranges in todo.items()}
+    scenarios = sorted(set().union(*wanted.values()))
+    if len(scenarios) < tasks:
+        return [{policy: str(k)} for k in scenarios for policy in wanted if k in wanted[policy]]
+    size = max(1, min(len(scenarios) // tasks, MOST_STEPS_IN_A_TASK // (steps * len(wanted))))
+    batches = (set(scenarios[first : first + size]) for first in range(0, len(scenarios), size))
+    return [{policy: to_ranges(batch & own) for policy, own in wanted.items() if batch & own} for batch in batches]
+
+
+def to_ranges(scenarios: Iterable[int]) -> str:
+    """Write 1, 2, 3, 7 as "1-3,7"."""
+    groups = itertools.groupby(enumerate(sorted(scenarios)), lambda pair: pair[1] - pair[0])
+    stretches = ([k for _, k in group] for _, group in groups)
+    return ",".join(f"{ks[0]}-{ks[-1]}" if len(ks) > 1 else str(ks[0]) for ks in stretches)
+
+
+def _from_ranges(text: str) -> Iterable[int]:
+    for stretch in filter(None, text.split(",")):
+        first, _, last = stretch.partition("-")
+        yield from range(int(first), int(last or first) + 1)
+
+
+def _read(folder: Path, paths: Iterable[Path]) -> Files:
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+
+
+def _write(folder: Path, files: Files) -> None:
+    """Each file appears whole, and the summary's last: that one marks its part as complete."""
+    for name in sorted(files, key=lambda name: name.startswith("summary/")):
+        path = folder / name
+        path.parent.mkdir(exist_ok=True)
+        draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+        with draft.open("wb") as file:
+            file.write(files[name])
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)

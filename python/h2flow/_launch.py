@@ -1,0 +1,96 @@
+"""Runs ``h2flow run`` on this machine, and serves its Python policies."""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import threading
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import IO
+
+from h2flow import _program
+from h2flow._parcel import Parcel
+from h2flow._policy import Policy
+from h2flow._switchboard import Switchboard
+
+WARNING = "warning: "
+
+
+@dataclass
+class Team:
+    """The policies of a run, and how they are run."""
+
+    policies: list[str] = field(default_factory=list)
+    functions: dict[str, Policy | Parcel] = field(default_factory=dict)
+    workers: int | None = None
+    timeout: float | None = None
+
+    def flags(self) -> list[str]:
+        flags = [f"--policy={policy}" for policy in self.policies]
+        if self.workers is not None:
+            flags.append(f"--workers={self.workers}")
+        if self.timeout is not None:
+            flags.append(f"--policy-timeout={self.timeout:f}s")
+        return flags
+
+
+@dataclass
+class Outcome:
+    """How a run went that got to its end."""
+
+    folder: str
+    todo: dict[str, str]
+    """After ``--prepare``, the scenarios that each policy lacks."""
+    warnings: list[str]
+    failures: list[str]
+    raised: dict[str, Exception | str]
+
+    def absorb(self, part: Outcome) -> None:
+        """Add how a part of this prepared run went."""
+        self.failures += part.failures
+        self.raised = part.raised | self.raised
+
+
+def launch(arguments: Sequence[str], team: Team, show: Callable[[float], None] = lambda _: None) -> Outcome:
+    """Raises the engine's error, unless all that went wrong is that policies failed."""
+    diagnostics: list[str] = []
+    output: list[bytes] = []
+
+    def read_output(stream: IO[bytes]) -> None:
+        output.append(stream.read())
+
+    def read_diagnostics(stream: IO[bytes]) -> None:
+        for line in stream:
+            if line.startswith(b'{"') and b'"fraction":' in line:
+                switchboard.post(partial(show, json.loads(line)["fraction"]))
+            else:
+                diagnostics.append(line.decode(errors="replace").rstrip())
+        switchboard.post(None)
+
+    with contextlib.closing(Switchboard(team.functions)) as switchboard:
+        process = _program.start(
+            ["run", "--json", "--progress=json", *team.flags(), *arguments], switchboard.environment
+        )
+        readers = [
+            threading.Thread(target=read_output, args=(process.stdout,), daemon=True),
+            threading.Thread(target=read_diagnostics, args=(process.stderr,), daemon=True),
+        ]
+        with process:
+            try:
+                for reader in readers:
+                    reader.start()
+                switchboard.serve()
+                process.wait()
+            finally:
+                _program.stop(process)
+                for reader in readers:
+                    reader.join()
+
+    report = json.loads(output[0]) if output[0].startswith(b"{") else {}
+    if not report or (process.returncode and not report["failed"]):
+        raise _program.failure(process.returncode, "\n".join(diagnostics))
+    warnings = [line.removeprefix(WARNING) for line in diagnostics if line.startswith(WARNING)]
+    failures = report["failures"] if process.returncode else []  # else they are those of an earlier attempt
+    return Outcome(report["out"], report.get("todo") or {}, warnings, failures, switchboard.raised)

@@ -1,0 +1,151 @@
+"""The caller's end of its connections to the hosts of Python policies."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import secrets
+import site
+import sys
+import threading
+import traceback
+from collections.abc import Callable, Mapping
+from enum import Enum
+from functools import partial
+from multiprocessing import AuthenticationError
+from multiprocessing.connection import Client, Connection, Listener, Pipe, wait
+from pathlib import Path
+from queue import SimpleQueue
+from typing import Any
+
+from h2flow._parcel import Parcel
+from h2flow._policy import Conversation, Policy
+
+ADDRESS, KEY, PYTHON = "H2FLOW_CALLER", "H2FLOW_CALLER_KEY", "H2FLOW_PYTHON"
+
+
+class Kind(bytes, Enum):
+    """The first byte of what a host sends."""
+
+    HELLO = b"h"
+    MESSAGE = b"m"
+    STDOUT = b"o"
+    STDERR = b"e"
+    TRACEBACK = b"t"
+
+
+def definition(name: str) -> str:
+    """The engine's definition of a Python policy. It is the same in every run, as resuming requires."""
+    python = f"%{PYTHON}%" if sys.platform == "win32" else f"${PYTHON}"
+    return f'exec:"{python}" -m h2flow._host {name}'
+
+
+def describe(error: BaseException) -> str:
+    return "".join(traceback.format_exception_only(error)).strip().encode(errors="replace").decode()
+
+
+class Switchboard:
+    """Does all that a run needs of Python in the calling thread, where Ctrl-C, debuggers and notebooks work.
+
+    A policy given as a Parcel is sent to its hosts. Any other is called here, through a host that relays.
+    """
+
+    def __init__(self, policies: Mapping[str, Policy | Parcel]) -> None:
+        self.environment: dict[str, str] = {}
+        self.raised: dict[str, Exception | str] = {}
+        """The first exception of each policy, or its traceback if it was raised in a host."""
+        self._policies = policies
+        self._names: dict[Connection, str] = {}
+        self._conversations: dict[str, Conversation] = {}
+        self._chores: SimpleQueue[Callable[[], object] | None] = SimpleQueue()
+        self._bell, self._button = Pipe(duplex=False)
+        self._ringing = threading.Lock()
+        self._closed = False
+        if policies:
+            self._listen()
+
+    def post(self, chore: Callable[[], object] | None) -> None:
+        """From another thread: have `serve` do a chore, or return if there is none."""
+        self._chores.put(chore)
+        with self._ringing, contextlib.suppress(OSError):
+            self._button.send_bytes(b".")
+
+    def serve(self) -> None:
+        while True:
+            ready: list[Any] = wait([*self._names, self._bell])
+            for host in ready:
+                if host is not self._bell:
+                    self._hear(host)
+            if ready == [self._bell]:  # hosts come first, so that their last words are heard before the end
+                self._bell.recv_bytes()
+                if (chore := self._chores.get()) is None:
+                    return
+                chore()
+
+    def close(self) -> None:
+        self._closed = True
+        self._bell.close()
+        for host in self._names:
+            host.close()
+        if self._policies:
+            with contextlib.suppress(OSError):
+                Client(self.environment[ADDRESS]).close()  # wakes the thread that waits for hosts
+        with self._ringing:
+            self._button.close()
+
+    def _listen(self) -> None:
+        key = secrets.token_bytes()
+        listener = Listener(backlog=1024, authkey=key)
+        search = [str(Path(__file__).parents[1])] if _beyond_site() else []
+        self.environment = {
+            ADDRESS: str(listener.address),
+            KEY: key.hex(),
+            PYTHON: sys.executable,
+            "PYTHONPATH": os.pathsep.join(filter(None, [*search, os.environ.get("PYTHONPATH")])),
+            "PYTHONSAFEPATH": "1",
+        }
+        threading.Thread(target=self._accept, args=(listener,), daemon=True).start()
+
+    def _accept(self, listener: Listener) -> None:
+        with listener:
+            while not self._closed:
+                with contextlib.suppress(OSError, EOFError, AuthenticationError):
+                    self.post(partial(self._names.setdefault, listener.accept(), ""))
+
+    def _hear(self, host: Connection) -> None:
+        try:
+            packet = host.recv_bytes()
+            kind, body = packet[:1], packet[1:]
+            if kind == Kind.MESSAGE:
+                host.send_bytes(self._answer(self._names[host], body))
+            elif kind == Kind.HELLO:
+                self._greet(host, body.decode())
+            elif kind == Kind.TRACEBACK:
+                self.raised.setdefault(self._names[host], body.decode())
+            else:
+                print(body.decode(), end="", file=sys.stdout if kind == Kind.STDOUT else sys.stderr)
+        except (OSError, EOFError):  # the engine reports a host that ended too soon
+            del self._names[host]
+            host.close()
+
+    def _greet(self, host: Connection, name: str) -> None:
+        self._names[host] = name
+        policy = self._policies[name]
+        if isinstance(policy, Parcel):
+            host.send((sys.path, policy))
+        else:
+            self._conversations[name] = Conversation(lambda: policy)
+            host.send((sys.path, None))
+
+    def _answer(self, name: str, line: bytes) -> bytes:
+        """The policy's line, or without a line end the reason why there is none."""
+        try:
+            return self._conversations[name].answer(line)
+        except Exception as error:
+            self.raised.setdefault(name, error)
+            return describe(error).encode()
+
+
+def _beyond_site() -> bool:
+    """Whether a new interpreter might not find this package by itself."""
+    return str(Path(__file__).parents[1]) not in site.getsitepackages()

@@ -1,0 +1,182 @@
+"""A Gymnasium environment over the engine. Importing this module registers it as ``h2flow/Dispatch-v0``."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
+
+import gymnasium
+import numpy as np
+from numpy.typing import NDArray
+
+from h2flow._case import Case
+from h2flow._errors import InputError
+from h2flow._policy import Observation
+from h2flow._stepper import Stepper
+
+__all__ = ["DispatchEnv"]
+
+Vector: TypeAlias = NDArray[np.float32]
+
+SCENARIOS = 2**31  # the tables hold a scenario's number in 32 bits
+CONTROLS = ("supply_kg_s", "storage_kg_s", "linepack_kg", "running")
+SCALARS = ("step", "electricity_price_per_mwh", "linepack_kg")
+COLUMNS = (
+    ("nodes", "pressure_bar"),
+    ("storages", "level_kg"),
+    ("storages", "available"),
+    ("compressors", "running"),
+    ("compressors", "held_h"),
+    ("compressors", "available"),
+    ("supplies", "flow_kg_s"),
+    ("supplies", "available_kg_s"),
+    ("supplies", "price_per_kg"),
+    ("demands", "requested_kg_s"),
+)
+FORECAST_COLUMNS = (("supplies", "available_kg_s"), ("supplies", "price_per_kg"), ("demands", "requested_kg_s"))
+LARGEST = 1e30  # prices and drawn factors have no bound of their own
+
+
+class DispatchEnv(gymnasium.Env[Vector, Vector | Mapping[str, Any]]):
+    """One episode is one scenario of a case, and its rewards add up to minus its ``total_cost``.
+
+    An observation is a vector in the tables' units; ``observation_names`` names its entries. An action has two
+    entries from -1 to 1 for each set point in ``controls``; ``action_names`` names them. The first half of the
+    vector says which set points are named (above 0) and the second half places each in its range, so that all zeros
+    is the ``rule`` policy. `step` also takes a decision as a dict.
+    """
+
+    def __init__(
+        self,
+        case: Case = None,
+        *,
+        seed: int | None = None,
+        steps: int | None = None,
+        overrides: Mapping[str, Any] | None = None,
+        forecast_steps: int = 0,
+        controls: Sequence[str] = CONTROLS,
+        render_mode: None = None,
+    ) -> None:
+        if unknown := [control for control in controls if control not in CONTROLS]:
+            raise InputError(f"there is no control {unknown[0]!r}; there are {', '.join(CONTROLS)}")
+        self.render_mode = render_mode
+        self._forecast_steps = forecast_steps
+        self._stepper = Stepper(case, seed, steps, overrides)
+        self._network, self._seen = self._stepper.reset(0, forecast_steps)
+        self._cost: float | None = None
+        self._stocked = [id for id, stock in self._network["supplies"]["stock_kg"].items() if stock is not None]
+
+        self._set_points = [(control, id) for control in controls for id in _ids(self._network, control)]
+        if not self._set_points:
+            self.close()
+            raise InputError(f"the case has nothing to decide among the controls {', '.join(controls)}")
+        labels = [control if id is None else f"{control}.{id}" for control, id in self._set_points]
+        self.action_names = [f"named.{label}" for label in labels] + labels
+        self.observation_names = self._names(self._seen)
+        self.action_space = gymnasium.spaces.Box(-1, 1, (len(self.action_names),), np.float32)
+        self.observation_space = gymnasium.spaces.Box(-LARGEST, LARGEST, (len(self.observation_names),), np.float32)
+
+    def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Vector, dict[str, Any]]:
+        """Begin scenario ``seed``, or ``options["scenario"]``. Given neither, the environment's generator picks one."""
+        super().reset(seed=seed)
+        if unknown := set(options or ()) - {"scenario"}:
+            raise InputError(f"there is no option {unknown.pop()!r}; there is scenario")
+        if options:
+            scenario = operator.index(options["scenario"])
+        else:
+            scenario = int(self.np_random.integers(1, SCENARIOS)) if seed is None else seed % SCENARIOS
+        self._network, message = self._stepper.reset(scenario, self._forecast_steps)
+        self._cost = 0.0
+        return self._vector(message), self._info(message)
+
+    def step(self, action: Vector | Mapping[str, Any]) -> tuple[Vector, float, bool, bool, dict[str, Any]]:
+        """Run one step. The reward is minus its cost, plus the value of what it added to the inventory."""
+        if self._cost is None:
+            raise gymnasium.error.ResetNeeded("no scenario is under way; call reset() first")
+        message = self._stepper.step(action if isinstance(action, Mapping) else self.decision(action))
+        cost, ended = message["summary"]["total_cost"], message["type"] == "end"
+        reward, self._cost = float(self._cost - cost), None if ended else cost
+        return self._vector(message), reward, ended, False, self._info(message)
+
+    def close(self) -> None:
+        self._stepper.close()
+
+    @property
+    def observation(self) -> Observation:
+        """The latest observation in full, as a function policy would get it."""
+        return {**self._seen, "network": self._network}
+
+    def decision(self, action: Vector) -> dict[str, Any]:
+        """The decision that an action stands for."""
+        count = len(self._set_points)
+        vector = np.asarray(action, float)
+        if vector.shape != (2 * count,) or not np.isfinite(vector).all():
+            raise InputError(f"an action is a dict or {2 * count} finite numbers, not {action!r}")
+        values = vector.tolist()
+        decision: dict[str, Any] = {}
+        for (control, id), named, place in zip(self._set_points, values[:count], values[count:], strict=True):
+            if named > 0:
+                value = self._set_point(control, id, max(-1.0, min(place, 1.0)))
+                decision[control] = value if id is None else {**decision.get(control, {}), id: value}
+        return decision
+
+    def _set_point(self, control: str, id: str | None, place: float) -> float | bool:
+        share = (place + 1) / 2
+        match control:
+            case "supply_kg_s":
+                supplies = self._seen["supplies"]
+                low, high = supplies["flow_min_kg_s"][id], supplies["available_kg_s"][id]
+            case "linepack_kg":
+                nodes = self._network["nodes"]
+                low, high = sum(nodes["linepack_min_kg"].values()), sum(nodes["linepack_max_kg"].values())
+            case "storage_kg_s":
+                return float(
+                    place * self._network["storages"]["inject_max_kg_s" if place > 0 else "withdraw_max_kg_s"][id]
+                )
+            case _:
+                return place > 0
+        return float(low + share * (high - low))
+
+    def _vector(self, message: Observation) -> Vector:
+        self._seen = message
+        values = [message[name] for name in SCALARS]
+        for table, column in COLUMNS:
+            values += message[table][column].values()
+        values += [message["supplies"]["stock_kg"][id] for id in self._stocked]
+        if self._forecast_steps:
+            forecast = message["forecast"]
+            values += self._held(message["electricity_price_per_mwh"], forecast["electricity_price_per_mwh"])
+            for table, column in FORECAST_COLUMNS:
+                for id, later in forecast[table][column].items():
+                    values += self._held(message[table][column][id], later)
+        return np.array(values, np.float32)
+
+    def _held(self, now: float, later: list[float]) -> list[float]:
+        """A forecast at full length: past the end of the case, its last value holds."""
+        return later + [later[-1] if later else now] * (self._forecast_steps - len(later))
+
+    def _names(self, message: Observation) -> list[str]:
+        def names(columns: Sequence[tuple[str, str]]) -> list[str]:
+            return [f"{table}.{id}.{column}" for table, column in columns for id in message[table][column]]
+
+        forecast = ["electricity_price_per_mwh", *names(FORECAST_COLUMNS)]
+        return [
+            *SCALARS,
+            *names(COLUMNS),
+            *(f"supplies.{id}.stock_kg" for id in self._stocked),
+            *(f"{name}+{ahead + 1}" for name in forecast for ahead in range(self._forecast_steps)),
+        ]
+
+    def _info(self, message: Observation) -> dict[str, Any]:
+        return {"scenario": self._network["scenario"], **message["summary"]}
+
+
+def _ids(network: Mapping[str, Any], control: str) -> list[str | None]:
+    if control == "linepack_kg":
+        return [None] if any(network["nodes"]["volume_m3"].values()) else []
+    section = {"supply_kg_s": "supplies", "storage_kg_s": "storages", "running": "compressors"}[control]
+    return list(next(iter(network[section].values())))
+
+
+gymnasium.register("h2flow/Dispatch-v0", entry_point=f"{__name__}:DispatchEnv")
