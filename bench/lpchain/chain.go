@@ -2,6 +2,7 @@ package main
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"h2flow/internal/lp"
@@ -10,16 +11,17 @@ import (
 // chain is the programs that one solver was given, each as the changes to the one before.
 type chain struct {
 	// model has the solver's entries, with all numbers zero.
-	model  lp.Model
-	places [][2]int
-	latest *lp.Solver
-	solves []solve
+	model   lp.Model
+	options lp.Options
+	places  [][2]int
+	latest  *lp.Solver
+	solves  []solve
 }
 
 type solve struct {
 	changes []change
 	// What the run found.
-	status    lp.Status
+	status    string
 	objective float64
 }
 
@@ -71,7 +73,7 @@ func read(s *lp.Solver, k kind, index int32) change {
 }
 
 func newChain(s *lp.Solver) *chain {
-	var c chain
+	c := chain{options: s.Options()}
 	rows, columns, entries := s.Size()
 	for range rows {
 		c.model.AddRow(0, 0)
@@ -89,7 +91,10 @@ func newChain(s *lp.Solver) *chain {
 }
 
 func (c *chain) record(s *lp.Solver, status lp.Status) {
-	next := solve{status: status, objective: s.Objective()}
+	next := solve{status: status.String(), objective: s.Objective()}
+	if status == lp.Optimal && s.Indifference() > 0 {
+		next.status = "indifferent"
+	}
 	rows, columns, entries := s.Size()
 	for k, count := range [...]int{coefficient: entries, cost: columns, columnBounds: columns, rowBounds: rows} {
 		for index := range int32(count) {
@@ -103,20 +108,24 @@ func (c *chain) record(s *lp.Solver, status lp.Status) {
 }
 
 // replay solves the programs in order, each to its optimum from the basis of the one before, with none
-// of the cutoffs and bases that the run supplied. The time includes making the changes, and is the least
-// of the repeats.
-func (c *chain) replay(repeats int) (seconds float64, stats lp.Stats) {
-	seconds = math.Inf(1)
+// of the cutoffs and bases that the run supplied. A program's time includes making its changes, and is
+// the least of the repeats.
+func (c *chain) replay(repeats int) (total time.Duration, stats lp.Stats) {
+	least := slices.Repeat([]time.Duration{math.MaxInt64}, len(c.solves))
 	for range repeats {
-		s := lp.NewSolver(&c.model, lp.Options{})
-		start := time.Now()
-		for _, next := range c.solves {
+		s := lp.NewSolver(&c.model, c.options)
+		for k, next := range c.solves {
+			start := time.Now()
 			for _, change := range next.changes {
 				change.apply(s)
 			}
 			s.Solve()
+			least[k] = min(least[k], time.Since(start))
 		}
-		seconds, stats = min(seconds, time.Since(start).Seconds()), s.Stats()
+		stats = s.Stats()
 	}
-	return seconds, stats
+	for _, t := range least {
+		total += t
+	}
+	return total, stats
 }

@@ -3,7 +3,8 @@
     python bench/lpchain/highs.py [CASE] [--policy rule] [--steps 720] [--json]
 
 Both start each program from the basis of the one before. HiGHS is charged only the time that it reports for
-its solves; h2flow is also charged for taking in the changes. Each has the best of several repeats.
+its solves; h2flow is also charged for taking in the changes. Each program counts with its least time in
+several repeats, so that other work on the machine matters little.
 """
 
 import argparse
@@ -64,7 +65,8 @@ def record(case: Path | None, policy: str, steps: int, repeats: int = 1) -> list
 def solve_in_order(chain: Chain, **options: float) -> Iterator[tuple[Program, "highspy.Highs"]]:
     """Yields each program with HiGHS as it stands after solving it."""
     highs = highspy.Highs()
-    for name, value in {"output_flag": False, "solver": "simplex", "presolve": "off", "threads": 1, **options}.items():
+    settings: dict[str, float | str] = {"output_flag": False, "solver": "simplex", "presolve": "off", "threads": 1}
+    for name, value in (settings | options).items():
         highs.setOptionValue(name, value)
     for _ in range(chain.columns):
         highs.addVar(0, 0)
@@ -86,10 +88,13 @@ def solve_in_order(chain: Chain, **options: float) -> Iterator[tuple[Program, "h
 
 
 def compare(chain: Chain, repeats: int) -> dict[str, float]:
-    seconds, pivots, unsolved, difference = math.inf, 0, 0, 0.0
+    count = len(chain.programs)
+    least, pivots, unsolved, difference = [math.inf] * count, 0, 0, 0.0
     for _ in range(repeats):
-        pivots = unsolved = 0
-        for program, highs in solve_in_order(chain):
+        pivots, unsolved, clock = 0, 0, 0.0
+        for number, (program, highs) in enumerate(solve_in_order(chain)):
+            before, clock = clock, highs.getRunTime()
+            least[number] = min(least[number], clock - before)
             pivots += highs.getInfo().simplex_iteration_count
             if program.status != "optimal":
                 continue
@@ -98,8 +103,7 @@ def compare(chain: Chain, repeats: int) -> dict[str, float]:
                 difference = max(difference, gap / max(1, abs(program.objective)))
             else:
                 unsolved += 1
-        seconds = min(seconds, highs.getRunTime())
-    count = len(chain.programs)
+    seconds = sum(least)
     return {
         "rows": chain.rows,
         "columns": chain.columns,

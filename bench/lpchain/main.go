@@ -12,6 +12,8 @@
 //	column COLUMN LOWER UPPER
 //	row ROW LOWER UPPER
 //	solved STATUS OBJECTIVE      and what the run found
+//
+// STATUS is "indifferent" where the run accepted a solution short of the optimum.
 package main
 
 import (
@@ -104,8 +106,8 @@ func write(chains []*chain, repeats int) error {
 	out := bufio.NewWriter(os.Stdout)
 	line := func(words ...any) { _, _ = fmt.Fprintln(out, words...) } // Flush reports any error.
 	for _, c := range chains {
-		seconds, stats := c.replay(repeats)
-		line("chain", c.model.Rows(), c.model.Columns(), seconds, stats.Pivots)
+		elapsed, stats := c.replay(repeats)
+		line("chain", c.model.Rows(), c.model.Columns(), elapsed.Seconds(), stats.Pivots)
 		for _, place := range c.places {
 			line("entry", place[0], place[1])
 		}

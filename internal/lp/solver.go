@@ -32,8 +32,9 @@ const (
 
 // Solver holds a linear program and the basis of its last solve.
 type Solver struct {
-	n, m int32 // columns and rows
-	a    matrix
+	n, m    int32 // columns and rows
+	a       matrix
+	options Options
 	tolerances
 
 	// By variable: the columns, then the rows' logicals.
@@ -59,7 +60,7 @@ type Solver struct {
 // NewSolver returns a solver for a copy of the model, at the slack basis.
 func NewSolver(model *Model, options Options) *Solver {
 	n, m := model.Columns(), model.Rows()
-	s := &Solver{n: int32(n), m: int32(m), a: newMatrix(model), state: make([]State, n+m)}
+	s := &Solver{n: int32(n), m: int32(m), a: newMatrix(model), options: options, state: make([]State, n+m)}
 	for _, v := range []*[]float64{&s.unit, &s.perUnit, &s.lower, &s.upper, &s.cost, &s.x, &s.raw, &s.reduced, &s.shift, &s.weight} {
 		*v = make([]float64, n+m)
 	}

@@ -7,6 +7,12 @@ var Watch func(*Solver, Status)
 // Size returns the numbers of rows, columns and entries.
 func (s *Solver) Size() (rows, columns, entries int) { return int(s.m), int(s.n), len(s.a.places) }
 
+// Options returns those that the solver was made with.
+func (s *Solver) Options() Options { return s.options }
+
+// Indifference returns what SetIndifference last set.
+func (s *Solver) Indifference() float64 { return s.indifference }
+
 // Place returns the row and column of an entry.
 func (s *Solver) Place(e Entry) (Row, Column) {
 	entry := s.a.byColumn[s.a.places[e].byColumn]
