@@ -20,7 +20,7 @@ const (
 func describe(method Method, d *sizing.Design) Design {
 	out := Design{
 		Method: method, AnnualCost: d.Cost(), Stations: []Station{},
-		Search: Search{Nodes: d.Nodes, Iterations: d.Iterations, Complete: !d.Cut},
+		Search: Search{Nodes: d.Nodes, Iterations: d.Iterations, Gap: d.Gap},
 	}
 	for part, cost := range d.Parts {
 		if cost != 0 || sizing.Part(part) <= sizing.StationCost {

@@ -163,7 +163,8 @@ type Search struct {
 	// Nodes are those of branch and bound, and Iterations the linear programs solved.
 	Nodes      int `json:"nodes"`
 	Iterations int `json:"iterations"`
-	// Complete says that no branch was left unopened. The bounds are local minima, so even that is no proof.
-	Complete bool    `json:"complete"`
-	Seconds  float64 `json:"seconds"`
+	// Gap is the share of the cost that the branches left unopened might still save, when the search ran out of
+	// effort. The bounds are local minima, so even zero is no proof.
+	Gap     float64 `json:"gap"`
+	Seconds float64 `json:"seconds"`
 }

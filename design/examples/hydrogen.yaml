@@ -58,10 +58,10 @@ nodes:
   - {id: Blaregnies, lat: 50.357, lon: 3.896}
 
 periods:
-  - {id: summer, duration_d: 245, demand: 0.6}
-  - {id: winter, duration_d: 100, demand: 0.85}
-  - {id: cold spell, duration_d: 20, demand: 1, price: 1.5}
-storage: {node: Anderlues, min_share: 0.35, p_full_bar: 180, capital_per_kg_yr: 0.25, cost_per_kg: 0.01}
+  - {id: weekend, duration_h: 48, demand: 0.35, price: 0.6}
+  - {id: weekdays, duration_h: 108, demand: 0.7}
+  - {id: windless evening, duration_h: 12, demand: 1, price: 2}
+storage: {node: Anderlues, min_share: 0.35, p_full_bar: 150, capital_per_kg_yr: 2, cost_per_kg: 0.01}
 
 uncertainty:
   - {target: deliveries.*.flow_kg_s, normal: 0.10}

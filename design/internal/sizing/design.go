@@ -69,13 +69,8 @@ type Design struct {
 // Effort is the work that a search took.
 type Effort struct {
 	Nodes, Iterations int
-	// Cut says that some search ran out of effort before its tree was exhausted.
-	Cut bool
-}
-
-// Add counts in another search.
-func (e *Effort) Add(other Effort) {
-	e.Nodes, e.Iterations, e.Cut = e.Nodes+other.Nodes, e.Iterations+other.Iterations, e.Cut || other.Cut
+	// Gap is the relative saving that the branches left unopened might hold.
+	Gap float64
 }
 
 // Cost is the yearly cost.

@@ -88,7 +88,10 @@ func guessLengths(p *spec.Problem, random *rand.Rand, plant *Plant) {
 		pipe, from := &p.Nodes[i].Inlet, covered[p.Nodes[i].Parent]
 		plant.Length[i] = pipe.LengthMin
 		if spare := reach[i] - from - pipe.LengthMin; spare > 0 && !math.IsInf(spare, 1) {
-			share := 1 - math.Pow(random.Float64(), 2/pipesLeft[i]) // all of it on the last pipe
+			share := 1 - math.Pow(random.Float64(), 3/pipesLeft[i]) // all of it on the last pipe
+			if pipesLeft[i] > 0 && random.IntN(2) == 0 {            // stations often stand as close together as they may
+				share = 0
+			}
 			plant.Length[i] = min(pipe.LengthMin+share*spare, pipe.LengthMax)
 		}
 		covered[i] = from + plant.Length[i]

@@ -45,7 +45,7 @@ func startCount(p *spec.Problem, anyFeasible bool) int {
 		return min(splits, most/4)
 	}
 	if slices.ContainsFunc(p.Nodes, func(n spec.Node) bool { return n.Inlet.LengthMin < n.Inlet.LengthMax }) {
-		return min(3*splits, most)
+		return min(5*splits, most)
 	}
 	return min(2*splits, most)
 }
@@ -69,6 +69,6 @@ func (m *model) solve(ctx context.Context, options slp.Options) (*Design, error)
 
 func (m *model) found(outcome slp.Outcome) *Design {
 	design := m.design(outcome.Best.X)
-	design.Effort = Effort{Nodes: outcome.Nodes, Iterations: outcome.Iterations, Cut: !outcome.Complete}
+	design.Effort = Effort{Nodes: outcome.Nodes, Iterations: outcome.Iterations, Gap: outcome.Gap}
 	return design
 }

@@ -43,12 +43,11 @@ func Robust(ctx context.Context, nominal *spec.Problem, scenarios []*spec.Proble
 			s.hold(s.median())
 		}
 	}
-	cut := d.Cut
+	s.effort.Gap = d.Gap
 	if d, err = s.refineOnMany(ctx, d); err != nil {
 		return nil, nil, nil, err
 	}
 	d.Effort, d.Operations, d.Parts = s.effort, nil, [partCount]float64{}
-	d.Cut = cut
 	for _, run := range s.runs {
 		d.Operations, costs = append(d.Operations, run.Operations[0]), append(costs, run.Cost())
 		for part, cost := range run.Parts {
@@ -86,7 +85,7 @@ func (s *sample) untilItHolds(ctx context.Context, solve func(frame) (*Design, e
 		if d == nil {
 			return nil, err
 		}
-		s.effort.Add(d.Effort)
+		s.effort.Nodes, s.effort.Iterations = s.effort.Nodes+d.Nodes, s.effort.Iterations+d.Iterations
 		missed, err := s.try(ctx, d)
 		if err != nil || len(missed) == 0 {
 			return d, err

@@ -32,8 +32,8 @@ type Outcome struct {
 	// Best is the cheapest feasible point or, when there is none, the least infeasible of the relaxation.
 	Best  Point
 	Found bool
-	// Complete says that every branch was opened or bounded before the effort ran out.
-	Complete          bool
+	// Gap is the relative saving that the branches left unopened might hold, when the effort ran out.
+	Gap               float64
 	Nodes, Iterations int
 }
 
@@ -64,12 +64,16 @@ type search struct {
 func (p *Program) Minimise(ctx context.Context, options Options) (Outcome, error) {
 	s := &search{descent: newDescent(p, options.Starts[0]), ctx: ctx, options: options, history: make([]history, len(p.choices))}
 	budget := int(options.Effort / float64(len(p.rows)+1))
-	s.outcome.Complete = s.explore(s.roots(), budget/2)
+	unopened := s.explore(s.roots(), budget/2)
 	if s.outcome.Found && !options.AnyFeasible {
-		if !s.outcome.Complete {
+		if len(unopened) > 0 {
 			s.improve(budget)
 		}
+		s.restart()
 		s.polish()
+		for _, n := range unopened {
+			s.outcome.Gap = max(s.outcome.Gap, (s.outcome.Best.Cost-n.bound)/(s.unit*fine+math.Abs(s.outcome.Best.Cost)))
+		}
 	}
 	s.outcome.Iterations = s.iterations
 	return s.outcome, ctx.Err()
@@ -113,13 +117,13 @@ func (s *search) cutoff() float64 {
 	return s.outcome.Best.Cost - gap*math.Abs(s.outcome.Best.Cost)
 }
 
-// explore dives from the cheapest open node again and again, and says whether none was left before the
-// iterations reached a budget. Until a feasible point is known it backtracks depth first, and spends more.
-func (s *search) explore(open []node, budget int) bool {
+// explore dives from the cheapest open node again and again, and returns those that are left when the
+// iterations reach a budget. Until a feasible point is known it backtracks depth first, and spends more.
+func (s *search) explore(open []node, budget int) []node {
 	for len(open) > 0 {
 		spent := s.iterations > budget && (s.outcome.Found || s.iterations > 4*budget)
 		if spent || s.ctx.Err() != nil || s.outcome.Found && s.options.AnyFeasible {
-			return false
+			break
 		}
 		next := open[len(open)-1]
 		open = open[:len(open)-1]
@@ -134,7 +138,7 @@ func (s *search) explore(open []node, budget int) bool {
 			slices.SortStableFunc(open, dearestFirst)
 		}
 	}
-	return true
+	return open
 }
 
 // visit solves a node, and splits it unless it is infeasible, too dear or settled.
@@ -150,23 +154,32 @@ func (s *search) visit(n node) (near, far node, split bool) {
 		return near, far, false
 	}
 	if near, far, split = s.branch(n.spans, point); !split {
-		s.offer(point.X, goal{reach: nearby / 8, accuracy: fine, cutoff: s.cutoff()})
+		s.offer(point.X, point.X, goal{reach: nearby / 8, accuracy: fine, cutoff: s.cutoff()})
 	}
 	return near, far, split
 }
 
-// offer fixes every choice as x has it, and keeps the minimum if it is the best so far.
-func (s *search) offer(x []float64, g goal) {
-	s.narrow(s.chosen(x))
-	point := s.minimise(x, g)
+// offer fixes every choice as one point has it, descends from another, and keeps a minimum below the cutoff.
+func (s *search) offer(choices, from []float64, g goal) {
+	s.narrow(s.chosen(choices))
+	point := s.minimise(from, g)
 	if point.Feasible() && point.Cost < g.cutoff {
 		s.outcome.Best, s.outcome.Found = point, true
 	}
 }
 
+// restart tries the best choices from every start, since they may have minima that the relaxation has not.
+func (s *search) restart() {
+	for _, start := range s.options.Starts {
+		if len(s.program.choices) > 0 && s.ctx.Err() == nil {
+			s.offer(s.outcome.Best.X, start, goal{reach: 1, accuracy: fine, cutoff: s.cutoff()})
+		}
+	}
+}
+
 func (s *search) polish() {
 	best := s.outcome.Best
-	s.offer(best.X, goal{reach: nearby / 8, accuracy: exact, cutoff: best.Cost + rough*math.Abs(best.Cost)})
+	s.offer(best.X, best.X, goal{reach: nearby / 8, accuracy: exact, cutoff: best.Cost + rough*math.Abs(best.Cost)})
 }
 
 // improve frees the choices in a window of places, holds the others as the best point has them, and slides

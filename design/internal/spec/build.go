@@ -17,25 +17,11 @@ const (
 	defaultRoughness = 5e-5  // m, as in a case
 	// The paper's pipe constant is that of a gas of gravity 0.6. Its formulas need no molar mass; kg/s do.
 	fieldMolarMass = 17.38e-3 // kg/mol
-	naturalGasLHV  = 48e6     // J/kg
-	hydrogenHHV    = 141.8e6  // J/kg
+	hydrogenHHV    = 141.79e6 // J/kg
 )
 
 // MMSCFD is a million standard cubic feet a day of the problem's gas, in kg/s.
-func (p *Problem) MMSCFD() float64 { return units.Flow.Unit("mmcfd").ToSI(1, p.unitGas()) }
-
-func (p *Problem) unitGas() units.Gas {
-	gas := units.Gas{MolarMass: p.Gas.MolarMass, LHV: p.Gas.LHV, HHV: p.Gas.LHV}
-	if !p.OtherGas {
-		gas.HHV = hydrogenHHV
-		gas.Z = func(temperature float64) float64 {
-			reference := physics.Hydrogen(temperature)
-			z, _ := reference.Z(units.Atmosphere)
-			return z
-		}
-	}
-	return gas
-}
+func (p *Problem) MMSCFD() float64 { return p.mmscfd }
 
 // builder turns the records of a file into a Problem, with some numbers multiplied by factors.
 type builder struct {
@@ -77,7 +63,6 @@ func (f *File) build(factors map[number]factor) *Problem {
 	b, file := &builder{factors: factors}, f.record
 	p := &Problem{Name: cmp.Or(file.Text("name"), f.name), Currency: file.Text("currency")}
 	b.readGas(file, p)
-	b.gas = p.unitGas()
 
 	costs, station, source := file.Group("costs"), file.Group("station"), file.Group("source")
 	p.Costs = Costs{
@@ -107,19 +92,34 @@ func (f *File) build(factors map[number]factor) *Problem {
 
 func (b *builder) readGas(file *form.Record, p *Problem) {
 	gas := file.Group("gas")
-	p.Gas, p.OtherGas = physics.Hydrogen(b.si(gas, "temperature")), gas.Has("z")
+	hydrogen := physics.Hydrogen(b.si(gas, "temperature"))
+	p.Gas, p.OtherGas = hydrogen, gas.Has("z")
 	if p.OtherGas {
-		p.Gas = physics.LinearGas(b.si(gas, "temperature"), b.si(gas, "z"), b.si(gas, "z_slope"))
-		p.Gas.MolarMass, p.Gas.LHV = b.first("molar_mass", fieldMolarMass, gas), naturalGasLHV
+		p.Gas = physics.LinearGas(hydrogen.Temperature(), b.si(gas, "z"), b.si(gas, "z_slope"))
+		if file.Has("field_units") {
+			p.Gas.MolarMass = fieldMolarMass
+		}
 	}
-	b.gas = p.unitGas()
+	p.Gas.MolarMass = b.first("molar_mass", p.Gas.MolarMass, gas)
+	if b.gas.MolarMass = p.Gas.MolarMass; isHydrogen(&p.Gas) {
+		b.gas.Z = func(temperature float64) float64 {
+			reference := physics.Hydrogen(temperature)
+			z, _ := reference.Z(units.Atmosphere)
+			return z
+		}
+	}
 	p.Gas.HeatCapacityRatio = b.first("heat_capacity_ratio", p.Gas.HeatCapacityRatio, gas)
 	p.Gas.LHV, p.Gas.Viscosity = b.first("lhv", p.Gas.LHV, gas), b.first("viscosity", p.Gas.Viscosity, gas)
+	b.gas.LHV, b.gas.HHV = p.Gas.LHV, b.first("hhv", hydrogenHHV, gas)
+	p.mmscfd = units.Flow.Unit("mmcfd").ToSI(1, b.gas)
 	p.Friction = physics.FrictionLaw(slices.Index(frictionNames(), file.Group("physics").Text("friction"))) //nolint:gosec // a short list
 	if field := file.Group("field_units"); file.Has("field_units") {
 		p.Field = &FieldUnits{b.si(field, "weymouth_constant"), b.si(field, "work_constant"), b.first("z", 1, gas)}
 	}
 }
+
+// isHydrogen says whether a gas has hydrogen's molar mass, however it was rounded.
+func isHydrogen(gas *physics.Gas) bool { return math.Abs(gas.MolarMass-2e-3) <= 0.05e-3 }
 
 func (b *builder) nodes(file *form.Record, tree []branch) []Node {
 	limits := file.Group("limits")

@@ -88,11 +88,12 @@ func (f *File) checkPipe(r *form.Reader, node int, measured bool) {
 
 func (f *File) checkGas(r *form.Reader) {
 	gas, field := f.record.Group("gas"), f.record.Has("field_units")
-	switch {
-	case gas.Has("molar_mass") && !gas.Has("z"), gas.Has("z_slope") && !gas.Has("z"):
-		r.Refuse(gas.Place("molar_mass"), "gas: a gas other than hydrogen needs its z")
-	case gas.Has("z") && !gas.Has("molar_mass") && !field:
-		r.Refuse(gas.Place("z"), "gas: a gas with its own z needs its molar_mass_g_mol; take z out for real hydrogen")
+	hydrogen := isHydrogen(&f.Nominal.Gas)
+	if !gas.Has("z") && (!hydrogen || gas.Number("z_slope") != 0) {
+		r.Refuse(f.record.Place("gas"), "gas: a gas other than real hydrogen needs its compressibility z; 1 is an ideal gas")
+	}
+	if !hydrogen && !gas.Has("heat_capacity_ratio") {
+		r.Refuse(f.record.Place("gas"), "gas: a gas other than hydrogen needs its heat_capacity_ratio")
 	}
 	if station := f.record.Group("station"); field && station.Has("efficiency") {
 		r.Refuse(station.Place("efficiency"), "station: with field_units the efficiency is part of work_constant; divide that by it")
@@ -100,10 +101,10 @@ func (f *File) checkGas(r *form.Reader) {
 	if field && f.record.Has("physics") {
 		r.Refuse(f.record.Place("physics"), "physics has no effect with field_units; take out the one or the other")
 	}
+	needs := map[units.Basis]string{units.ByLHV: "lhv", units.ByHHV: "hhv"}
 	for record, key := range f.record.Leaves() {
-		basis := record.Basis(key.Stem)
-		if gas.Has("z") && (basis == units.ByHHV || basis == units.ByLHV && !gas.Has("lhv")) {
-			r.Refuse(record.Place(key.Stem), "%s: %s needs the gas's heating value; give gas.lhv_mj_kg and a unit by it", record.Label(), record.Written(key.Stem))
+		if need := needs[record.Basis(key.Stem)]; need != "" && !hydrogen && !gas.Has(need) {
+			r.Refuse(record.Place(key.Stem), "%s: %s is by energy, so gas needs %s", record.Label(), record.Written(key.Stem), gas.Written(need))
 		}
 	}
 }

@@ -1,6 +1,9 @@
 package spec
 
 import (
+	"slices"
+
+	"h2flow/internal/casefile"
 	"h2flow/internal/form"
 	"h2flow/internal/units"
 	"h2flow/physics"
@@ -57,6 +60,11 @@ func pipeLimits() []*form.Key {
 	}
 }
 
+// caseKey is a section that is written as in a case.
+func caseKey(stem string) *form.Key {
+	return casefile.Keys.Keys[slices.IndexFunc(casefile.Keys.Keys, func(key *form.Key) bool { return key.Stem == stem })]
+}
+
 func frictionNames() (names []string) {
 	for law := physics.Nikuradse; law < physics.Power; law++ {
 		names = append(names, law.String())
@@ -68,15 +76,7 @@ var keys = form.Group("", "a network to be sized",
 	form.Integer("format", "the version of the file format").Default(1).AtLeast(1).AtMost(1),
 	form.Text("name", "the name of the problem"),
 	form.Text("currency", "a label for money").Default("EUR"),
-	form.Group("gas", "hydrogen, unless it has a z",
-		form.Quantity("temperature", units.Temperature, "c", "the temperature of the gas").Default(10).AtLeast(150).AtMost(500),
-		form.Quantity("molar_mass", units.MolarMass, "g_mol", "the molar mass of another gas").Above(0).AtMost(0.2),
-		form.Number("z", "the compressibility of another gas").AtLeast(0.1).AtMost(2),
-		form.Quantity("z_slope", units.PerPressure, "per_bar", "the change of z with pressure").Default(0),
-		form.Number("heat_capacity_ratio", "cp / cv").AtLeast(1.01).AtMost(2),
-		form.Quantity("lhv", units.EnergyPerMass, "mj_kg", "the lower heating value").Above(0),
-		form.Quantity("viscosity", units.Viscosity, "pa_s", "the dynamic viscosity").Above(0),
-	),
+	caseKey("gas"),
 	form.Group("field_units", "the paper's formulas, in place of the simulator's physics",
 		form.Number("weymouth_constant", "C in Q = C D^(8/3) sqrt((pa² - pb²) / L)").Default(871e-6).Above(0),
 		form.Number("work_constant", "the constant of Eq 23, for hp from MMSCFD and °R").Default(0.08531).Above(0),

@@ -31,6 +31,8 @@ type Problem struct {
 	// Periods make a cycle that repeats all year.
 	Periods []Period
 	Storage *Storage
+
+	mmscfd float64
 }
 
 // FieldUnits are the constants of the paper's pipe and power formulas.

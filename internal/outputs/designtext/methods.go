@@ -47,11 +47,11 @@ func (p *page) methods() {
 	})
 	add("branch and bound nodes", func(d *design.Design) string { return fmt.Sprint(d.Search.Nodes) })
 	add("LP iterations", func(d *design.Design) string { return fmt.Sprint(d.Search.Iterations) })
-	add("search", func(d *design.Design) string {
-		if d.Search.Complete {
-			return "complete"
+	add("unopened branches may save", func(d *design.Design) string {
+		if d.Search.Gap == 0 {
+			return ""
 		}
-		return "cut short"
+		return fixed(100*d.Search.Gap, 3) + "%"
 	})
 	add("seconds", func(d *design.Design) string { return fixed(d.Search.Seconds, 2) })
 	for _, row := range spread {
