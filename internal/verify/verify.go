@@ -70,8 +70,8 @@ func Run(ctx context.Context, run *runfolder.Run, scenarios runfolder.Set, worke
 	err = run.Replay(ctx, c, wanted, workers, func(result runfolder.Result, records runfolder.Records) error {
 		return v.check(c, run.Manifest.Seed, result, records)
 	})
-	if err == nil && run.Has(runfolder.Draws) {
-		err = checkDraws(run, c, wanted)
+	if err == nil {
+		err = checkColumns(run, c, wanted)
 	}
 	switch {
 	case ctx.Err() != nil:
