@@ -339,3 +339,28 @@ func TestCutPipesKeepTheirParentAndTheirSteadyState(t *testing.T) {
 	}
 	allNear(t, "the outlet", o.bars(1), barTolerance, lineOutlet(50, 20))
 }
+
+func TestAFailedSupplyOrStorageMovesNothing(t *testing.T) {
+	c := load(t, hubWithStorage+`failures:
+  - {target: supplies.import, mtbf_h: 10, mttr_h: 3}
+  - {target: storages.store, mtbf_h: 10, mttr_h: 3}`, series{"demand": repeated(9, 100)}, "supplies.import.flow_min_kg_s=5")
+	o := must(simulate(c, 1, control.Rule{}))
+	out, stepsOut := map[string]bool{}, map[string]int{}
+	for _, record := range o.records {
+		for _, event := range record.Events {
+			if event.Kind == engine.OutageBegin || event.Kind == engine.OutageEnd {
+				out[event.Element] = event.Kind == engine.OutageBegin
+			}
+		}
+		for id, flow := range map[string]float64{"import": record.Supplies[0].Flow, "store": record.Storages[0].Inject + record.Storages[0].Withdraw} {
+			if out[id] {
+				stepsOut[id]++
+				near(t, id+"'s flow while it is out", flow, 0, 0)
+			}
+		}
+	}
+	o.wantEvents(t, engine.SupplyCut, "")
+	if len(stepsOut) != 2 || len(o.broken) > 0 {
+		t.Errorf("the steps out are %v, and the broken laws %v", stepsOut, o.broken)
+	}
+}

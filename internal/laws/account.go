@@ -13,7 +13,8 @@ type account struct {
 	cost, gross              float64
 	inventoryInitial         float64 // kg
 	demand, unserved, energy float64
-	starts                   int
+	injected, withdrawn      float64 // kg
+	starts, fallbacks        int
 	// The summary may count or ignore a pressure that is outside its bounds by rounding.
 	violationLeast, violationMost float64 // Pa s
 	// drift sums the errors of all nodes and steps, and imbalance is the worst of them, in kg/s.
@@ -30,6 +31,7 @@ func (k *Checker) checkStepTotals() {
 	k.agree(StepCost, r.Costs.Compression, k.costs.Compression, k.gross.Compression+leastMoney, "", "the cost of compression")
 	k.agree(StepCost, r.Costs.Storage, k.costs.Storage, k.gross.Storage+leastMoney, "", "the cost of storage")
 	k.agree(StepCost, r.Costs.Unserved, k.costs.Unserved, k.gross.Unserved+leastMoney, "", "the cost of unserved demand")
+	k.account.fallbacks += k.log.count(engine.SolverFallback, "")
 	k.account.cost += k.costs.Sum()
 	k.account.gross += k.gross.Supply + k.gross.Compression + k.gross.Storage + math.Abs(k.costs.Unserved)
 
@@ -70,6 +72,9 @@ func (k *Checker) End(summary engine.Summary) *Report {
 	k.agree(Totals, summary.Demand, a.demand, 0, "", "the demand")
 	k.agree(Totals, summary.Unserved, a.unserved, a.demand, "", "the unserved demand")
 	k.agree(Totals, summary.CompressorEnergy, a.energy, seconds, "", "the compressors' energy")
+	k.agree(Totals, summary.Injected, a.injected, 0, "", "the gas injected")
+	k.agree(Totals, summary.Withdrawn, a.withdrawn, 0, "", "the gas withdrawn")
 	k.require(Totals, summary.Starts == a.starts, "", "the number of starts")
+	k.require(Events, summary.Fallbacks == a.fallbacks || !k.has(SummaryTable), "", "solver_fallback is not counted in the summary")
 	return &k.report
 }

@@ -92,6 +92,8 @@ func (k *Checker) checkStorages() {
 		k.checkStorageEvents(i)
 
 		k.level[i] = recorded.Level
+		k.account.injected += recorded.Inject * k.dt
+		k.account.withdrawn += recorded.Withdraw * k.dt
 		k.feed(store.Node, -net)
 		handling := (recorded.Inject + recorded.Withdraw) * k.dt * store.CostPerKg
 		electricity := recorded.Inject * k.dt * store.InjectionEnergy(k.gas, recorded.Level, pressure) * k.inputs.ElectricityPrice

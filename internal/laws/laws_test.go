@@ -176,6 +176,8 @@ var breaches = map[string]breach{
 	"a cheaper supply":            {law: laws.StepCost, record: func(r *record) { r.Costs.Supply-- }},
 	"a lower total":               {law: laws.Totals, summary: func(s *engine.Summary) { s.TotalCost-- }},
 	"a start too many":            {law: laws.Totals, summary: func(s *engine.Summary) { s.Starts++ }},
+	"more withdrawn":              {law: laws.Totals, summary: func(s *engine.Summary) { s.Withdrawn++ }},
+	"an uncounted fallback":       {law: laws.Events, record: with(engine.SolverFallback, "")},
 	"less shed":                   {law: laws.Totals, summary: func(s *engine.Summary) { s.Unserved-- }},
 	"another linepack":            {law: laws.Derived, record: func(r *record) { r.Pipes[0].Linepack++ }},
 	"another velocity":            {law: laws.Derived, record: func(r *record) { r.Pipes[0].Velocity *= -1 }},

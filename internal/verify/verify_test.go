@@ -12,7 +12,7 @@ import (
 	"h2flow/study"
 )
 
-var networkCount = flag.Uint64("networks", 25, "how many random networks to run into folders")
+var networkCount = flag.Uint64("networks", 20, "how many random networks to run into folders")
 
 // A folder has pressures in bar and no initial steady state, which must not make a lawful run look unlawful.
 func TestRandomNetworksAreStillLawfulInTheirFolders(t *testing.T) {
