@@ -8,6 +8,8 @@ import (
 // score ranks the outcomes of a step. Any lawful one beats all that are not.
 type score struct {
 	lawful bool
+	// violates says that a pressure is out of its bounds.
+	violates bool
 	// objective includes the costs of Eq 7. For an unlawful outcome it is the bars by which laws are broken.
 	objective float64
 }
@@ -40,17 +42,18 @@ func (p *program) converge() score {
 			course.loosen()
 			continue
 		}
-		slack := period.Slack(p.solver)[hydraulics.LawSlack]
+		slacks := period.Slack(p.solver)
+		slack, rounding := slacks[hydraulics.LawSlack], slackShare*p.d.grid.PressureScale
 		move := course.measureMove()
 		period.Read(p.solver)
 		period.Tangent = course.pass < tangentPasses
 		misfit := period.Evaluate()
-		broken := slack > slackShare*p.d.grid.PressureScale
+		broken := slack > rounding
 		trace(p, course.pass, misfit, slack, move)
 		switch {
 		case misfit <= 1 && course.pass < tangentPasses && period.FlowsShifted():
 		case misfit <= 1 && !move.blocked && !(broken && p.breaksCavern()):
-			return score{lawful: true, objective: p.trueObjective()}
+			return score{lawful: true, violates: slacks[hydraulics.BoundSlack] > rounding, objective: p.trueObjective()}
 		case misfit == unlimited:
 			return noScore
 		case !broken:

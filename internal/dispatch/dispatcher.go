@@ -57,7 +57,7 @@ type Dispatcher struct {
 	leastLinepack, mostLinepack float64
 	// weightScale multiplies the whole objective, so that a bar weighs the same to the solver in any network.
 	weightScale float64
-	// anchor is the fill near which a node that holds no gas is kept.
+	// anchor is the fill near which a node is kept where nothing else decides: that which it began with.
 	anchor []float64
 	// programs are built when first needed.
 	programs [formCount]*program
@@ -104,6 +104,7 @@ func New(c *scenario.Case, inputs *scenario.Inputs, pressures []float64) *Dispat
 func (d *Dispatcher) StartAt(point *hydraulics.Point) {
 	d.result.CopyFrom(point)
 	d.result.SetPressures(d.grid, point.Pressure)
+	copy(d.anchor, d.result.Fill)
 }
 
 // Linepack is the gas in the pipes now, in kg.

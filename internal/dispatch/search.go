@@ -51,8 +51,8 @@ func (d *Dispatcher) improve(p *program) {
 }
 
 func (d *Dispatcher) hasChoices() bool {
-	for i, unit := range d.Request.Units {
-		if unit.Command == control.Open && d.result.Mode[i] == hydraulics.Off {
+	for i, mode := range d.result.Mode {
+		if d.mayStart(i, mode) {
 			return true
 		}
 	}
@@ -84,7 +84,7 @@ func (p *program) readStartGains() (best int, sum float64) {
 	d, gains := p.d, p.d.search.startGain
 	for i, mode := range p.period.Mode {
 		gains[i] = 0
-		if mode == hydraulics.Off && d.Request.Units[i].Command == control.Open && !d.result.Fallback {
+		if d.mayStart(i, mode) {
 			cost := d.modeCost(i, hydraulics.On) - d.modeCost(i, hydraulics.Off)
 			gains[i] = max(0, p.period.StartGain(p.solver, i, p.powerCost[i])-cost)
 		}
@@ -113,13 +113,12 @@ func (d *Dispatcher) tryRegimes(p *program) bool {
 			continue
 		}
 		d.search.count(move)
-		before := p.period.Regime[i]
 		p.period.SetRegime(p.solver, i, wish.Regime)
 		if d.estimatedLoss(p, 0) < -d.margin() {
-			return d.follow(p, d.margin())
+			d.follow(p, d.margin())
+			return true
 		}
-		p.period.SetRegime(p.solver, i, before)
-		p.solver.Rewind(&p.basis)
+		p.undoChoices()
 	}
 	return false
 }
@@ -141,13 +140,14 @@ func (d *Dispatcher) tryStarts(p *program) bool {
 	copy(s.surveyedGain, s.startGain)
 	for next := first; ; {
 		p.setMode(next, hydraulics.On)
-		if p.solveRegimes() != lp.Optimal {
+		if p.solveRegimes() != lp.Optimal && (!p.startBypassed() || p.solveRegimes() != lp.Optimal) {
 			break
 		}
 		lacking := p.solver.Objective() + p.commitmentCost() - (s.estimate - d.margin())
 		if lacking < 0 {
 			d.doubtStops()
-			return d.follow(p, d.margin())
+			d.follow(p, d.margin())
+			return true
 		}
 		var hope float64
 		if next, hope = p.readStartGains(); hope <= lacking {
@@ -157,6 +157,22 @@ func (d *Dispatcher) tryStarts(p *program) bool {
 	copy(s.startGain, s.surveyedGain)
 	p.undoChoices()
 	return d.tryStarts(p)
+}
+
+// startBypassed starts every open unit whose bypass may be what leaves a trial without a solution, and says
+// whether there was one. Those that turn out needless are stopped again.
+func (p *program) startBypassed() (started bool) {
+	for i, mode := range p.period.Mode {
+		if p.d.mayStart(i, mode) && !p.d.c.Network.Compressors[i].ClosedWhenOff && p.period.CompressorFlow[i] >= 0 {
+			p.setMode(i, hydraulics.On)
+			started = true
+		}
+	}
+	return started
+}
+
+func (d *Dispatcher) mayStart(i int, mode hydraulics.Mode) bool {
+	return mode == hydraulics.Off && d.Request.Units[i].Command == control.Open && !d.result.Fallback
 }
 
 func (p *program) undoChoices() {
@@ -188,11 +204,11 @@ func (d *Dispatcher) estimatedLoss(p *program, limit float64) float64 {
 }
 
 // follow converges the period's choices, and keeps them if they gain a margin under the true laws.
-func (d *Dispatcher) follow(p *program, margin float64) bool {
+func (d *Dispatcher) follow(p *program, margin float64) {
 	outcome := p.converge()
 	if !outcome.beats(d.best, margin) {
 		p.solver.Rewind(&p.basis)
-		return true
+		return
 	}
 	s := &d.search
 	s.version++
@@ -203,7 +219,6 @@ func (d *Dispatcher) follow(p *program, margin float64) bool {
 		}
 	}
 	d.keep(p, outcome)
-	return true
 }
 
 func (p *program) changedUnits() (count int) {

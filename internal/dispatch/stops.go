@@ -107,15 +107,25 @@ func (d *Dispatcher) tryStops(p *program) bool {
 			limit += plainLoss * (d.modeCost(i, hydraulics.On) + p.powerCost[i]*d.result.Power[i]/hydraulics.Megawatt)
 		}
 		p.setMode(i, hydraulics.Off)
-		loss := d.estimatedLoss(p, limit)
+		// Where bounds are broken, a stop may change so much that only the true laws can judge it.
+		loss := -unlimited
+		if !d.best.violates {
+			loss = d.estimatedLoss(p, limit)
+		}
 		d.stops.Trials[i] = StopTrial{Plain: hard && loss == unlimited, Idle: d.idles(i), Lift: d.lift(i), Flow: d.result.CompressorFlow[i]}
 		// A unit runs only while the step is better with it, so a tie stops it.
-		if loss < d.margin()/2 {
-			return d.follow(p, -d.margin()/2)
+		promising := loss < d.margin()/2
+		if promising {
+			d.follow(p, -d.margin()/2)
+		} else {
+			p.undoChoices()
 		}
-		d.stops.Credit -= p.solver.Stats().Pivots - pivots
-		p.setMode(i, hydraulics.On)
-		p.solver.Rewind(&p.basis)
+		if d.result.Mode[i] == hydraulics.On {
+			d.stops.Credit -= p.solver.Stats().Pivots - pivots
+		}
+		if promising {
+			return true
+		}
 	}
 	return false
 }

@@ -91,17 +91,20 @@ func (p *program) lineariseTargets() {
 }
 
 // floatingZones groups the nodes that pipes and plain valves tie together, and keeps the groups whose level of
-// pressure neither linepack nor a fixed node decides.
+// pressure may be left open: no node is fixed, and they hold no gas or a regulator can fill them at no cost.
 func floatingZones(grid *hydraulics.Grid) (zones [][]int) {
 	network := grid.Network
-	neighbours := make([][]int, len(network.Nodes))
+	neighbours, regulated := make([][]int, len(network.Nodes)), make([]bool, len(network.Nodes))
 	join := func(a, b int) { neighbours[a], neighbours[b] = append(neighbours[a], b), append(neighbours[b], a) }
 	for i := range network.Pipes {
 		join(network.Pipes[i].From, network.Pipes[i].To)
 	}
 	for i := range network.Valves {
-		if valve := &network.Valves[i]; valve.Kind == physics.OpenValve || valve.Kind == physics.Resistor {
+		switch valve := &network.Valves[i]; valve.Kind {
+		case physics.OpenValve, physics.Resistor:
 			join(valve.From, valve.To)
+		case physics.Regulator:
+			regulated[valve.To] = true
 		}
 	}
 	seen := make([]bool, len(network.Nodes))
@@ -110,16 +113,19 @@ func floatingZones(grid *hydraulics.Grid) (zones [][]int) {
 			continue
 		}
 		seen[first] = true
-		zone, floating := []int{first}, true
+		zone := []int{first}
+		var holdsGas, fixed, fed bool
 		for k := 0; k < len(zone); k++ {
-			floating = floating && grid.Capacity[zone[k]] == 0 && grid.FillMin[zone[k]] < grid.FillMax[zone[k]]
-			for _, next := range neighbours[zone[k]] {
+			node := zone[k]
+			holdsGas, fed = holdsGas || grid.Capacity[node] > 0, fed || regulated[node]
+			fixed = fixed || grid.FillMin[node] == grid.FillMax[node]
+			for _, next := range neighbours[node] {
 				if !seen[next] {
 					seen[next], zone = true, append(zone, next)
 				}
 			}
 		}
-		if floating {
+		if !fixed && (fed || !holdsGas) {
 			zones = append(zones, zone)
 		}
 	}
