@@ -16,8 +16,9 @@ type course struct {
 	misfit, slack float64
 	// stalls counts the passes in which the slack did not fall though nothing held it back.
 	stalls int
-	// holding is set while nodes are pinned, and held once they have been.
-	holding, held bool
+	// holding is set while nodes are pinned, and holds counts how often they have been.
+	holding bool
+	holds   int
 }
 
 // move is how a solution leaves the point that it was linearised at.
@@ -49,7 +50,7 @@ func (c *course) measureMove() (m move) {
 		if math.Abs(share) > m.size {
 			m.size = math.Abs(share)
 		}
-		if c.atReach(i) || period.Pinned[i] {
+		if c.atReach(i) || period.Pinned[i] != 0 {
 			forgone += period.Reach * period.Fill[i] * math.Abs(c.solver.ReducedCost(column))
 		}
 	}
@@ -62,7 +63,9 @@ func (c *course) atReach(node int) bool { return math.Abs(c.lastMove[node]) > 0.
 
 // worthwhile is the least gain that is worth another pass. It grows with the passes, so that they end.
 func (c *course) worthwhile() float64 {
-	gain := 1e3*c.d.noise() + objectiveShare*math.Abs(c.solver.Objective())
+	// What the objective has beyond the money for all the gas is due to the priorities.
+	objective, money := math.Abs(c.solver.Objective()), c.d.grid.FlowScale*c.d.weightScale
+	gain := 1e3*c.d.noise() + objectiveShare*objective + priorityShare*max(0, objective-2*money)
 	for i, cost := range c.powerCost {
 		gain += powerShare * math.Abs(cost*c.period.Power[i]) / hydraulics.Megawatt
 	}
@@ -84,7 +87,7 @@ func (c *course) steer(m move, misfit float64) {
 		period.Reach *= 2
 	case m.blocked:
 		period.Reach /= 2
-	case limited && !c.held:
+	case limited && !c.holding && c.holds < mostHolds:
 		c.hold()
 	case limited:
 		period.Reach *= narrowing
@@ -95,10 +98,13 @@ func (c *course) steer(m move, misfit float64) {
 
 func (c *course) hold() {
 	for i := range c.period.Pinned {
-		c.period.Pinned[i] = c.atReach(i)
+		if c.atReach(i) {
+			c.period.Pinned[i] = int8(math.Copysign(1, c.lastMove[i]))
+		}
 	}
 	c.solver.SetIndifference(unlimited)
-	c.holding, c.held = true, true
+	c.holding = true
+	c.holds++
 }
 
 // loosen eases the restraints after they have left no room for the laws.

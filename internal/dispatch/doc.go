@@ -35,10 +35,12 @@ const (
 	patience = 8
 	// narrowing and widening are the factors of the step limit.
 	narrowing, widening = 0.2, 4
-	// A gain is worth a pass above powerShare of what the power costs, plus objectiveShare of everything.
-	powerShare, objectiveShare = 2e-2, 1e-6
+	// A gain is worth a pass above powerShare of what the power costs, plus priorityShare of what the
+	// priorities lose, plus objectiveShare of everything.
+	powerShare, priorityShare, objectiveShare = 2e-2, 2e-3, 1e-6
 	// While nodes are pinned, only holdingPatience times that gain frees them.
 	holdingPatience = 30
+	mostHolds       = 3
 	// Objectives within sameShare of each other, or within sameFlow of the network's flow, are equal.
 	sameShare, sameFlow = 1e-8, 1e-8
 	// slackShare of the highest pressure is rounding, not a broken law.

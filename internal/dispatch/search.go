@@ -133,10 +133,12 @@ func (d *Dispatcher) tryStarts(p *program) bool {
 			first = i
 		}
 	}
-	if first < 0 {
+	// A start that could only save money waits for credit, as a stop does.
+	if first < 0 || d.stops.Credit <= 0 && s.startGain[first] < d.weightScale*d.grid.FlowScale/100 {
 		return false
 	}
 	s.count(first)
+	pivots := p.solver.Stats().Pivots
 	copy(s.surveyedGain, s.startGain)
 	for next := first; ; {
 		p.setMode(next, hydraulics.On)
@@ -154,6 +156,7 @@ func (d *Dispatcher) tryStarts(p *program) bool {
 			break
 		}
 	}
+	d.stops.Credit -= p.solver.Stats().Pivots - pivots
 	copy(s.startGain, s.surveyedGain)
 	p.undoChoices()
 	return d.tryStarts(p)

@@ -55,7 +55,7 @@ func (d *Dispatcher) ageStopTrials() {
 		trial.Idle = trial.Idle && d.start.Mode[i] == hydraulics.On
 		trial.Plain = trial.Plain && trial.Age < restSteps && sources <= d.stops.Sources && d.start.Mode[i] == hydraulics.On
 	}
-	d.stops.Sources, d.stops.Credit = sources, min(d.stops.Credit+creditPerStep, mostCredit)
+	d.stops.Sources, d.stops.Credit = sources, min(max(d.stops.Credit, -mostCredit)+creditPerStep, mostCredit)
 }
 
 func (d *Dispatcher) lift(i int) float64 {

@@ -106,12 +106,13 @@ func (p *Period) lineariseNodes(solver *lp.Solver) {
 			low, high = max(min(leastPressure/Bar, g.FillMin[i]), fill/8)-fill, max(fill, high)
 			low = min(low, 0)
 		}
-		reach := p.Reach * fill
-		if p.Pinned[i] {
-			reach = 0
-		}
-		if reach < high-low {
+		if reach := p.Reach * fill; reach < high-low {
 			low, high = min(max(low, -reach), high), max(min(high, reach), low)
+		}
+		if p.Pinned[i] > 0 {
+			high = max(low, min(high, 0))
+		} else if p.Pinned[i] < 0 {
+			low = min(high, max(low, 0))
 		}
 		solver.SetBounds(p.FillColumns[i], low, high)
 	}

@@ -26,8 +26,8 @@ type Period struct {
 	Inflow []float64
 	// Reach is the share by which one pass may move a fill. It starts unlimited.
 	Reach float64
-	// Pinned marks the nodes whose fills must not move at all.
-	Pinned []bool
+	// Pinned is positive for a fill that must not rise, and negative for one that must not fall.
+	Pinned []int8
 	// Tangent makes Evaluate take the pipes' tangents, which lead to an optimum sooner. Without it, it takes
 	// secants, which settle a flow that reverses or dies away in far fewer passes.
 	Tangent bool
@@ -58,7 +58,7 @@ func (g *Grid) AddPeriod(model *lp.Model, options Options) *Period {
 	nodes := len(g.Network.Nodes)
 	p := &Period{
 		Point: g.newPoint(), Reach: unlimited, Before: make([]float64, nodes), Inflow: make([]float64, nodes),
-		Pinned: make([]bool, nodes),
+		Pinned: make([]int8, nodes),
 		grid:   g, options: options, constants: make([]float64, nodes),
 	}
 	p.addNodes(model)
