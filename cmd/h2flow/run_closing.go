@@ -13,6 +13,7 @@ import (
 
 	"h2flow/internal/outputs/overview"
 	"h2flow/internal/outputs/runfolder"
+	"h2flow/internal/problem"
 	"h2flow/internal/runner"
 )
 
@@ -50,18 +51,30 @@ func printClosing(w io.Writer, run *runfolder.Run, plan runner.Plan, progress ru
 	} else {
 		fmt.Fprintf(w, "Finished %s in %s.\n", counted(progress.Done, "result"), roughly(took))
 	}
-	if incomplete := run.Incomplete(); plan.Shard.Count > 1 && run.Missing() > 0 {
-		fmt.Fprintf(w, "This was shard %d of %d. The folder has %d of the run's %d results so far.\n",
-			plan.Shard.Index, plan.Shard.Count, run.Done(), run.Done()+run.Missing())
-	} else if incomplete != "" {
-		fmt.Fprintln(w, incomplete)
-	}
-	if len(results) == 0 {
-		return nil
-	}
-	fmt.Fprintln(w)
-	if err := overview.Write(w, manifest.Currency, results); err != nil {
+	switch {
+	case plan.Shard.Count > 1 && run.Missing() > 0:
+		// Figures of the whole run would be premature, and those of one shard mean little.
+		_, err := fmt.Fprintf(w, "This was shard %d of %d. %s has %d of the run's %d results so far.\n",
+			plan.Shard.Index, plan.Shard.Count, run.Dir, run.Done(), run.Done()+run.Missing())
 		return err
+	case len(manifest.Policies) > 1 && len(results) > 0:
+		fmt.Fprintln(w)
+		if err := printComparison(w, run); problem.Is(err) {
+			fmt.Fprintln(w, err)
+		} else if err != nil {
+			return err
+		}
+	default:
+		if incomplete := run.Incomplete(); incomplete != "" {
+			fmt.Fprintln(w, incomplete)
+		}
+		if len(results) == 0 {
+			return nil
+		}
+		fmt.Fprintln(w)
+		if err := overview.Write(w, manifest.Currency, results); err != nil {
+			return err
+		}
 	}
 	return printNextSteps(w, run, results)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 
 	"github.com/apache/arrow/go/v17/arrow"
@@ -136,15 +137,20 @@ func (r *Reader) Each(visit func(*Batch) error) error {
 }
 
 // Whole says whether a file is there and ends as a Parquet file does, which one that was cut short does not.
-func Whole(path string) bool {
+// An error means that this cannot be told.
+func Whole(path string) (bool, error) {
 	source, err := os.Open(path)
-	if err != nil {
-		return false
+	if errors.Is(err, fs.ErrNotExist) {
+		return false, nil
+	} else if err != nil {
+		return false, err
 	}
 	defer source.Close()
-	if _, err := source.Seek(-int64(len(magic)), io.SeekEnd); err != nil {
-		return false
+	size, err := source.Seek(0, io.SeekEnd)
+	if err != nil || size < int64(2*len(magic)) {
+		return false, err
 	}
-	end, err := io.ReadAll(source)
-	return err == nil && string(end) == magic
+	end := make([]byte, len(magic))
+	_, err = source.ReadAt(end, size-int64(len(end)))
+	return string(end) == magic, err
 }

@@ -19,37 +19,39 @@ import (
 // Disk is the file system. Its zero value is ready for use.
 type Disk struct {
 	// Before, if set, sees every change before it is made and may fail it, as a full disk would.
-	// The operations are mkdir, write, sync, rename and remove.
-	Before func(operation, path string) error
+	Before func(Change) error
 }
 
-func (d Disk) do(operation, path string, change func() error) error {
+// Change is one of mkdir, write, sync, rename and remove. Only a rename has a From.
+type Change struct{ Operation, Path, From string }
+
+func (d Disk) do(change Change, apply func() error) error {
 	if d.Before != nil {
-		if err := d.Before(operation, path); err != nil {
-			return &fs.PathError{Op: operation, Path: path, Err: err}
+		if err := d.Before(change); err != nil {
+			return &fs.PathError{Op: change.Operation, Path: change.Path, Err: err}
 		}
 	}
-	return change()
+	return apply()
 }
 
 // MakeFolder makes a folder and its parents, unless they exist.
 func (d Disk) MakeFolder(path string) error {
-	return d.do("mkdir", path, func() error { return os.MkdirAll(path, 0o777) })
+	return d.do(Change{Operation: "mkdir", Path: path}, func() error { return os.MkdirAll(path, 0o777) })
 }
 
 // Rename moves a file into place. SyncFolder makes the move last.
 func (d Disk) Rename(from, to string) error {
-	return d.do("rename", to, func() error { return os.Rename(from, to) })
+	return d.do(Change{"rename", to, from}, func() error { return os.Rename(from, to) })
 }
 
 // Remove deletes a file or a folder, if it is there.
 func (d Disk) Remove(path string) error {
-	return d.do("remove", path, func() error { return os.RemoveAll(path) })
+	return d.do(Change{Operation: "remove", Path: path}, func() error { return os.RemoveAll(path) })
 }
 
 // SyncFolder makes a folder's list of names survive a power cut.
 func (d Disk) SyncFolder(path string) error {
-	return d.do("sync", path, func() error {
+	return d.do(Change{Operation: "sync", Path: path}, func() error {
 		if runtime.GOOS == "windows" {
 			return nil // folders cannot be synced there, and NTFS journals their changes
 		}
@@ -137,7 +139,7 @@ func (d Disk) Append(path string, content []byte) error {
 	if err := d.MakeFolder(filepath.Dir(path)); err != nil {
 		return err
 	}
-	return d.do("write", path, func() error {
+	return d.do(Change{Operation: "write", Path: path}, func() error {
 		file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
 		if err != nil {
 			return err

@@ -26,7 +26,7 @@ func (d *Draft) open() (err error) {
 }
 
 func (d *Draft) Write(content []byte) (n int, err error) {
-	err = d.disk.do("write", d.path, func() (err error) {
+	err = d.disk.do(Change{Operation: "write", Path: d.path}, func() (err error) {
 		if err = d.open(); err == nil {
 			n, err = d.file.Write(content)
 		}
@@ -49,7 +49,7 @@ func (d *Draft) Truncate(size int64) error {
 
 // Seal ends the writing and waits until the content is on the disk.
 func (d *Draft) Seal() error {
-	return d.disk.do("sync", d.path, func() error {
+	return d.disk.do(Change{Operation: "sync", Path: d.path}, func() error {
 		if err := d.open(); err != nil {
 			return err
 		}

@@ -145,20 +145,22 @@ func (f *Folder) missing(wanted Work) (Work, error) {
 		return nil, err
 	}
 	done := Work{}
+	var faulty []*stored
 	for _, part := range run.parts {
 		if part.fault == "" {
 			part.addTo(done)
+		} else {
+			faulty = append(faulty, part)
 		}
 	}
-	for _, part := range run.parts {
-		if part.fault == "" {
-			continue
-		}
-		lost := func(key Key) bool { return !done.Has(key) && !wanted.Has(key) && key.Policy != BoundPolicy }
+	lost := func(key Key) bool { return !done.Has(key) && !wanted.Has(key) && key.Policy != BoundPolicy }
+	for _, part := range faulty {
 		if at := slices.IndexFunc(part.keys, lost); at >= 0 {
 			return nil, problem.At(f.dir, 0, "%s; to mend that, resume with all the run's policies and scenarios and no --shard (it also holds %s)",
 				part.fault, part.keys[at])
 		}
+	}
+	for _, part := range faulty {
 		f.request.Notify("warning: " + part.fault + "; that part is replaced")
 		if err := f.remove(Summary, part.name); err != nil {
 			return nil, err

@@ -214,8 +214,8 @@ func (r *Run) resultsOf(part *stored) (results []Result, err error) {
 		}
 		return nil
 	})
-	if timings := r.path(Timings, part); err == nil && columnar.Whole(timings) {
-		err = columnar.Scan(timings, nil, func(batch *columnar.Batch) error {
+	if err == nil && part.stillHas(Timings) {
+		err = columnar.Scan(r.path(Timings, part), nil, func(batch *columnar.Batch) error {
 			read := readers(timingFields, batch)
 			for i, key := range Keys(batch) {
 				if at, known := places[key]; known {
@@ -231,7 +231,7 @@ func (r *Run) resultsOf(part *stored) (results []Result, err error) {
 // Bounds gives the lower bound of each scenario that has a finite one.
 func (r *Run) Bounds() (map[int]float64, error) {
 	bounds := map[int]float64{}
-	return bounds, r.Scan(Bounds, nil, func(batch *columnar.Batch) error {
+	collect := func(batch *columnar.Batch) error {
 		read := readers(boundFields, batch)
 		for i, k := range batch.Ints("scenario") {
 			var bound float64
@@ -240,5 +240,13 @@ func (r *Run) Bounds() (map[int]float64, error) {
 			}
 		}
 		return nil
-	})
+	}
+	for _, part := range r.parts {
+		if part.stillHas(Bounds) {
+			if err := columnar.Scan(r.path(Bounds, part), nil, collect); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return bounds, nil
 }

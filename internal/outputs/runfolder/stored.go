@@ -2,7 +2,9 @@ package runfolder
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io/fs"
 	"path/filepath"
 	"slices"
 
@@ -19,6 +21,8 @@ type stored struct {
 	// fault says what is wrong with it, if anything. A void part's results are not counted.
 	fault string
 	void  bool
+	// lost lists the tables whose file is missing or cut short.
+	lost []string
 }
 
 func (p *stored) addTo(work Work) {
@@ -29,29 +33,39 @@ func (p *stored) addTo(work Work) {
 
 func (p *stored) has(table string) bool { return slices.Contains(p.note.Files, table) }
 
+// stillHas is for the small tables that a comparison can do without.
+func (p *stored) stillHas(table string) bool {
+	return !p.void && p.has(table) && !slices.Contains(p.lost, table)
+}
+
 func (r *Run) path(table string, part *stored) string { return filepath.Join(r.Dir, table, part.name) }
 
-// readPart fails only for a part of another run. Other trouble becomes the part's fault.
+// readPart gives a damaged part a fault. It fails for a part of another run, and where the system will not show a
+// file: that may pass, and is no reason to replace the part.
 func (r *Run) readPart(name string) (*stored, error) {
 	part := &stored{name: name}
-	noted, err := part.readKeys(r.path(Summary, part))
+	noted, damage := part.readKeys(r.path(Summary, part))
 	if json.Unmarshal([]byte(noted), &part.note) != nil {
 		// Another program has rewritten the file, so only the files that are there can speak for it.
 		part.note.Files = slices.DeleteFunc(Tables(), func(table string) bool { return !exists(r.path(table, part)) })
 	} else if err := r.checkOrigin(part); err != nil {
 		return nil, err
 	}
-	if err == nil && part.has(Bounds) && columnar.Whole(r.path(Bounds, part)) {
-		_, err = part.readKeys(r.path(Bounds, part))
-	}
-	if err != nil {
-		part.fault, part.void = err.Error(), true
-		return part, nil
-	}
 	for _, table := range part.note.Files {
-		if path := r.path(table, part); !columnar.Whole(path) {
-			part.fault = path + " is missing or cut short"
+		switch whole, err := columnar.Whole(r.path(table, part)); {
+		case err != nil:
+			return nil, err
+		case !whole:
+			part.fault, part.lost = r.path(table, part)+" is missing or cut short", append(part.lost, table)
+		case table == Bounds && damage == nil:
+			_, damage = part.readKeys(r.path(Bounds, part))
 		}
+	}
+	if system := (*fs.PathError)(nil); errors.As(damage, &system) && !errors.Is(damage, fs.ErrNotExist) {
+		return nil, damage
+	} else if damage != nil {
+		part.fault, part.void = damage.Error(), true
+		return part, nil
 	}
 	own := Work{}
 	for _, key := range part.keys {
