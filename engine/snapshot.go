@@ -16,7 +16,7 @@ import (
 const snapshotFormat = "h2flow simulation 1\n"
 
 type snapshot struct {
-	Case     [sha256.Size]byte
+	Case     string
 	Seed     uint64
 	Scenario int
 
@@ -30,7 +30,7 @@ type snapshot struct {
 // MarshalBinary saves the simulation between two steps, for Restore. A policy's own state is not part of it.
 func (s *Simulation) MarshalBinary() ([]byte, error) {
 	saved := snapshot{
-		Case: fingerprint(s.c), Seed: s.future.Seed, Scenario: s.future.Scenario,
+		Case: s.c.Hash(), Seed: s.future.Seed, Scenario: s.future.Scenario,
 		State: s.state, Summary: s.summary, InitialLinepack: s.initialLinepack, Watch: s.watch,
 	}
 	var err error
@@ -61,7 +61,7 @@ func Restore(future *scenario.Future, data []byte) (*Simulation, error) {
 		return nil, fmt.Errorf("the saved simulation is of seed %d and scenario %d, not %d and %d",
 			saved.Seed, saved.Scenario, future.Seed, future.Scenario)
 	}
-	if saved.Case != fingerprint(future.Case) {
+	if saved.Case != future.Case.Hash() {
 		return nil, errors.New("the saved simulation is of another case")
 	}
 	s, err := New(future)
@@ -73,22 +73,4 @@ func Restore(future *scenario.Future, data []byte) (*Simulation, error) {
 	}
 	s.state, s.summary, s.initialLinepack, s.watch, s.observed = saved.State, saved.Summary, saved.InitialLinepack, saved.Watch, false
 	return s, nil
-}
-
-// fingerprint tells cases apart by their elements and their step. Series and the number of steps are left out, so
-// that a saved state can go on into a longer case.
-func fingerprint(c *scenario.Case) [sha256.Size]byte {
-	network := &c.Network
-	text := fmt.Append(nil, c.Start.Unix(), c.Step, network.Gas.RT(), network.Linepack, network.Nodes, network.Pipes, network.Valves, c.Storages)
-	for _, compressor := range network.Compressors {
-		compressor.HeadCurve = nil // a pointer prints as its address
-		text = fmt.Append(text, compressor)
-	}
-	for i := range c.Supplies {
-		text = fmt.Appendln(text, c.Supplies[i].ID, c.Supplies[i].Node)
-	}
-	for i := range c.Demands {
-		text = fmt.Appendln(text, c.Demands[i].ID, c.Demands[i].Node)
-	}
-	return sha256.Sum256(text)
 }
