@@ -157,6 +157,12 @@ func TestAFloodOfMistakesIsCutShort(t *testing.T) {
 	expect(t, "the end", []any{len(got), got[len(got)-1]}, []any{201, "and 800 more mistakes"})
 }
 
+func TestTargetsAreLimited(t *testing.T) {
+	contents := chain(1000)
+	contents["case.yaml"] = strings.Replace(contents["case.yaml"], "[", "["+strings.Repeat("{target: nodes.*.lat, normal: 0.1},", 1100), 1)
+	expectLines(t, refusal(t, contents), "more than the limit of 1000000 elements", "has no value to vary")
+}
+
 func TestWarnings(t *testing.T) {
 	const island = "nodes.island={p_min_bar: 1, p_max_bar: 2}"
 	for want, overrides := range map[string][]string{
@@ -168,6 +174,7 @@ func TestWarnings(t *testing.T) {
 		"the part of the network with town has no supply":             {"pipes=[]", "valves.v={from: source, to: town, kind: closed}"},
 		"p_initial_bar 80 is outside the node's bounds (and so in 1 ": {"nodes.*.p_initial_bar=80"},
 		"cheaper to shed than to serve":                               {"supplies.import.price_per_kg=4000"},
+		"volume_m3 10 holds its capacity only above":                  {"storages.s={node: town, capacity_t: 1, initial_t: 1, inject_max_t_h: 1, withdraw_max_t_h: 1, volume_m3: 10}"},
 		"exponent 1.85 has no effect":                                 {"pipes.line.exponent=1.85"},
 		"without viscosity_pa_s it has hydrogen's":                    {"gas={molar_mass_g_mol: 16, z: 1}", "physics.friction=colebrook"},
 	} {

@@ -13,7 +13,7 @@ import (
 )
 
 // A case with more elements has its sections stored as tables, to stay within the limits on YAML.
-const mostInlineElements = 30_000
+const mostInlineElements = 25_000
 
 // Files gives the case as it was loaded, overrides applied, by file name: case.yaml and what that names.
 // Loaded from one folder they give the same case, bit for bit, with no need of the original files or of a

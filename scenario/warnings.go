@@ -54,6 +54,10 @@ func (l *loader) lookForSlips(c *Case) {
 		l.warn(gas.Place("temperature"), "gas: %s is unusual; check the value and its unit", gas.Quote("temperature"))
 	}
 	l.warnOfEach("uncertainty", "normal", "is a share of the value, and a wide one; 0.1 is 10%", func(r *form.Record) bool { return r.Number("normal") > 1 })
+	l.warnOfEach("storages", "volume", "holds its capacity only above 1000 bar; check the units of both", func(r *form.Record) bool {
+		densest, _ := c.Network.Gas.Density(1000e5)
+		return r.SI("capacity", l.gas) > densest*r.SI("volume", l.gas)
+	})
 	l.warnOfCheapLostLoad(c)
 	l.warnOfShortParts(c)
 }

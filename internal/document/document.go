@@ -18,7 +18,9 @@ const (
 	MaxBytes = 32 << 20
 	MaxDepth = 32
 	// MaxValues bounds the keys and values of a file, with its aliases expanded.
-	MaxValues = 1_500_000
+	MaxValues = 1_000_000
+
+	longestText = 100_000
 )
 
 // Kind is the shape of a node.
@@ -128,9 +130,15 @@ func (n *Node) CopyTo(place Place) *Node {
 }
 
 // budget counts the values of one file against the limits.
-type budget struct{ values int }
+type budget struct{ values, bytes int }
 
-func (b *budget) spend(place Place, depth int) error {
+func (b *budget) spend(place Place, depth int, text string) error {
+	if len(text) > longestText {
+		return place.Problem("a key or value is longer than the limit of %d bytes; look for a quote that is not closed", longestText)
+	}
+	if b.bytes += len(text); b.bytes > MaxBytes {
+		return place.Problem("the file is larger than the limit of %d MB, aliases counted in full", MaxBytes>>20)
+	}
 	if depth > MaxDepth {
 		return place.Problem("lists and mappings nest deeper than the limit of %d", MaxDepth)
 	}

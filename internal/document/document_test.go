@@ -87,6 +87,8 @@ func TestRefusals(t *testing.T) {
 		{"a: &a [*a]\n", "nest deeper than the limit"},
 		{"a: " + strings.Repeat("[", 50_000), "nest deeper than the limit"},
 		{strings.Repeat(`{"a":`, 50_000), "nest deeper than the limit"},
+		{"a: " + strings.Repeat("x", longestText+1), "longer than the limit"},
+		{"a: &a " + strings.Repeat("x", longestText) + "\nb: [" + strings.Repeat("*a,", 400) + "]", "MB, aliases counted in full"},
 		{bomb, "aliases counted in full"},
 		{"a: [" + strings.Repeat("1,", MaxValues) + "]", "more than the limit"},
 		{strings.Repeat(" ", MaxBytes+1), "larger than the limit"},

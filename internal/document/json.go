@@ -105,7 +105,11 @@ func (r *jsonReader) node(depth int) (*Node, error) {
 		return nil, err
 	}
 	node := &Node{Place: r.place}
-	if err := r.spend(r.place, depth); err != nil {
+	text, _ := token.(string)
+	if number, ok := token.(json.Number); ok {
+		text = string(number)
+	}
+	if err := r.spend(r.place, depth, text); err != nil {
 		return nil, err
 	}
 	switch token := token.(type) {

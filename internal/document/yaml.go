@@ -91,7 +91,7 @@ type yamlReader struct {
 
 func (r *yamlReader) node(from *yaml.Node, depth int) (*Node, error) {
 	node := &Node{Place: Place{r.file, from.Line}}
-	if err := r.spend(node.Place, depth); err != nil {
+	if err := r.spend(node.Place, depth, from.Value); err != nil {
 		return nil, err
 	}
 	switch from.Kind {
@@ -139,7 +139,7 @@ func (r *yamlReader) fields(mapping *Node, pairs []*yaml.Node, depth int) error 
 		if key.Kind != yaml.ScalarNode {
 			return place.Problem("a key must be a plain name; look for a doubled bracket")
 		}
-		if err := r.spend(place, depth); err != nil {
+		if err := r.spend(place, depth, key.Value); err != nil {
 			return err
 		}
 		value, err := r.node(pairs[i+1], depth)

@@ -23,9 +23,10 @@ type Reader struct {
 	mistakes []problem.Problem
 	// noted counts every mistake, and unlisted those that came after the list was full.
 	noted, unlisted int
-	comparisons     int
-	explained       map[keyInGroup]explanation
-	rosters         map[*value]*roster
+	// These count work against its limits.
+	cells, visits, comparisons int
+	explained                  map[keyInGroup]explanation
+	rosters                    map[*value]*roster
 }
 
 // refused marks a node whose mistake has been noted already.
@@ -234,6 +235,10 @@ func (r *Record) OutOfRange(stem string, x float64) string { return r.get(stem).
 
 func (r *Reader) items(v *value, node *document.Node, label string) {
 	key := v.key
+	if node.Kind == document.Scalar {
+		named := *node // the rows of a table are not left in the document, so that their memory is freed
+		node = &named
+	}
 	r.expand(key, node)
 	switch {
 	case node.Kind == refused:

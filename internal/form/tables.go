@@ -16,8 +16,8 @@ func (r *Reader) expand(key *Key, node *document.Node) {
 		node.Kind, node.Children = document.List, []*document.Node{&item}
 	case key.tabular && node.Kind == document.Scalar && r.OpenTable != nil:
 		t, err := r.OpenTable(node)
-		if err == nil && len(t.Rows) > key.most {
-			err = node.Problem("%s has more than the limit of %d rows", node.Text, key.most)
+		if err == nil {
+			err = r.admit(key, node, t)
 		}
 		if err != nil {
 			r.Add(err)
@@ -26,6 +26,24 @@ func (r *Reader) expand(key *Key, node *document.Node) {
 		}
 		node.Kind, node.Children = document.List, r.rows(key, t)
 	}
+}
+
+// mostCells bounds the filled cells of all the tables that stand in for lists.
+const mostCells = 2_000_000
+
+func (r *Reader) admit(key *Key, name *document.Node, t *table.Table) error {
+	if len(t.Rows) > key.most {
+		return name.Problem("%s has more than the limit of %d rows", name.Text, key.most)
+	}
+	for _, row := range t.Rows {
+		for _, cell := range row.Cells {
+			r.cells += min(1, len(cell))
+		}
+	}
+	if r.cells > mostCells {
+		return name.Problem("with %s, the sections' tables have more than the limit of %d filled cells", name.Text, mostCells)
+	}
+	return nil
 }
 
 // rows turns a table into mappings. A mistake in the header is noted once, not for every row.

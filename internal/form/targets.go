@@ -66,9 +66,15 @@ func (r *Reader) targets(record *Record, path string, place document.Place) []Ta
 	return targets
 }
 
+const mostVisits = 1_000_000
+
 // Items finds the items of a list that a path starts with, by id or *, and gives what is left of the path.
 func (r *Reader) Items(record *Record, stem, path string, place document.Place) (items []*Record, rest string) {
 	if record.Unread(stem) {
+		return nil, ""
+	}
+	if r.visits > mostVisits {
+		r.Refuse(document.Place{File: place.File}, "the targets stand for more than the limit of %d elements, each * counted in full", mostVisits)
 		return nil, ""
 	}
 	list := record.get(stem)
@@ -83,6 +89,7 @@ func (r *Reader) Items(record *Record, stem, path string, place document.Place) 
 		r.rosters[list] = newRoster(ids)
 	}
 	chosen, rest := r.pick(record.key.child(stem), r.rosters[list], path, place)
+	r.visits += len(chosen)
 	for _, i := range chosen {
 		items = append(items, list.records[i])
 	}
