@@ -18,7 +18,7 @@ func (s Status) String() string {
 	return [...]string{"optimal", "infeasible", "unbounded", "cutoff", "stalled"}[s]
 }
 
-// iteration is the workspace of one solve. Nothing in it carries over to the next.
+// iteration is the workspace of one solve. Only the densities of its vectors carry over to the next.
 type iteration struct {
 	primalSlack, dualSlack float64 // the tolerances in force
 	leniency               float64 // widens dualSlack when rounding keeps a solve from settling
@@ -53,10 +53,6 @@ func newIteration(m, variables, slots int) iteration {
 	}
 }
 
-func (it *iteration) forgetDensities() {
-	it.column.density, it.row.density, it.flipped.density = 0, 0, 0
-}
-
 // Solve finds the optimum, starting from the present basis.
 func (s *Solver) Solve() Status { return s.SolveBelow(math.Inf(1)) }
 
@@ -87,7 +83,6 @@ func (s *Solver) optimise(cutoff float64) Status {
 	}
 	s.primalSlack, s.leniency = s.primalTolerance, 1
 	s.budget = 1000 + 20*len(s.x)
-	s.forgetDensities()
 	for round := range maxRounds {
 		if round >= patientRounds && round%patientRounds == 0 {
 			s.leniency *= 4
@@ -110,9 +105,14 @@ func (s *Solver) optimise(cutoff float64) Status {
 			return Infeasible
 		}
 		feasible := s.computeValues()
-		if unchecked && s.factors.updates() > 0 && !s.accurate() {
-			s.factorise()
-			continue
+		if unchecked && s.factors.updates() > 0 {
+			if residual := largestSize(s.rowResiduals()); residual > cleanResidual {
+				if residual > soundResidual*s.largestTerm() {
+					s.factorise()
+					continue
+				}
+				feasible = s.computeValues()
+			}
 		}
 		var status Status
 		switch {
@@ -158,13 +158,7 @@ func (s *Solver) computeDuals() {
 }
 
 func (s *Solver) setDualSlack() {
-	largest := 0.0
-	for _, y := range s.reduced[s.n:] {
-		if size := math.Abs(y); size > largest {
-			largest = size
-		}
-	}
-	s.dualSlack = s.leniency * (dualTolerance + dualNoise*largest)
+	s.dualSlack = s.leniency * (dualTolerance + dualNoise*largestSize(s.reduced[s.n:]))
 }
 
 // placeNonbasic puts each non-basic variable on a bound: with flip, the one that its reduced cost asks
@@ -241,8 +235,8 @@ func (s *Solver) rowResiduals() []float64 {
 	return residuals
 }
 
-// computeValues solves for the basic variables, which placeNonbasic has set to zero, and reports whether
-// they are within their bounds.
+// computeValues corrects the basic variables so that the rows hold, and reports whether they are within
+// their bounds. After placeNonbasic, which zeroes them, that is the solve; a second call refines it.
 func (s *Solver) computeValues() (feasible bool) {
 	f, residuals := &s.factors, s.rowResiduals()
 	values := s.bySlot[:len(f.basic)]
@@ -254,7 +248,7 @@ func (s *Solver) computeValues() (feasible bool) {
 	feasible = true
 	for k, j := range f.basic {
 		if f.inverse[k] != 0 {
-			s.x[j] = values[k]
+			s.x[j] += values[k]
 			if s.outOfBounds(j) {
 				s.violated.add(int32(k))
 				feasible = false
@@ -268,23 +262,19 @@ func (s *Solver) outOfBounds(j int32) bool {
 	return s.x[j] < s.lower[j]-s.primalSlack || s.x[j] > s.upper[j]+s.primalSlack
 }
 
-// accurate reports whether the values satisfy the rows as well as fresh factors would make them.
-func (s *Solver) accurate() bool {
-	worst := 0.0
-	for _, r := range s.rowResiduals() {
-		if size := math.Abs(r); size > worst {
-			worst = size
-		}
+// largestTerm is the largest product in A x.
+func (s *Solver) largestTerm() (largest float64) {
+	for _, e := range s.a.byColumn {
+		largest = larger(largest, math.Abs(e.value*s.x[e.column]))
 	}
-	if worst <= residualTolerance {
-		return true
+	return largest
+}
+
+func largestSize(values []float64) (largest float64) {
+	for _, v := range values {
+		largest = larger(largest, math.Abs(v))
 	}
-	for _, x := range s.x {
-		if worst <= residualTolerance*math.Abs(x) {
-			return worst <= s.roundingViolation
-		}
-	}
-	return false
+	return largest
 }
 
 // finish moves the values that rounding has left just outside their bounds onto them, lest a large cost

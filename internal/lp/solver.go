@@ -184,7 +184,6 @@ func (s *Solver) Stats() Stats { return s.stats }
 // DualsFor fills duals, by row, with those that the present basis has under other costs, by column.
 func (s *Solver) DualsFor(costs, duals []float64) {
 	if s.stale >= factorsStale {
-		s.forgetDensities()
 		s.renewFactors()
 	}
 	f := &s.factors

@@ -24,8 +24,10 @@ const (
 	// ones in the basis allow.
 	dualTolerance = 1e-8
 	dualNoise     = 1e-14
-	// residualTolerance is the error in A x, relative to the largest value, that updated factors may leave.
-	residualTolerance = 1e-12
+	// Updated factors may leave an error in A x. Above cleanResidual the values are refined; above
+	// soundResidual times the largest term the factors are computed afresh.
+	cleanResidual = 1e-11
+	soundResidual = 1e-10
 
 	// negligible entries of a solved vector are rounding error, and are dropped to keep it sparse.
 	negligible = 1e-14
