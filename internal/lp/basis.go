@@ -37,6 +37,7 @@ func (s *Solver) Reset() {
 	fill(s.state[:s.n], Free)
 	fill(s.state[s.n:], Basic)
 	s.factors.ordered = false
+	clear(s.known)
 	s.column.density, s.row.density, s.flipped.density = 0, 0, 0
 	s.stale, s.cold = basisStale, true
 }

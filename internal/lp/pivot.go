@@ -147,9 +147,11 @@ func (s *Solver) stalling(degenerate bool) bool {
 	return s.degenerate%degenerateRun == 0
 }
 
+// golden is 2⁶⁴ over the golden ratio, which mixes the bits of what it multiplies.
+const golden = 0x9e3779b97f4a7c15
+
 // jitter is a number in [1, 2) that looks random, but depends only on the variable and the iteration.
 func (s *Solver) jitter(j int32) float64 {
-	const golden = 0x9e3779b97f4a7c15
 	h := (uint64(j)<<32 + uint64(s.budget)) * golden
 	h = (h ^ h>>29) * golden
 	return 1 + float64(h>>11)/(1<<53)

@@ -9,6 +9,9 @@ func (s *Solver) renewFactors() {
 	f := &s.factors
 	s.stats.Factorisations++
 	distance, reachable := s.distanceFromOrder()
+	if reachable && distance > 0 && s.recallOrder() {
+		distance, s.newcomers = 0, s.newcomers[:0]
+	}
 	if f.detours += distance; !reachable || f.detours > f.patience() || !s.replay() || !s.admitNewcomers() {
 		s.reorder()
 	}
@@ -36,6 +39,7 @@ func (s *Solver) reorder() (repaired bool) {
 	f := &s.factors
 	f.dropUpdates()
 	repaired = s.ordering.choose(&s.a, s.state, f)
+	s.rememberOrder()
 	f.layOut(&s.a)
 	s.replay()
 	return repaired

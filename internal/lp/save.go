@@ -72,7 +72,7 @@ func (s *Solver) transfer(a *archive) {
 	for _, v := range []any{
 		s.unit, s.perUnit, s.lower, s.upper, s.cost, s.state, s.x, s.raw, s.reduced, &s.stale, &s.cold, &s.objective,
 		&s.indifference, &s.column.density, &s.row.density, &s.flipped.density,
-		&f.ordered, f.rowOfSlot, f.slotOfRow, f.inverse,
+		&f.ordered, f.rowOfSlot, f.slotOfRow, f.inverse, []uint16(s.known),
 	} {
 		a.value(v)
 	}

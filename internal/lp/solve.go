@@ -44,7 +44,7 @@ type iteration struct {
 func newIteration(m, variables, slots int) iteration {
 	return iteration{
 		violated: newBitset(slots),
-		column:   newVector(slots), row: newVector(slots), flipped: newVector(slots),
+		column:   newVector(m, slots), row: newVector(m, slots), flipped: newVector(m, slots),
 		tableau:     make([]term, 0, variables),
 		breakpoints: make([]breakpoint, 0, variables), passed: make([]breakpoint, 0, variables),
 		movable: make([]int32, 0, variables), newcomers: make([]int32, 0, variables),
@@ -229,10 +229,9 @@ func (s *Solver) wrongSign(j int32) float64 {
 
 // rowResiduals returns -[A -I] x.
 func (s *Solver) rowResiduals() []float64 {
-	residuals, x := s.byRow, s.x
-	clear(residuals)
-	subtractProduct(s.a.byColumn, x, residuals)
-	return residuals
+	copy(s.byRow, s.x[s.n:])
+	subtractProduct(s.a.byColumn[:s.a.columnStart[s.n]], s.x, s.byRow)
+	return s.byRow
 }
 
 // computeValues corrects the basic variables so that the rows hold, and reports whether they are within

@@ -47,6 +47,7 @@ type Solver struct {
 	weight             []float64 // pricing weights
 
 	factors      factors
+	known        knownOrders
 	stale        staleness
 	cold         bool // the basis is the one that Reset left
 	indifference float64
@@ -79,6 +80,7 @@ func NewSolver(model *Model, options Options) *Solver {
 		s.SetRowBounds(Row(r), b.lower, b.upper)
 	}
 	s.factors = newFactors(m, len(s.a.byColumn))
+	s.known = newKnownOrders(m, n+m)
 	s.ordering = newOrdering(m, n+m, len(s.a.byColumn))
 	s.iteration = newIteration(m, n+m, len(s.factors.inverse))
 	s.tolerances = usualTolerances

@@ -7,6 +7,7 @@ type vector struct {
 	value   []float64
 	index   []int32 // where value is not zero; may repeat before a solve
 	partial []term  // the vector half-way through its last solve, for the update
+	small   bool
 	density float64 // running share of non-zeros in its results
 }
 
@@ -15,8 +16,10 @@ type term struct {
 	value float64
 }
 
-func newVector(size int) vector {
-	return vector{value: make([]float64, size), index: make([]int32, 0, size), partial: make([]term, 0, size)}
+func newVector(m, size int) vector {
+	return vector{
+		small: m <= smallBasis, value: make([]float64, size), index: make([]int32, 0, size), partial: make([]term, 0, size),
+	}
 }
 
 func (v *vector) clear() {
@@ -35,8 +38,8 @@ func (v *vector) add(k int32, value float64) {
 
 // dense reports whether running through all of the factors is likely to beat following the non-zeros.
 func (v *vector) dense() bool {
-	const smallBasis, denseShare = 128, 0.2
-	return len(v.value) <= smallBasis || v.density > denseShare
+	const denseShare = 0.2
+	return v.small || v.density > denseShare
 }
 
 func (v *vector) noteDensity() {

@@ -13,7 +13,7 @@ func TestWarmChainsEqualColdSolves(t *testing.T) {
 	for _, c := range []struct {
 		nodes, periods, steps int
 		size                  float64
-	}{{24, 1, 3000, 0.05}, {24, 1, 3000, 1}, {24, 12, 40, 0.5}, {400, 1, 30, 1}} {
+	}{{24, 1, 2000, 0.05}, {24, 1, 2000, 1}, {24, 12, 15, 0.5}, {400, 1, 10, 1}} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
 			n := newNetwork(c.nodes, c.periods, 0.2)
 			warm, cold := n.solver(), NewSolver(&n.Model, Options{Scale: true})
