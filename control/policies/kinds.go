@@ -30,8 +30,8 @@ type request struct {
 
 var kinds = []kind{
 	{ruleKind, parseRule},
-	{"deterministic", parsePlanning(newDeterministic, dailySettings)},
-	{"stochastic", parsePlanning(newStochastic, stochasticSettings, samplesOption)},
+	{"deterministic", parsePlanning(newDaily, dailySettings)},
+	{"stochastic", parsePlanning(newDaily, stochasticSettings, samplesOption)},
 	{"dynamic", parsePlanning(newDynamic, dynamicSettings)},
 	{"oracle", parsePlanning(newOracle, oracleSettings)},
 	{execKind, parseExec},

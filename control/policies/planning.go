@@ -2,6 +2,7 @@ package policies
 
 import (
 	"context"
+	"errors"
 	"math/rand/v2"
 	"time"
 
@@ -25,7 +26,7 @@ var (
 	}
 	stochasticSettings = plan.Settings{
 		Lookahead: 14 * day, Network: day, Replan: day, Samples: 6,
-		Effort: plan.Effort{PerRung: 4, Passes: 2, Rows: 12000},
+		Effort: plan.Effort{PerRung: 4, Passes: 3, Rows: 12000},
 	}
 	oracleSettings = plan.Settings{
 		Lookahead: mostHours * time.Hour, Network: 36 * time.Hour,
@@ -36,9 +37,8 @@ var (
 // planning is a policy that follows a plan until it is time for the next.
 type planning struct {
 	settings plan.Settings
-	// futures gives what the next plan looks at.
-	futures func(p *planning, seen *control.Observation) []scenario.Source
-	name    func(*plan.Schedule, *control.Observation, *control.Decision)
+	// namesStorages is false for a policy that leaves its errors to Algorithm 1.
+	namesStorages bool
 
 	setup    control.Setup
 	planner  *plan.Planner
@@ -46,29 +46,10 @@ type planning struct {
 }
 
 func newDynamic(settings plan.Settings) control.Policy {
-	return &planning{settings: settings, futures: forecast, name: (*plan.Schedule).NameAll}
+	return &planning{settings: settings, namesStorages: true}
 }
 
-func newDeterministic(settings plan.Settings) control.Policy {
-	return &planning{settings: settings, futures: forecast, name: (*plan.Schedule).NameSchedules}
-}
-
-func newStochastic(settings plan.Settings) control.Policy {
-	return &planning{settings: settings, futures: samples, name: (*plan.Schedule).NameSchedules}
-}
-
-func forecast(_ *planning, seen *control.Observation) []scenario.Source {
-	return []scenario.Source{seen.Forecast}
-}
-
-func samples(p *planning, seen *control.Observation) []scenario.Source {
-	seeds := rand.NewPCG(p.setup.Seed, uint64(seen.Step))
-	futures := make([]scenario.Source, p.settings.Samples)
-	for i := range futures {
-		futures[i] = seen.Forecast.Sample(seeds.Uint64())
-	}
-	return futures
-}
+func newDaily(settings plan.Settings) control.Policy { return &planning{settings: settings} }
 
 func (p *planning) Start(_ context.Context, setup control.Setup) error {
 	p.setup, p.planner, p.schedule = setup, nil, nil
@@ -76,14 +57,31 @@ func (p *planning) Start(_ context.Context, setup control.Setup) error {
 }
 
 func (p *planning) Decide(seen *control.Observation, decision *control.Decision) error {
+	p.follow(seen.Forecast, seen, decision)
+	return nil
+}
+
+func (p *planning) follow(expected scenario.Source, seen *control.Observation, decision *control.Decision) {
 	if p.planner == nil {
 		p.planner = plan.NewPlanner(p.setup.Case, seen.Inputs, p.settings)
 	}
 	if p.schedule == nil || p.schedule.Over(seen.Step) {
-		p.schedule = p.planner.Plan(seen.Step, seen.State, p.futures(p, seen)...)
+		p.schedule = p.planner.Plan(seen.Step, seen.State, expected, p.samples(seen))
 	}
-	p.name(p.schedule, seen, decision)
-	return nil
+	p.schedule.Name(seen, decision)
+	if p.namesStorages {
+		p.schedule.NameStorages(seen, decision)
+	}
+}
+
+// samples draws futures from the policy's own seed, anew for each plan.
+func (p *planning) samples(seen *control.Observation) []scenario.Source {
+	seeds := rand.NewPCG(p.setup.Seed, uint64(seen.Step))
+	futures := make([]scenario.Source, p.settings.Samples)
+	for i := range futures {
+		futures[i] = seen.Forecast.Sample(seeds.Uint64())
+	}
+	return futures
 }
 
 func (p *planning) Pivots() int {
@@ -94,12 +92,21 @@ func (p *planning) Pivots() int {
 }
 
 // oracle is the only policy with a way to the true future.
-type oracle struct{ planning }
-
-func newOracle(settings plan.Settings) control.Policy {
-	return &oracle{planning{settings: settings, futures: forecast, name: (*plan.Schedule).NameAll}}
+type oracle struct {
+	planning
+	future truth.Future
 }
 
-func (o *oracle) Foresee(future truth.Future) {
-	o.futures = func(*planning, *control.Observation) []scenario.Source { return []scenario.Source{future} }
+func newOracle(settings plan.Settings) control.Policy {
+	return &oracle{planning: planning{settings: settings, namesStorages: true}}
+}
+
+func (o *oracle) Foresee(future truth.Future) { o.future = future }
+
+func (o *oracle) Decide(seen *control.Observation, decision *control.Decision) error {
+	if o.future.Source == nil {
+		return errors.New("oracle was not shown the future: start it through the engine, and not inside another policy")
+	}
+	o.follow(o.future, seen, decision)
+	return nil
 }

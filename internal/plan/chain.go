@@ -45,7 +45,7 @@ func (p *Planner) addChain(model *lp.Model, s shape) *chain {
 	var last *nearPeriod
 	var before *trade
 	for range s.near {
-		b := blockOf(model, func() { last = p.addNearPeriod(model, p.grid, s.elastic, levels, last) })
+		b := blockOf(model, func() { last = p.addNearPeriod(model, p.grid, s.form == elastic, levels, last) })
 		ch.near, ch.periods = append(ch.near, last), append(ch.periods, period{outlook: &last.outlook, trade: &last.trade, block: b})
 		levels, before = last.levels(), &last.trade
 	}
@@ -60,6 +60,13 @@ func (p *Planner) addChain(model *lp.Model, s shape) *chain {
 		levels, before = far.levels(), &far.trade
 	}
 	ch.closing = levels
+	if s.form != tight { // outside the periods' blocks, so that a basis serves with and without it
+		for _, near := range ch.near {
+			for _, row := range near.network.MassRows {
+				near.reliefs = append(near.reliefs, addRelief(model, row))
+			}
+		}
+	}
 	return ch
 }
 

@@ -21,9 +21,6 @@ func (l *layout) addNearPeriod(model *lp.Model, grid *hydraulics.Grid, elastic b
 		options.After, before = after.network, &after.trade
 	}
 	p := &nearPeriod{outlook: newOutlook(l.c), network: grid.AddPeriod(model, options)}
-	for _, row := range p.network.MassRows {
-		p.reliefs = append(p.reliefs, addRelief(model, row))
-	}
 	p.trade = l.addTrade(model, func(node int) lp.Row { return p.network.MassRows[node] }, levels, before)
 	return p
 }

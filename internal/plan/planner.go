@@ -1,12 +1,10 @@
 package plan
 
 import (
-	"math"
 	"time"
 
 	"h2flow/control"
 	"h2flow/internal/hydraulics"
-	"h2flow/internal/lp"
 	"h2flow/scenario"
 )
 
@@ -46,17 +44,17 @@ const (
 type Planner struct {
 	*layout
 	program
+	settling
 	settings Settings
 	grid     *hydraulics.Grid
 	limits   []poolLimits
 	ladder   ladder
 	// holdSteps and lookaheadSteps are the settings in steps, and mostNear in periods.
 	holdSteps, lookaheadSteps, mostNear int
-	elastic                             bool
 
 	spans    []span
 	inputs   *scenario.Inputs
-	memories []memory
+	memory   memory
 	rounding rounding
 	schedule Schedule
 	pivots   int // of the programs before this one
@@ -94,64 +92,62 @@ func (p *Planner) Pivots() int {
 	return p.pivots + p.solver.Stats().Pivots
 }
 
-// Plan looks ahead from the state before a step, at futures that are equally likely. The schedule holds until
-// the next call. It is empty if no plan could be found.
-func (p *Planner) Plan(step int, state *control.State, futures ...scenario.Source) *Schedule {
+// Plan looks ahead from the state before a step. Given samples, it finds the one schedule of supplies and
+// compressors that is cheapest over all of them; the plan for the expected future is then only its starting point.
+// The schedule holds until the next call. It is empty if no plan could be found.
+func (p *Planner) Plan(step int, state *control.State, expected scenario.Source, samples []scenario.Source) *Schedule {
 	until := min((step/p.holdSteps+1)*p.holdSteps, p.c.Steps)
 	p.spans = p.ladder.cut(p.spans[:0], step, min(step+p.lookaheadSteps, p.c.Steps))
-	p.schedule = Schedule{c: p.c, until: until, orders: p.schedule.orders[:0]}
-	solved := p.attempt(until, state, futures)
-	if !solved && !p.elastic {
-		// Only the compressors' and valves' laws can clash with the pressure bounds; relief mends all else.
-		p.elastic = true
-		solved = p.attempt(until, state, futures)
-	}
-	if solved {
-		p.writeSchedule(state)
+	p.schedule = Schedule{c: p.c, until: until, orders: p.schedule.orders[:0], pressure: append(p.schedule.pressure[:0], state.Pressure...)}
+	p.planFor(state, expected)
+	if len(samples) > 0 {
+		p.planFor(state, samples...)
 	}
 	return &p.schedule
 }
 
-func (p *Planner) attempt(until int, state *control.State, futures []scenario.Source) bool {
-	p.prepare(until, state, futures)
-	if !p.solve(state.Units) {
-		p.memories = nil
-		p.solver.Reset()
-		return false
+func (p *Planner) planFor(state *control.State, futures ...scenario.Source) {
+	for f := tight; f < forms; f++ {
+		p.prepare(f, state, futures)
+		if p.solve(state.Units) {
+			if len(futures) == 1 {
+				p.memory.save(p.solver, p.chains[0])
+			}
+			p.writeSchedule()
+			return
+		}
 	}
-	p.memories = resized(p.memories, len(p.chains))
-	for i, ch := range p.chains {
-		p.memories[i].save(p.solver, ch)
-	}
-	return true
+	p.memory = memory{}
 }
 
-func (p *Planner) prepare(until int, state *control.State, futures []scenario.Source) {
-	s := shape{near: min(p.mostNear, len(p.spans)), futures: len(futures), elastic: p.elastic}
+func (p *Planner) prepare(f form, state *control.State, futures []scenario.Source) {
+	s := shape{near: min(p.mostNear, len(p.spans)), futures: len(futures), form: f}
 	s.far = len(p.spans) - s.near
-	for s.held < len(p.spans) && p.spans[s.held].first < until {
+	for s.held < len(p.spans) && p.spans[s.held].first < p.schedule.until {
 		s.held++
 	}
 	if s != p.shape {
 		p.pivots = p.Pivots()
 		p.program = p.newProgram(s)
 	}
-	weight := 1 / float64(len(futures))
 	for i, ch := range p.chains {
-		p.load(ch, state, futures[i], weight)
-		p.loadTies(ch, weight)
-		if i < len(p.memories) {
-			p.memories[i].restore(p.solver, ch)
-		} else {
+		p.load(ch, state, futures[i], 1/float64(len(futures)))
+		if !p.memory.restore(p.solver, ch) {
 			p.startFrom(ch, state)
 		}
 	}
 }
 
 func (p *Planner) solve(units []control.Unit) bool {
-	if p.shape.near == 0 {
-		return p.solver.Solve() == lp.Optimal
-	}
 	p.relax(units)
-	return p.settle(math.Inf(1)) && p.commit(units)
+	p.evaluate()
+	if p.shares == nil {
+		return p.settle() && p.commit(units)
+	}
+	// Each future alone is quickly solved, and most of its supplies are then where the shared schedule wants them.
+	if !p.pass(anyReach) {
+		return false
+	}
+	p.tie()
+	return p.pass(anyReach) && p.commit(units)
 }

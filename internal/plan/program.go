@@ -11,8 +11,18 @@ type shape struct {
 	// held counts the periods that will be carried out before the next plan.
 	near, far, held int
 	futures         int
-	elastic         bool
+	form            form
 }
+
+// form says what a program may give up. Each is slower than the one before, and is tried when that has no answer.
+type form uint8
+
+const (
+	tight    form = iota // nothing but demand
+	relieved             // mass balances, for a minimum flow with nowhere to go or a pressure that cannot be held
+	elastic              // the laws too, where they clash with the pressure bounds
+	forms
+)
 
 // program is the linear program of a plan: a chain for each future.
 type program struct {
@@ -31,6 +41,9 @@ type tie struct {
 	share       lp.Entry
 	over, under lp.Column
 }
+
+// indifference is the gain that a plan does not pivot for, as a share of the gas's value for an hour.
+const indifference = 5e-4
 
 // strayingPrice is what leaving the schedule costs a future, as a share of the gas's value. It only has to make
 // the storages the first resort, as they are in Algorithm 1.
@@ -54,11 +67,13 @@ func (p *Planner) newProgram(s shape) program {
 		built.shares = append(built.shares, shares)
 	}
 	built.solver = lp.NewSolver(&model, lp.Options{})
+	// A step makes up far larger errors than this leaves, and ties between periods then stay as they were settled.
+	built.solver.SetIndifference(indifference * math.Abs(p.c.GasValue) / float64(s.futures*s.futures))
 	return built
 }
 
 func addTie(model *lp.Model, supply, share lp.Column) tie {
-	t := tie{row: model.AddRow(0, 0), over: model.AddColumn(0, math.Inf(1), 0), under: model.AddColumn(0, math.Inf(1), 0)}
+	t := tie{row: model.AddRow(anyFlow.lo, anyFlow.hi), over: model.AddColumn(0, math.Inf(1), 0), under: model.AddColumn(0, math.Inf(1), 0)}
 	t.share = model.AddEntry(t.row, share, -1)
 	model.AddEntry(t.row, supply, 1)
 	model.AddEntry(t.row, t.over, -1)
@@ -66,15 +81,27 @@ func addTie(model *lp.Model, supply, share lp.Column) tie {
 	return t
 }
 
-func (p *Planner) loadTies(ch *chain, weight float64) {
-	for _, period := range ch.periods {
-		for i, t := range period.ties {
-			least := period.supplyMin[i]
-			price := weight * period.seconds / hour * strayingPrice * max(math.Abs(p.c.GasValue), math.Abs(period.supplyPrice[i]))
-			p.solver.SetCoefficient(t.share, least-period.supplyMax[i])
-			p.solver.SetRowBounds(t.row, least, least)
-			p.solver.SetCost(t.over, price)
-			p.solver.SetCost(t.under, price)
+// tie binds the futures, which until now were free, to the shares. Each share starts at the bound that most of
+// the futures are nearer to.
+func (p *Planner) tie() {
+	p.solver.SetIndifference(0)
+	for k, shares := range p.shares {
+		for i, share := range shares {
+			lean := 0.0
+			for _, ch := range p.chains {
+				period := ch.periods[k]
+				t, least, most := period.ties[i], period.supplyMin[i], period.supplyMax[i]
+				price := strayingPrice * max(math.Abs(p.c.GasValue), math.Abs(period.supplyPrice[i]))
+				cost := price * period.seconds / hour / float64(len(p.chains))
+				p.solver.SetCoefficient(t.share, least-most)
+				p.solver.SetRowBounds(t.row, least, least)
+				p.solver.SetCost(t.over, cost)
+				p.solver.SetCost(t.under, cost)
+				lean += 2*p.solver.Value(period.supply[i]) - least - most
+			}
+			if lean > 0 {
+				p.solver.SetColumnState(share, lp.AtUpper)
+			}
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"h2flow/control"
 	"h2flow/internal/hydraulics"
 	"h2flow/internal/lp"
+	"h2flow/physics"
 )
 
 // A lift under this share of the inlet's pressure is none.
@@ -19,6 +20,33 @@ type rounding struct {
 	units []unitPlan
 	trial unitPlan
 	basis lp.Checkpoint
+	// reviews lasts from plan to plan, and due lists the units that this one reviews.
+	reviews []review
+	due     []int
+}
+
+// review spaces out the trials of stopping a unit, which cost more than the rest of a plan. A start is always
+// tried. A running unit that proves its worth is left alone for twice as long as the last time.
+type review struct{ next, wait int }
+
+const longestWait = 24 // steps
+
+func (r *review) due(step int, unit control.Unit, running []bool) bool {
+	before := unit.Running
+	for _, now := range running {
+		if now && (!before || step >= r.next && unit.Held <= 0) {
+			return true
+		}
+		before = now
+	}
+	return false
+}
+
+func (r *review) done(step int, shortened bool) {
+	if r.wait = min(2*r.wait+1, longestWait); shortened {
+		r.wait = 0
+	}
+	r.next = step + 1 + r.wait
 }
 
 // unitPlan is one compressor's schedule over the near periods.
@@ -31,7 +59,7 @@ type unitPlan struct {
 
 // relax lets each compressor run or not, as far as outages and its present minimum time allow.
 func (p *Planner) relax(units []control.Unit) {
-	p.rounding.units = resized(p.rounding.units, len(units))
+	p.rounding.units, p.rounding.reviews = resized(p.rounding.units, len(units)), resized(p.rounding.reviews, len(units))
 	for i, unit := range units {
 		plan := &p.rounding.units[i]
 		plan.slots, plan.running = resized(plan.slots, p.shape.near), resized(plan.running, p.shape.near)
@@ -65,29 +93,60 @@ func (p *nearPeriod) possible(unit int, mode hydraulics.Mode) hydraulics.Mode {
 // commit turns the relaxed plan into one that keeps Eq 7. Each unit gets the cheapest lawful schedule that has it
 // running wherever the plan uses it. Then runs are cut short, or dropped, where that saves more than it costs.
 func (p *Planner) commit(units []control.Unit) bool {
-	if len(units) == 0 {
-		return true
-	}
-	for i := range units {
+	held, denied := min(p.shape.held, p.shape.near), false
+	due := p.rounding.due[:0]
+	for i, unit := range units {
 		plan := &p.rounding.units[i]
 		for k := range plan.slots {
 			plan.slots[k].wish = p.wish(i, k)
 		}
-		plan.cost = p.rounding.schedule(&p.c.Network.Compressors[i], units[i], plan.slots, plan.running)
-		p.setModes(i, plan.running)
+		plan.cost = p.rounding.schedule(&p.c.Network.Compressors[i], unit, plan.slots, plan.running)
+		for k, running := range plan.running[:held] {
+			denied = denied || plan.slots[k].wish == command(!running) || !p.lawful(i, k, running)
+		}
+		if p.shares == nil && plan.cost > 0 && p.rounding.reviews[i].due(p.spans[0].first, unit, plan.running[:held]) {
+			due = append(due, i)
+		}
 	}
-	if p.solver.Solve() != lp.Optimal {
-		return false
+	if p.rounding.due = due; !denied && len(due) == 0 {
+		return true
 	}
-	objective := p.solver.Objective()
 	for i := range units {
-		p.shorten(i, units[i], &objective)
+		p.setModes(i, p.rounding.units[i].running)
 	}
-	if p.solver.Solve() != lp.Optimal {
+	if !p.solveWithin(anyReach) {
 		return false
+	}
+	if len(due) > 0 {
+		objective := p.solver.Objective()
+		for _, i := range due {
+			before := p.rounding.units[i].cost
+			p.shorten(i, units[i], &objective)
+			p.rounding.reviews[i].done(p.spans[0].first, p.rounding.units[i].cost < before)
+		}
+		if p.solver.Solve() != lp.Optimal {
+			return false
+		}
 	}
 	p.read()
-	return p.evaluate() <= closeEnough || p.settle(0.04)
+	return p.misfit <= closeEnough || p.shares != nil || p.settle()
+}
+
+// lawful says whether a relaxed period keeps to what a running unit can do, or a stopped one.
+func (p *Planner) lawful(unit, k int, running bool) bool {
+	c := &p.c.Network.Compressors[unit]
+	return !slices.ContainsFunc(p.chains, func(ch *chain) bool {
+		flow, lift := ch.near[k].duty(c, unit)
+		if running {
+			return !ch.near[k].compressorOut[unit] && (flow < c.FlowMin-flowNoise*p.grid.FlowScale || lift < -liftNoise)
+		}
+		return !c.ClosedWhenOff && lift > liftNoise
+	})
+}
+
+// duty is a unit's flow at the operating point, and the share by which it lifts the pressure.
+func (p *nearPeriod) duty(c *physics.Compressor, unit int) (flow, lift float64) {
+	return p.network.CompressorFlow[unit], p.network.Pressure[c.To]/p.network.Pressure[c.From] - 1
 }
 
 // wish says whether the operating points of a period use a unit.
@@ -95,8 +154,7 @@ func (p *Planner) wish(unit, k int) control.Command {
 	c, noise := &p.c.Network.Compressors[unit], flowNoise*p.grid.FlowScale
 	wish := control.Open
 	for _, ch := range p.chains {
-		network := ch.near[k].network
-		flow, lift := network.CompressorFlow[unit], network.Pressure[c.To]/network.Pressure[c.From]-1
+		flow, lift := ch.near[k].duty(c, unit)
 		switch {
 		case ch.near[k].compressorOut[unit]:
 		case flow < -noise || flow < c.FlowMin-noise && lift <= liftNoise && !c.ClosedWhenOff:
@@ -159,7 +217,7 @@ func (p *Planner) tryWithout(i int, unit control.Unit, from, to int, objective *
 	if slices.Equal(trial.running, plan.running) || saving < 0 {
 		return false
 	}
-	r.tried(p.solver)
+	p.solver.Mark(&r.basis)
 	p.setModes(i, trial.running)
 	if p.solver.SolveBelow(*objective+saving-1e-12*math.Abs(*objective)) != lp.Optimal {
 		p.setModes(i, plan.running)
@@ -170,5 +228,3 @@ func (p *Planner) tryWithout(i int, unit control.Unit, from, to int, objective *
 	*plan, *trial = *trial, *plan
 	return true
 }
-
-func (r *rounding) tried(solver *lp.Solver) { solver.Mark(&r.basis) }

@@ -10,9 +10,8 @@ type Schedule struct {
 	c      *scenario.Case
 	until  int
 	orders []orders
-	// The pressures and the linepack before the first period.
+	// pressure is that before the first period.
 	pressure []float64
-	linepack float64
 }
 
 // orders is what a plan wants of one period. Of several futures it has the mean.
@@ -21,13 +20,11 @@ type orders struct {
 	supply, storage []float64 // kg/s
 	// A far period has no pressures and no commands. The others have a pressure for each node that holds gas.
 	pressure []float64 // Pa, at the period's end
-	linepack float64   // kg, likewise
 	running  []control.Command
 }
 
-func (p *Planner) writeSchedule(state *control.State) {
+func (p *Planner) writeSchedule() {
 	s := &p.schedule
-	s.pressure, s.linepack = append(s.pressure, state.Pressure...), state.Linepack
 	s.orders = resized(s.orders, p.shape.held)
 	for k := range s.orders {
 		o := &s.orders[k]
@@ -69,7 +66,6 @@ func (p *Planner) supplyOrder(k, i int) float64 {
 }
 
 func (p *Planner) writeNetwork(o *orders, k int) {
-	o.linepack = p.mean(func(ch *chain) float64 { return p.grid.Linepack(ch.near[k].network.Fill) })
 	for node, volume := range p.volumes {
 		pressure := 0.0
 		if volume > 0 {
@@ -94,60 +90,48 @@ func (p *Planner) writeNetwork(o *orders, k int) {
 // Over says whether a step needs a new plan.
 func (s *Schedule) Over(step int) bool { return step >= s.until }
 
-// at finds a step's orders, and the orders before them. It gives nil for an empty schedule.
-func (s *Schedule) at(step int) (now *orders, before orders) {
-	before = orders{pressure: s.pressure, linepack: s.linepack}
+// at finds a step's orders and the pressures before them. It gives nil for an empty schedule.
+func (s *Schedule) at(step int) (*orders, []float64) {
+	before := s.pressure
 	for k := range s.orders {
 		if step < s.orders[k].end() {
 			return &s.orders[k], before
 		}
-		before = s.orders[k]
+		before = s.orders[k].pressure
 	}
-	return nil, before
+	return nil, nil
 }
 
-// between is where a value stands after a step, on its way from a period's start to its end.
-func (o *orders) between(step int, start, end float64) float64 {
-	return end - (end-start)*float64(o.end()-1-step)/float64(o.steps)
-}
-
-// NameSchedules names the supplies, the compressors and the total linepack, and leaves the storages to Algorithm 1.
-func (s *Schedule) NameSchedules(seen *control.Observation, decision *control.Decision) {
+// Name names the supplies, the compressors and the pressures, as far as the step's inputs and Eq 7 allow them.
+func (s *Schedule) Name(seen *control.Observation, decision *control.Decision) {
 	o, before := s.at(seen.Step)
 	if o == nil {
 		return
 	}
-	o.nameSuppliesAndUnits(seen, decision)
-	if o.linepack > 0 {
-		decision.Linepack = control.At(o.between(seen.Step, before.linepack, o.linepack))
-	}
-}
-
-// NameAll names the supplies, the compressors, the storages and the pressures.
-func (s *Schedule) NameAll(seen *control.Observation, decision *control.Decision) {
-	o, before := s.at(seen.Step)
-	if o == nil {
-		return
-	}
-	o.nameSuppliesAndUnits(seen, decision)
-	for i, net := range o.storage {
-		if inject, withdraw := s.c.Storages[i].Limits(seen.State.StorageLevel[i], s.c.Step.Seconds()); seen.Inputs.StorageInService[i] {
-			decision.Storage[i] = control.At(min(max(net, -withdraw), inject))
-		}
-	}
-	for i, pressure := range o.pressure {
-		if node := &s.c.Network.Nodes[i]; pressure > 0 {
-			decision.Pressure[i] = control.At(min(max(o.between(seen.Step, before.pressure[i], pressure), node.PMin), node.PMax))
-		}
-	}
-}
-
-// nameSuppliesAndUnits asks for no more than the step can give.
-func (o *orders) nameSuppliesAndUnits(seen *control.Observation, decision *control.Decision) {
 	for i, flow := range o.supply {
 		decision.Supply[i] = control.At(min(max(flow, seen.Inputs.SupplyMin[i]), seen.Inputs.SupplyMax[i]))
 	}
 	for i, order := range o.running {
 		decision.Running[i] = seen.State.Units[i].Allowed(order, seen.Inputs.CompressorAvailable[i])
+	}
+	stillToGo := float64(o.end()-1-seen.Step) / float64(o.steps)
+	for i, end := range o.pressure {
+		if node := &s.c.Network.Nodes[i]; end > 0 {
+			decision.Pressure[i] = control.At(min(max(end-(end-before[i])*stillToGo, node.PMin), node.PMax))
+		}
+	}
+}
+
+// NameStorages names the storages' flows, which Algorithm 1 would otherwise set.
+func (s *Schedule) NameStorages(seen *control.Observation, decision *control.Decision) {
+	o, _ := s.at(seen.Step)
+	if o == nil {
+		return
+	}
+	for i, net := range o.storage {
+		if seen.Inputs.StorageInService[i] {
+			inject, withdraw := s.c.Storages[i].Limits(seen.State.StorageLevel[i], s.c.Step.Seconds())
+			decision.Storage[i] = control.At(min(max(net, -withdraw), inject))
+		}
 	}
 }

@@ -9,76 +9,89 @@ import (
 
 // A plan is settled when its held periods miss no law by more than this many times what a step may. The step
 // makes up the rest.
-var closeEnough = 100.0
+const closeEnough = 100
+
+// A linear program jumps from vertex to vertex. So its second pass may move a pressure by this share at most,
+// and each further pass by half as much.
+const secondReach = 0.04
+
+var anyReach = math.Inf(1)
+
+// settling is how the last pass left the operating points.
+type settling struct {
+	// misfit is the worst of any held period, and switched says that a valve changed its regime.
+	misfit   float64
+	switched bool
+	wishes   []hydraulics.Wish
+}
 
 // settle solves by successive linearisation until the held periods keep the laws, or the passes run out.
-// reach is the share by which the first pass may move a pressure.
-func (p *Planner) settle(reach float64) bool {
-	p.evaluate()
-	for pass := range p.settings.Passes {
+func (p *Planner) settle() bool {
+	reach := anyReach
+	for range p.settings.Passes {
 		if !p.pass(reach) {
 			return false
 		}
-		if p.evaluate() <= closeEnough {
+		if p.misfit <= closeEnough && !p.switched {
 			break
 		}
-		_ = pass
-		reach = min(reach/2, 0.04)
+		reach = min(reach/2, secondReach)
 	}
 	return true
 }
 
-// evaluate takes the laws at all operating points, and gives the worst misfit of a held period.
-func (p *Planner) evaluate() (misfit float64) {
-	for _, ch := range p.chains {
-		for k, period := range ch.near {
-			if own := period.network.Evaluate(); k < p.shape.held {
-				misfit = max(misfit, own)
-			}
-		}
-	}
-	return misfit
-}
-
+// pass solves the program at the operating points, and moves them to its solution.
 func (p *Planner) pass(reach float64) bool {
-	p.linearise(reach)
-	status := p.solver.Solve()
-	if status != lp.Optimal && !math.IsInf(reach, 1) {
-		p.linearise(math.Inf(1))
-		status = p.solver.Solve()
-	}
-	if status != lp.Optimal {
+	if !p.solveWithin(reach) && (reach == anyReach || !p.solveWithin(anyReach)) {
 		return false
 	}
 	p.read()
 	return true
 }
 
-// read moves the operating points to the solution.
-func (p *Planner) read() {
-	for _, ch := range p.chains {
-		for _, period := range ch.near {
-			p.followWishes(period.network)
-			period.network.Read(p.solver)
-		}
-	}
-}
-
-func (p *Planner) linearise(reach float64) {
+func (p *Planner) solveWithin(reach float64) bool {
 	for _, ch := range p.chains {
 		for _, period := range ch.near {
 			period.network.Reach = reach
 			period.network.Linearise(p.solver)
 		}
-		ch.handover.linearise(p.solver, p.layout, ch.near[len(ch.near)-1])
+		if len(ch.near) > 0 {
+			ch.handover.linearise(p.solver, p.layout, ch.near[len(ch.near)-1])
+		}
 	}
+	return p.solver.Solve() == lp.Optimal
 }
 
-// followWishes opens and shuts valves for the next pass, where that can do no harm.
-func (p *Planner) followWishes(network *hydraulics.Period) {
-	for choice := range network.Regime {
-		if wish := network.Wish(p.solver, choice, flowNoise*p.dear*p.grid.FlowScale); wish.Safe {
-			network.Regime[choice] = wish.Regime
+// read moves the operating points to the solution, and opens and shuts valves where that can do no harm.
+// It may follow a linearisation only once.
+func (p *Planner) read() {
+	p.switched = false
+	for _, ch := range p.chains {
+		for _, period := range ch.near {
+			network := period.network
+			p.wishes = p.wishes[:0]
+			for choice := range network.Regime {
+				p.wishes = append(p.wishes, network.Wish(p.solver, choice, flowNoise*p.dear*p.grid.FlowScale))
+			}
+			network.Read(p.solver)
+			for choice, wish := range p.wishes {
+				if wish.Safe {
+					network.Regime[choice], p.switched = wish.Regime, true
+				}
+			}
+		}
+	}
+	p.evaluate()
+}
+
+// evaluate takes the laws at all operating points.
+func (p *Planner) evaluate() {
+	p.misfit = 0
+	for _, ch := range p.chains {
+		for k, period := range ch.near {
+			if misfit := period.network.Evaluate(); k < p.shape.held {
+				p.misfit = max(p.misfit, misfit)
+			}
 		}
 	}
 }

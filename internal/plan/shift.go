@@ -61,8 +61,12 @@ func resized[T any](s []T, n int) []T {
 	return append(s[:min(n, cap(s))], make([]T, max(0, n-cap(s)))...)
 }
 
-// restore starts each period from the remembered one of its kind that is nearest in time.
-func (m *memory) restore(solver *lp.Solver, ch *chain) {
+// restore starts each period from the remembered one of its kind that is nearest in time. It reports false if there
+// are none, or they had another form.
+func (m *memory) restore(solver *lp.Solver, ch *chain) bool {
+	if len(ch.near) > 0 && (len(m.near) == 0 || len(m.near[0].rows) != ch.periods[0].block.rows) {
+		return false
+	}
 	for k, period := range ch.periods {
 		like := m.far
 		if k < len(ch.near) {
@@ -83,6 +87,7 @@ func (m *memory) restore(solver *lp.Solver, ch *chain) {
 	if len(ch.near) > 0 {
 		m.seam.restore(solver, ch.seam)
 	}
+	return true
 }
 
 // startFrom puts every near period at the state, for want of an earlier plan.
