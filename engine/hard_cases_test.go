@@ -254,7 +254,8 @@ demands:
   - {id: city, node: city, flow_kg_s: 500}
   - {id: house, node: house, flow_kg_s: 0.001}`, nil)
 		squares := func(drag, diameter, flow float64) float64 {
-			return drag * 1e-4 * math.Pow(flow/(math.Pi/4*diameter*diameter), 2)
+			flux := flow / (math.Pi / 4 * diameter * diameter)
+			return drag * 1e-4 * flux * flux
 		}
 		city := math.Sqrt(80*80 - squares(1000, 3, 500.001))
 		allNear(t, "the city", o.bars(1), 1e-5*city, city)

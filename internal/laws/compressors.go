@@ -86,8 +86,8 @@ func (k *Checker) checkCommitment(i int) {
 	held := history.switchedAt != never && time.Duration(k.step-history.switchedAt)*k.c.Step < least
 	tripped := k.log.tripped[i] && !recorded.Running || k.log.count(engine.CompressorTrip, id) > 0
 	k.log.tripped[i] = tripped
-	k.require(Commitment, !(held && started), id, "a start within min_down")
-	k.require(Commitment, !(held && stopped) || !available || tripped, id, "a stop within min_up")
+	k.require(Commitment, !held || !started, id, "a start within min_down")
+	k.require(Commitment, !held || !stopped || !available || tripped, id, "a stop within min_up")
 	if asked := k.record.Asked; asked != nil && i < len(asked.Running) && available && !held {
 		k.require(Commitment, asked.Running[i] != control.Run || recorded.Running || tripped, id, "told to run, and off")
 		k.require(Commitment, asked.Running[i] != control.Stop || !recorded.Running, id, "told to stop, and running")

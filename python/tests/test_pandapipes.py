@@ -70,8 +70,16 @@ def test_every_pressure_agrees_within_a_thousandth(h2flow_binary, shared, tmp_pa
     flags = [f"--set={key}={json.dumps(value)}" for key, value in settings.items()]
     run = tmp_path / "run"
     subprocess.run([h2flow_binary, "run", path, f"--steps={STEPS}", "--out", run, *flags], check=True)
-    keys = {"nodes": "node", "compressors": "compressor", "supplies": "supply", "demands": "demand", "storages": "storage"}
-    tables = {name: pd.read_parquet(run / name).astype({key: str}).set_index(["step", key]) for name, key in keys.items()}
+    keys = {
+        "nodes": "node",
+        "compressors": "compressor",
+        "supplies": "supply",
+        "demands": "demand",
+        "storages": "storage",
+    }
+    tables = {
+        name: pd.read_parquet(run / name).astype({key: str}).set_index(["step", key]) for name, key in keys.items()
+    }
     case = yaml.safe_load(path.read_text(encoding="utf-8"))
 
     worst = 0.0
