@@ -347,3 +347,20 @@ pipes:
   - {id: line, from: source, to: town, length_mi: 31.06856, diameter_in: 19.685039, friction_factor: 0.01}`, demand)
 	near(t, "the total cost", other.summary.TotalCost, metric.summary.TotalCost, 2e-4*metric.summary.TotalCost)
 }
+
+func TestALeakBeyondWhatThePipeCarriesDoesNotRaiseTheSource(t *testing.T) {
+	withAndWithoutLinepack(t, func(t *testing.T, physics string) {
+		o := run(t, physics+oneLine, series{"demand": {0, 0}}, "nodes.town.loss_kg_s=60")
+		allNear(t, "the source", o.bars(0), barTolerance, 50)
+		allNear(t, "the town", o.bars(1), barTolerance, 1)
+		near(t, "the loss", o.records[1].Nodes[1].Loss, lineFlow(50, 1), flowTolerance)
+	})
+}
+
+func TestAShortSupplyLeavesAFixedPressureAlone(t *testing.T) {
+	withAndWithoutLinepack(t, func(t *testing.T, physics string) {
+		o := run(t, physics+oneLine, series{"demand": {20, 20, 20}}, "supplies.import.flow_max_kg_s=5")
+		allNear(t, "the source", o.bars(0), barTolerance, 50)
+		near(t, "the bar-hours", o.summary.Violation, 0, 0)
+	})
+}
