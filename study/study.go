@@ -80,7 +80,7 @@ func (p Plan) checked() (plan runner.Plan, err error) {
 	if p.Case == nil || p.Out == "" {
 		return plan, errors.New("a plan needs a Case and an Out folder")
 	}
-	if p.Case.Hash() == "" {
+	if p.Case.Files() == nil {
 		return plan, errors.New("a run folder keeps its case, so that must come from scenario.Load, Parse or Example")
 	}
 	scenarios, err := runner.FirstScenarios(p.Scenarios)

@@ -68,7 +68,7 @@ func (o *eventsOptions) run(cmd *cobra.Command, dir string) error {
 	if err != nil {
 		return err
 	}
-	var printer eventlog.Printer = eventlog.NewTable(cmd.OutOrStdout())
+	printer := eventlog.NewTable(cmd.OutOrStdout())
 	if o.json {
 		printer = eventlog.New(cmd.OutOrStdout())
 	} else if o.count {

@@ -58,7 +58,7 @@ seed and its policies, and with --resume it is finished in place.`,
 		"`P[,P...]`: rule (the default), deterministic, stochastic, dynamic, oracle or exec:COMMAND,\nwith a name and options as in far=dynamic:lookahead_h=336")
 	flags.IntVar(&o.scenarios, "scenarios", 0, "run scenarios 1 to `N` (default: scenario 0, the case as written)")
 	flags.Uint64Var(&o.seed, "seed", 0, "draw the scenarios from seed `S` (default 0)")
-	o.caseOptions.addFlags(cmd)
+	o.addFlags(cmd)
 	flags.IntVar(&o.workers, "workers", 0, "run `N` scenarios at once (default: one for each core)")
 	flags.StringVar(&o.shard, "shard", "", "run part `I/N` of the scenarios; shards may share one --out")
 	flags.BoolVar(&o.resume, "resume", false, "run only what the folder is missing")

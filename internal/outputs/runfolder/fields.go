@@ -1,6 +1,7 @@
 package runfolder
 
 import (
+	"math"
 	"slices"
 
 	"h2flow/internal/outputs/columnar"
@@ -40,6 +41,21 @@ func number[R any](name string, unit float64, place func(*R) *float64) field[R] 
 		},
 		reader: readInto(name, (*columnar.Batch).Floats, func(row *R, value float64) { *place(row) = value * unit }),
 	}
+}
+
+// asWritten is a number that the user gave in this unit. The way to SI and back can change its last bits, so a
+// value that close to a short decimal is written as that decimal.
+func asWritten[R any](name string, unit float64, place func(*R) *float64) field[R] {
+	const decimals, rounding = 1e9, 0x1p-51
+	f := implied(name, func(row *R) float64 {
+		value := *place(row) / unit
+		if short := math.Round(value*decimals) / decimals; math.Abs(short-value) <= rounding*math.Abs(value) {
+			return short
+		}
+		return value
+	})
+	f.reader = number(name, unit, place).reader
+	return f
 }
 
 func implied[R any](name string, value func(*R) float64) field[R] {

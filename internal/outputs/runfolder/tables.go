@@ -169,7 +169,7 @@ var grids = []anyGrid{
 		name: Steps,
 		row:  func(r *engine.Record, _ int) *engine.Record { return r },
 		fields: append(costFields(func(r *engine.Record) *engine.Costs { return &r.Costs }),
-			number("electricity_price_per_mwh", perMWh, func(r *engine.Record) *float64 { return &r.ElectricityPrice }),
+			asWritten("electricity_price_per_mwh", perMWh, func(r *engine.Record) *float64 { return &r.ElectricityPrice }),
 			number("linepack_kg", si, func(r *engine.Record) *float64 { return &r.Linepack }),
 			number("storage_kg", si, func(r *engine.Record) *float64 { return &r.Stored }),
 			coded("branch", func(r *engine.Record) string { return r.Branch.String() },
