@@ -3,7 +3,6 @@ package importer
 import (
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"h2flow/control"
@@ -36,7 +35,7 @@ func (o outcome) perfect() bool { return o.unserved <= negligible && o.violation
 // settle gives a sentence on how the finished case fares.
 func (t *trials) settle(ctx context.Context, loaded *scenario.Case) (string, error) {
 	t.steady = []string{"time.start=" + loaded.TimeAt(peakStep(loaded)).Format(time.RFC3339), "time.steps=1", "physics.linepack=false"}
-	if err := t.letGridsTakeGas(ctx); err != nil {
+	if err := t.reproduceSource(ctx); err != nil {
 		return "", err
 	}
 	best, err := t.positionValves(ctx)
@@ -92,60 +91,3 @@ func try(ctx context.Context, future *scenario.Future) (outcome, error) {
 	return result, nil
 }
 
-// letGridsTakeGas adds a demand where gas flows out through a balancing supply, which in a case can only give. For the
-// trial each such node gets an ample demand and an ample supply; what the supply then spares is what flows out.
-func (t *trials) letGridsTakeGas(ctx context.Context) error {
-	if len(t.Supplies) < 2 || !slices.ContainsFunc(t.Supplies, func(s *draft.Supply) bool { return s.Balancing }) {
-		return nil
-	}
-	demands, ample := t.Demands, t.ampleFlow()
-	limits := map[*draft.Supply]draft.Value{}
-	var grids []int
-	for i, supply := range t.Supplies {
-		if supply.Balancing {
-			grids, limits[supply], supply.FlowMax = append(grids, i), supply.FlowMax, draft.Value{3 * ample}
-			t.Demands = append(slices.Clip(t.Demands), &draft.Demand{ID: supply.ID + "-export", Node: supply.Node, Flow: draft.Value{ample}})
-		}
-	}
-	t.NumberRepeats()
-	future, err := t.steadyFuture()
-	if err != nil {
-		return err
-	}
-	result, err := try(ctx, future)
-	if err != nil {
-		return err
-	}
-	exports := t.Demands[len(demands):]
-	t.Demands = demands
-	// Several grids at one node are one to the network.
-	given := map[*draft.Node]float64{}
-	for k, i := range grids {
-		given[t.Supplies[i].Node] += result.record.Supplies[i].Flow - result.record.Demands[len(demands)+k].Served
-	}
-	const margin = 1.1
-	for k, i := range grids {
-		supply := t.Supplies[i]
-		net := given[supply.Node]
-		supply.FlowMax = draft.Value{max(limits[supply].Peak(), 2*net, -2*net)}
-		if net < -1e-9*ample {
-			exports[k].Flow, given[supply.Node] = draft.Value{-margin * net}, 0
-			t.Demands = append(t.Demands, exports[k])
-			t.Assumed.About(exports[k].ID, "Where an external grid takes gas, a demand asks for a tenth more than it takes, and its supply gives the rest")
-		}
-	}
-	return nil
-}
-
-// ampleFlow is more than the network can carry: its widest pipe at the highest pressure and the speed of sound.
-func (t *trials) ampleFlow() float64 {
-	const slowestSound = 250 // m/s
-	diameter, pressure, flow := 0.1, 0.0, 0.0
-	for _, pipe := range t.Pipes {
-		diameter = max(diameter, pipe.Diameter)
-	}
-	for _, supply := range t.Supplies {
-		pressure, flow = max(pressure, supply.Node.PMax), max(flow, supply.FlowMax.Peak())
-	}
-	return max(flow, diameter*diameter*pressure/slowestSound)
-}

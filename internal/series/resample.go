@@ -5,21 +5,22 @@ import (
 	"sort"
 	"time"
 
+	"h2flow/internal/problem"
 	"h2flow/internal/table"
 )
 
 // Values gives a column's mean over each step of a run. Where one row covers a whole step, it is that row's value exactly.
 func (s *Set) Values(column int, start time.Time, step time.Duration, steps int) ([]float64, error) {
-	r := resampler{Set: s, column: s.columns[column], runStart: start, step: step, unit: 1}
-	origin := float64(start.Unix())
-	if s.times.counts {
-		if origin = 0; s.times.unit == 0 {
-			r.unit = step.Seconds()
-		}
+	r := resampler{Set: s, column: s.columns[column], runStart: start, step: step, unit: 1, read: none}
+	if r.doubled {
+		return nil, problem.At(s.table.File, s.table.HeaderLine, "two columns are named %q; rename one", r.name)
 	}
-	r.origin = origin
+	if !s.times.counts {
+		r.origin = float64(start.Unix())
+	} else if s.times.unit == 0 {
+		r.unit = step.Seconds()
+	}
 	r.at = sort.Search(len(r.line)-1, func(i int) bool { return r.endOf(i) > 0 })
-	r.read = none
 	values := make([]float64, steps)
 	for i := range values {
 		var err error
@@ -62,7 +63,8 @@ func (r *resampler) mean(from, to float64) (float64, error) {
 			first = r.value
 		}
 		until := min(to, r.endOf(r.at))
-		excess += (r.value - first) * ((until - now) / (to - from))
+		share := (until - now) / (to - from)
+		excess += float64(r.value*share) - float64(first*share) // the conversions forbid fusing
 		now = until
 	}
 	return first + excess, nil

@@ -28,7 +28,9 @@ type Set struct {
 	table   *table.Table
 	times   *timeColumns
 	columns []column
-	zone    *time.Location
+	// byName holds the columns under ever looser forms of their names.
+	byName []map[string]int
+	zone   *time.Location
 	// zoneSource says where the zone came from, and local whether any stamp needed it.
 	zoneSource string
 	local      bool
@@ -40,7 +42,10 @@ type column struct {
 	name, label string
 	index       int
 	line        timeline
+	doubled     bool // another column has the same name
 }
+
+const maxSeries = 100_000
 
 const (
 	zoneOfFile  = "as the file says"
@@ -56,6 +61,9 @@ func Parse(t *table.Table, options Options) (*Set, error) {
 	dropFootnotes(t)
 	if len(t.Rows) == 0 {
 		return nil, problem.At(t.File, t.HeaderLine, "the series has no rows under its header")
+	}
+	if _, _, isStamp := parseRange(t.Header[0]); isStamp {
+		return nil, problem.At(t.File, t.HeaderLine, "the series has no header; add a first line that names its columns, such as time,price")
 	}
 	times, err := findTimeColumns(t, options.TimeColumn)
 	if err != nil {
@@ -74,6 +82,7 @@ func Parse(t *table.Table, options Options) (*Set, error) {
 	if len(s.columns) == 0 {
 		return nil, problem.At(t.File, t.HeaderLine, "the series has times but no named column of values")
 	}
+	s.indexNames()
 	return s, nil
 }
 
@@ -147,6 +156,9 @@ func (s *Set) makeColumns(periods timeline) error {
 			groups[label] = append(groups[label], p)
 		}
 	}
+	if len(labels)*len(values) > maxSeries {
+		return problem.At(s.table.File, 0, "the table is past the limit of %d series; leave out those that the case does not use", maxSeries)
+	}
 	for _, label := range labels {
 		line, err := s.arrange(groups[label])
 		if err != nil {
@@ -154,7 +166,7 @@ func (s *Set) makeColumns(periods timeline) error {
 		}
 		for _, i := range values {
 			if label == "" || slices.ContainsFunc(line, func(p period) bool { return table.IsNumber(s.table.Rows[p.row].Cells[i]) }) {
-				s.columns = append(s.columns, column{strings.TrimSpace(s.table.Header[i] + " " + label), label, i, line})
+				s.columns = append(s.columns, column{name: strings.TrimSpace(s.table.Header[i] + " " + label), label: label, index: i, line: line})
 			}
 		}
 	}
@@ -183,21 +195,37 @@ func (s *Set) Columns() []string {
 }
 
 // Find looks a series up by its heading: as written, then in any letter case and punctuation, then without its unit and
-// what follows, then by its label in a long table. A name that fits several finds none.
+// what follows, then by its label in a long table. A loose name that fits several headings finds none.
 func (s *Set) Find(name string) (int, bool) {
-	key := table.Key(name)
-	for _, fits := range []func(column) bool{
-		func(c column) bool { return c.name == name },
-		func(c column) bool { return table.Key(c.name) == key },
-		func(c column) bool { return table.Key(c.name[:strings.IndexAny(c.name+"(", "([")]) == key },
-		func(c column) bool { return table.Key(c.name[:strings.IndexAny(c.name+")", ")]")]) == key },
-		func(c column) bool { return c.label != "" && table.Key(c.label) == key },
-	} {
-		if first := slices.IndexFunc(s.columns, fits); first >= 0 {
-			return first, !slices.ContainsFunc(s.columns[first+1:], fits)
+	for level, names := range s.byName {
+		if level == 1 {
+			name = table.Key(name)
+		}
+		if column, known := names[name]; known {
+			return column, column != none
 		}
 	}
 	return none, false
+}
+
+func (s *Set) indexNames() {
+	for i, c := range s.columns {
+		upTo := func(brackets string) string { return table.Key(c.name[:strings.IndexAny(c.name+brackets, brackets)]) }
+		for level, name := range []string{c.name, table.Key(c.name), upTo("(["), upTo(")]"), table.Key(c.label)} {
+			if i == 0 {
+				s.byName = append(s.byName, map[string]int{})
+			}
+			switch earlier, taken := s.byName[level][name]; {
+			case name == "":
+			case !taken:
+				s.byName[level][name] = i
+			case level == 0:
+				s.columns[earlier].doubled = true
+			case earlier != none && s.columns[earlier].name != c.name:
+				s.byName[level][name] = none
+			}
+		}
+	}
 }
 
 // Warnings are the rows that were left out.

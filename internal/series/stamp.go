@@ -168,7 +168,11 @@ func parseStamp(text string) (s stamp, ok bool) {
 	if len(text) > longest {
 		return s, false
 	}
-	text = expandCompact(text)
+	text, _, _ = strings.Cut(expandCompact(text), "[") // Java adds [Europe/Berlin] after the offset
+	if at := len(text) - len(".30"); at > len("1.1.24 ") && text[at] == '.' && !strings.Contains(text, ":") &&
+		strings.HasSuffix(strings.TrimRightFunc(text[:at], unicode.IsDigit), " ") && strings.Count(text, ".") != 2 {
+		text = text[:at] + ":" + text[at+1:] // 14.30, as in the Nordic countries
+	}
 	colon := strings.IndexByte(text, ':')
 	if colon < 0 {
 		return s, s.readDate(text)

@@ -9,16 +9,33 @@ import (
 	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/array"
 	"github.com/apache/arrow/go/v17/arrow/memory"
+	"github.com/apache/arrow/go/v17/parquet"
 	"github.com/apache/arrow/go/v17/parquet/file"
 	"github.com/apache/arrow/go/v17/parquet/pqarrow"
 )
 
 const parquetKind = "Parquet"
 
+// cappedMemory stops a damaged file that claims a huge page. The interface has no error, so refuseDamage catches its panic.
+type cappedMemory struct{}
+
+func (cappedMemory) Allocate(size int) []byte { return cappedMemory{}.Reallocate(size, nil) }
+
+func (cappedMemory) Reallocate(size int, old []byte) []byte {
+	if size > maxUnpackedBytes {
+		panic("a page is past the limit on unpacked size")
+	}
+	grown := memory.DefaultAllocator.Allocate(size)
+	copy(grown, old)
+	return grown
+}
+
+func (cappedMemory) Free([]byte) {}
+
 // readParquet numbers the rows as lines under a header, as the same table would have them in CSV.
 func (t *Table) readParquet(data []byte) (err error) {
 	defer t.refuseDamage(parquetKind, &err)
-	source, err := file.NewParquetReader(bytes.NewReader(data))
+	source, err := file.NewParquetReader(bytes.NewReader(data), file.WithReadProps(parquet.NewReaderProperties(cappedMemory{})))
 	if err != nil {
 		return t.damaged(parquetKind, err)
 	}
@@ -33,7 +50,7 @@ func (t *Table) readParquet(data []byte) (err error) {
 			return t.refuse(0, "unpacked, the file is past the limit of %d MiB; split it", maxUnpackedBytes>>20)
 		}
 	}
-	reader, err := pqarrow.NewFileReader(source, pqarrow.ArrowReadProperties{}, memory.DefaultAllocator)
+	reader, err := pqarrow.NewFileReader(source, pqarrow.ArrowReadProperties{}, cappedMemory{})
 	if err != nil {
 		return t.damaged(parquetKind, err)
 	}

@@ -14,7 +14,7 @@ import (
 // Limits that keep reading within a few hundred megabytes of memory.
 const (
 	MaxFileBytes     = 64 << 20
-	maxUnpackedBytes = 256 << 20
+	maxUnpackedBytes = 128 << 20
 	maxRows          = 2_000_000
 	maxColumns       = 16_384
 	maxCells         = 10_000_000

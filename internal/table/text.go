@@ -34,28 +34,30 @@ func (t *Table) readText(data []byte, encoding string) error {
 	return grid.finish()
 }
 
-// findSeparator gives zero when nothing splits the lines. Commas also serve in numbers and titles, so any other
-// separator wins that splits a good part of the lines.
+// findSeparator gives zero when nothing splits the lines. One that brings out a known header wins. Otherwise the count
+// of split lines decides, where commas count half, since they also serve in numbers and titles.
 func findSeparator(text string) byte {
 	if rest, ok := strings.CutPrefix(strings.TrimPrefix(text, `"`), "sep="); ok && rest != "" && separatorNames[rest[0]] != "" {
 		return rest[0]
 	}
+	const headerRows = 30
 	best, most := byte(0), 0
 	for _, separator := range []byte{'\t', ';', '|', ','} {
-		split := 0
+		score, header := 0, 0
 		for s, rows := newScanner(text, separator), 0; rows < sampleRows && s.next(); {
-			if filled(s.row.Cells) > 0 {
-				rows++
+			cells := filled(s.row.Cells)
+			if rows += min(cells, 1); cells < 2 {
+				continue
 			}
-			if filled(s.row.Cells) > 1 {
-				split++
+			if score += 2; separator == ',' {
+				score--
+			}
+			if header == 0 && rows <= headerRows && namesColumns(s.row.Cells) {
+				header = 2 * sampleRows
 			}
 		}
-		if separator == ',' && most > 1 {
-			split /= 2
-		}
-		if split > most || separator == ',' && split == 1 && most == 1 {
-			best, most = separator, split
+		if score+header > most {
+			best, most = separator, score+header
 		}
 	}
 	return best

@@ -4,7 +4,10 @@ import (
 	"archive/zip"
 	"bytes"
 	"fmt"
+	"io/fs"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -13,14 +16,18 @@ import (
 	"h2flow/internal/problem"
 )
 
-const workbookKind = "an xlsx workbook"
+const (
+	workbookKind = "an xlsx workbook"
+	maxTreeBytes = 4 << 20
+)
 
 func (t *Table) readWorkbook(data []byte, sheet string) (err error) {
 	defer t.refuseDamage(workbookKind, &err)
-	if err := t.checkArchive(data); err != nil {
+	archive, err := t.openArchive(data)
+	if err != nil {
 		return err
 	}
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxUnpackedBytes})
+	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxUnpackedBytes, UnzipXMLSizeLimit: 2 * maxTreeBytes})
 	if err != nil {
 		return t.damaged(workbookKind, err)
 	}
@@ -31,6 +38,9 @@ func (t *Table) readWorkbook(data []byte, sheet string) (err error) {
 	t.format, t.workbook = fmt.Sprintf("xlsx, sheet %q", sheet), true
 	if properties, err := book.GetWorkbookProps(); err == nil && properties.Date1904 != nil {
 		t.from1904 = *properties.Date1904
+	}
+	if err := t.checkFormulas(archive, book, sheet); err != nil {
+		return err
 	}
 	grid := grid{table: t}
 	// What a cell shows is rounded, so its stored value is read.
@@ -43,20 +53,64 @@ func (t *Table) readWorkbook(data []byte, sheet string) (err error) {
 	return t.restoreZeros(book, sheet)
 }
 
-func (t *Table) checkArchive(data []byte) error {
+func (t *Table) openArchive(data []byte) (*zip.Reader, error) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
-		return t.damaged(workbookKind, err)
+		return nil, t.damaged(workbookKind, err)
 	}
 	unpacked, isWorkbook := uint64(0), false
 	for _, part := range archive.File {
 		isWorkbook = isWorkbook || strings.HasSuffix(part.Name, "workbook.xml")
 		if unpacked += min(part.UncompressedSize64, maxUnpackedBytes+1); unpacked > maxUnpackedBytes {
-			return t.refuse(0, "unpacked, the workbook is past the limit of %d MiB; save the sheet as CSV", maxUnpackedBytes>>20)
+			return nil, t.refuse(0, "unpacked, the workbook is past the limit of %d MiB; save the sheet as CSV", maxUnpackedBytes>>20)
+		}
+		if limit := partLimit(part.Name); part.UncompressedSize64 > limit {
+			return nil, t.refuse(0, "the workbook's part %q is past the limit of %d MiB; save the sheet as CSV", part.Name, limit>>20)
 		}
 	}
 	if !isWorkbook {
-		return t.refuse(0, "this is a zip archive but no xlsx workbook; unpack it, or save it as .xlsx or CSV")
+		return nil, t.refuse(0, "this is a zip archive but no xlsx workbook; unpack it, or save it as .xlsx or CSV")
+	}
+	return archive, nil
+}
+
+// partLimit is lower for the parts that are held as trees, which take many times their size.
+func partLimit(name string) uint64 {
+	switch name = strings.ToLower(name); {
+	case strings.HasPrefix(name, "xl/worksheets/sheet"), strings.HasPrefix(name, "xl/media/"), strings.HasPrefix(name, "xl/pivotcache/"):
+		return maxUnpackedBytes
+	case name == "xl/sharedstrings.xml", name == "xl/calcchain.xml":
+		return 8 * maxTreeBytes
+	}
+	return maxTreeBytes
+}
+
+var (
+	formulaCell = regexp.MustCompile(`<c r="([A-Z]+(\d+))"([^>]*)><f[^<]*(?:</f>)?(<v ?/>|<v></v>)?</c>`)
+	formulaEnd  = regexp.MustCompile(`</f>(?:<v ?/>|<v></v>)?</c>`)
+)
+
+// checkFormulas refuses a formula that a script wrote and no spreadsheet has computed: it would pass for an empty cell,
+// and so for a default. A large sheet is a series, where an empty cell is refused anyway.
+func (t *Table) checkFormulas(archive *zip.Reader, book *excelize.File, sheet string) error {
+	for _, part := range archive.File {
+		if !strings.HasPrefix(part.Name, "xl/worksheets/") || part.UncompressedSize64 > maxTreeBytes {
+			continue
+		}
+		content, err := fs.ReadFile(archive, part.Name)
+		if err != nil || !formulaEnd.Match(content) {
+			continue
+		}
+		for _, found := range formulaCell.FindAllStringSubmatch(string(content), sampleRows) {
+			if strings.Contains(found[3], `t="str"`) && found[4] != "" { // the result is an empty text
+				continue
+			}
+			formula, _ := book.GetCellFormula(sheet, found[1])
+			if value, _ := book.GetCellValue(sheet, found[1]); formula != "" && value == "" {
+				line, _ := strconv.Atoi(found[2])
+				return t.refuse(line, "cell %s has a formula but no stored result; open the workbook in a spreadsheet and save it", found[1])
+			}
+		}
 	}
 	return nil
 }

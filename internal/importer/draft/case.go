@@ -96,6 +96,8 @@ type Compressor struct {
 	Link
 	RatioMax, PowerMax, FlowMin, FlowMax, Efficiency float64
 	ClosedWhenOff                                    bool
+	// FixedRatio marks a unit that in the source always works at RatioMax.
+	FixedRatio bool
 }
 
 // Valve is a link that holds no gas.

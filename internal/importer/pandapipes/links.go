@@ -10,8 +10,8 @@ func (n *network) readLinks() {
 		n.readValve(r)
 	}
 	n.eachLink("compressor", func(r *draft.Record, link draft.Link) {
-		n.Compressors = append(n.Compressors, &draft.Compressor{Link: link, RatioMax: max(r.Number("pressure_ratio"), 1)})
-		n.Assumed.About(link.ID, "A compressor's pressure_ratio is its ratio_max, and it lifts only as far as the pressure bounds need")
+		n.Compressors = append(n.Compressors, &draft.Compressor{Link: link, RatioMax: max(r.Number("pressure_ratio"), 1), FixedRatio: true})
+		n.Assumed.Add("A compressor's pressure_ratio is its ratio_max, and its efficiency is the default")
 	})
 	n.eachLink("press_control", n.readPressureControl)
 	n.eachLink("flow_control", func(r *draft.Record, link draft.Link) {
