@@ -32,6 +32,11 @@ type outcome struct {
 
 func (o outcome) perfect() bool { return o.unserved <= negligible && o.violation <= negligible }
 
+// badness counts a hundredth of a bar outside the bounds like the loss of all demand, since bounds come first.
+func (o outcome) badness() float64 { return 100*o.violation + o.unserved }
+
+func (o outcome) beats(other outcome) bool { return o.badness() < other.badness()*(1-1e-6)-negligible }
+
 // settle gives a sentence on how the finished case fares.
 func (t *trials) settle(ctx context.Context, loaded *scenario.Case) (string, error) {
 	t.steady = []string{"time.start=" + loaded.TimeAt(peakStep(loaded)).Format(time.RFC3339), "time.steps=1", "physics.linepack=false"}
@@ -90,4 +95,3 @@ func try(ctx context.Context, future *scenario.Future) (outcome, error) {
 	}
 	return result, nil
 }
-

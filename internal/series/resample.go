@@ -87,7 +87,10 @@ func (r *resampler) moveTo(now float64) error {
 		return nil
 	}
 	if cell := r.table.Rows[row].Cells[r.index]; table.IsMissing(cell) {
-		return r.missing(row, now, "the cell holds %q; fill it in%s", cell, r.zoneHint())
+		if !r.hasValues(row) {
+			return r.missing(row, now, "the row is blank; fill it in%s", r.zoneHint())
+		}
+		return r.missing(row, now, "the cell holds %q; fill it in", cell)
 	}
 	var err error
 	r.read = r.at

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"golang.org/x/text/width"
 )
 
 // ErrAmbiguous marks a number such as 1,234, whose mark may stand for decimals or for thousands.
@@ -73,7 +75,10 @@ func undress(text string) (bare string, percent bool) {
 	if !strings.ContainsAny(text, "0123456789") {
 		return "", false
 	}
-	text = trim(currency.ReplaceAllString(strings.TrimPrefix(text, "'"), ""))
+	text = trim(currency.ReplaceAllString(width.Narrow.String(strings.TrimPrefix(text, "'")), ""))
+	if rest, ok := strings.CutSuffix(text, "-"); ok && strings.TrimRight(rest, ".,") == rest { // as SAP writes it
+		text = "-" + rest
+	}
 	text, percent = strings.CutSuffix(text, "%")
 	if len(text) > 2 && text[0] == '(' && text[len(text)-1] == ')' {
 		text = "-" + text[1:len(text)-1]
@@ -179,12 +184,25 @@ func (t *Table) Number(row, column int) (float64, error) {
 		}
 	}
 	n := readNumeral(text)
+	if !n.valid() {
+		text = withoutUnit(text, Key(t.Header[column]))
+		n = readNumeral(text)
+	}
 	n.percent = n.percent && !strings.Contains(t.Header[column], "%")
 	value, err := n.value(text, t.stated, func() mark { return t.likelyMark(column, text) })
 	if err != nil {
 		return 0, t.refuse(t.Rows[row].Line, "column %q: %v", t.Header[column], err)
 	}
 	return value, nil
+}
+
+// withoutUnit takes the unit off "8 km", if it is the one that the heading ends with.
+func withoutUnit(cell, key string) string {
+	at := strings.IndexFunc(cell, func(r rune) bool { return unicode.IsLetter(r) || strings.ContainsRune("°€$£", r) })
+	if at > 0 && strings.HasSuffix(key, "_"+Key(cell[at:])) {
+		return trim(cell[:at])
+	}
+	return cell
 }
 
 // evidence holds the marks that cells with only one reading have shown.
@@ -202,12 +220,13 @@ func (t *Table) evidence() *evidence {
 		if holdsIDs(heading) { // 1.1 may be a name
 			continue
 		}
+		heading = Key(heading)
 		for _, row := range t.Rows {
 			cell := row.Cells[column]
 			if !strings.ContainsAny(cell, ".,") || strings.Contains(cell, ":") || t.separator == 0 && !strings.Contains(cell, ",") {
 				continue
 			}
-			if fits := readNumeral(cell).fits; fits == point || fits == comma {
+			if fits := readNumeral(withoutUnit(cell, heading)).fits; fits == point || fits == comma {
 				t.marks.columns[column] = fits
 				t.marks.file |= fits
 				break

@@ -96,6 +96,7 @@ var savedForms = map[string]string{
 	"units row":                "id,to,length\n,,km\n007,Liège,1234.5\nNO,\"A, B\",0.25\n",
 	"units row in brackets":    "id,to,length_km\n[-],[-],[km]\n007,Liège,1234.5\nNO,\"A, B\",0.25\n",
 	"ids kept from Excel":      strings.Replace(clean, "007", `="007"`, 1),
+	"units in cells":           "id;to;length_km\n007;Liège;1.234,5 km\nNO;A, B;0,25km\n",
 	"joined files":             "id,to,length_km\n007,Liège,1234.5\nid,to,length_km\nNO,\"A, B\",0.25\n",
 	"saved as a single column": "\"id,to,length_km\"\n\"007,Liège,1234.5\"\n\"NO,\"\"A, B\"\",0.25\"\n",
 }
@@ -155,7 +156,7 @@ func TestParseNumber(t *testing.T) {
 	for text, want := range map[string]float64{
 		"12": 12, "+1.5": 1.5, "-0,5": -0.5, "−3": -3, "1e3": 1000, "1,5E-3": 0.0015, "1.234": 1.234, "0,123": 0.123, "1234,567": 1234.567,
 		"1.234.567": 1234567, "1\u202f234,5": 1234.5, "12,34,567.5": 1234567.5, "1_000": 1000, "€ 12,50": 12.5, "-$4.10": -4.1,
-		"12.5 EUR": 12.5, "(7.5)": -7.5, "80 %": 0.8, "5.": 5,
+		"12.5 EUR": 12.5, "(7.5)": -7.5, "80 %": 0.8, "5.": 5, "3.25-": -3.25, "１２．５": 12.5,
 	} {
 		if got, err := ParseNumber(text, ""); err != nil || got != want {
 			t.Errorf("%q: got %v, %v; want %v", text, got, err, want)
@@ -188,6 +189,7 @@ func TestRefusals(t *testing.T) {
 		"":                                 "f: the table is empty",
 		"id,x\na,1\nb,1,5\n":               "f:3: this row has 3 cells",
 		"id,x\na,1\n\"b,2\nc,3\n":          "f:3: a quotation mark",
+		"id,x_km\na,8 m\n":                 `"8 m" is not a number`,
 		"id,x\na,twelve\n":                 `f:2: column "x": "twelve" is not a number`,
 		"id,x\na\x00b,1\n":                 "f:2: this is not a text file",
 		"\uFEFFid,x\nLi\xe8ge,1\n":         "f:2: the text is not UTF-8",

@@ -1,6 +1,7 @@
 package matgas
 
 import (
+	"cmp"
 	"regexp"
 	"strings"
 
@@ -13,6 +14,12 @@ type script struct {
 	name     string
 	settings map[string]string
 	tables   []*matrix
+
+	// The rest is the state of reading: heading is the last comment, and open a table that has not ended.
+	file         draft.File
+	line, values int
+	heading      string
+	open         *matrix
 }
 
 type matrix struct {
@@ -28,54 +35,90 @@ type matrixRow struct {
 }
 
 var (
-	assignment = regexp.MustCompile(`^\w+\.(\w+)\s*=\s*(.*)$`)
-	function   = regexp.MustCompile(`^function\s+\w+\s*=\s*(\S+)`)
+	assignment = regexp.MustCompile(`^\w+\.(\w+)\s*=\s*`)
+	function   = regexp.MustCompile(`^(?:function\s+\w+\s*=\s*([^\s;(]+)|end(?:function)?\b)`)
 )
 
 func parse(file draft.File) (*script, error) {
-	s := &script{settings: map[string]string{}}
-	var open *matrix
-	heading, number, values := "", 0, 0
+	s := &script{file: file, settings: map[string]string{}}
 	for line := range strings.Lines(file.Text) {
-		number++
-		line = strings.TrimSpace(line)
-		if open == nil {
-			if strings.HasPrefix(line, "%") {
-				heading = line
-				continue
-			}
-			if found := function.FindStringSubmatch(line); found != nil {
-				s.name = strings.TrimSuffix(found[1], ";")
-			}
-			found := assignment.FindStringSubmatch(line)
-			if found == nil {
-				if line != "" && !strings.HasPrefix(line, "function") && !strings.HasPrefix(line, "end") {
-					return nil, problem.At(file.Name, number, "%.40q is neither a setting nor a table; code is not run, so write out the values", line)
+		s.line++
+		for rest := strings.TrimSpace(line); rest != ""; rest = strings.TrimLeft(rest, " \t;,") {
+			var err error
+			if s.open != nil {
+				rest, err = s.readRows(rest)
+			} else if strings.HasPrefix(rest, "%") {
+				if s.heading = ""; rest == strings.TrimSpace(line) {
+					s.heading = rest
 				}
-				continue
+				rest = ""
+			} else {
+				rest, err = s.readStatement(rest)
 			}
-			if line = found[2]; strings.IndexAny(line, "[{") != 0 {
-				cell, _ := nextCell(line)
-				s.settings[found[1]], heading = unquote(cell), ""
-				continue
+			if err != nil {
+				return nil, err
 			}
-			open = &matrix{name: found[1], line: number, columns: columnNames(heading)}
-			s.tables, heading, line = append(s.tables, open), "", line[1:]
-		} else if assignment.MatchString(line) {
-			break
-		}
-		closed := open.addRows(line, number, &values)
-		if values > draft.MaxValues {
-			return nil, file.TooLarge()
-		}
-		if closed {
-			open = nil
 		}
 	}
-	if open != nil {
-		return nil, problem.At(file.Name, open.line, "the table %s never closes; end it with ];", open.name)
+	if s.open != nil {
+		return nil, s.unclosed()
 	}
 	return s, nil
+}
+
+func (s *script) unclosed() error {
+	return problem.At(s.file.Name, s.open.line, "the table %s never closes; end it with ];", s.open.name)
+}
+
+// readStatement reads a setting or the start of a table, and gives the rest of the line.
+func (s *script) readStatement(text string) (rest string, err error) {
+	if s.values += 4; s.values > draft.MaxValues {
+		return "", s.file.TooLarge()
+	}
+	if found := function.FindStringSubmatch(text); found != nil {
+		s.name = cmp.Or(s.name, found[1])
+		return "", nil
+	}
+	if found := assignment.FindStringSubmatch(text); found != nil {
+		heading, value := s.heading, text[len(found[0]):]
+		if s.heading = ""; strings.HasPrefix(value, "[") || strings.HasPrefix(value, "{") {
+			s.open = &matrix{name: found[1], line: s.line, columns: columnNames(heading)}
+			s.tables = append(s.tables, s.open)
+			return value[1:], nil
+		}
+		cell, rest := nextCell(value)
+		if next, _ := nextCell(rest); next == "" || next == ";" {
+			s.settings[found[1]] = unquote(cell)
+			return rest, nil
+		}
+	}
+	return "", problem.At(s.file.Name, s.line, "%.40q is neither a plain setting nor a table; code is not run, so write out the values", text)
+}
+
+// readRows reads a line of the open table, and gives what follows the table's end.
+func (s *script) readRows(line string) (rest string, err error) {
+	if assignment.MatchString(line) {
+		return "", s.unclosed()
+	}
+	var cells []string
+	for ; s.values <= draft.MaxValues; s.values++ {
+		var cell string
+		if cell, line = nextCell(line); cell != "" && cell != ";" && cell != "]" && cell != "}" {
+			cells = append(cells, unquote(cell))
+			continue
+		}
+		if len(cells) > 0 {
+			s.open.rows, cells = append(s.open.rows, matrixRow{s.line, cells}), nil
+			s.values += 4 // a record weighs about this many values
+		}
+		if cell == "]" || cell == "}" {
+			s.open = nil
+		}
+		if cell != ";" {
+			return line, nil
+		}
+	}
+	return "", s.file.TooLarge()
 }
 
 // columnNames tells a comment that names columns from one that is a title.
@@ -86,28 +129,6 @@ func columnNames(comment string) []string {
 		return columns
 	}
 	return nil
-}
-
-// addRows reads one line of a table, and says whether the table ends on it.
-func (m *matrix) addRows(line string, number int, values *int) (closed bool) {
-	var cells []string
-	for *values <= draft.MaxValues {
-		var cell string
-		switch cell, line = nextCell(line); cell {
-		case "", ";", "]", "}":
-			if len(cells) > 0 {
-				m.rows, cells = append(m.rows, matrixRow{number, cells}), nil
-				*values += 4 // a record weighs about this many values
-			}
-			if cell != ";" {
-				return cell != ""
-			}
-		default:
-			cells = append(cells, unquote(cell))
-			*values++
-		}
-	}
-	return false
 }
 
 // nextCell takes a word, a quoted text or a sign off a line. It gives "" at the end or at a comment.
