@@ -177,7 +177,7 @@ func TestMatgasUnits(t *testing.T) {
 	}
 	perUnit := imported(t, prepare(t, []string{"fork.m"}, "is_per_unit = 0", "is_per_unit = 1"))
 	expect(t, measures(perUnit), []float64{100e5, 30e3, 0.5, 5})
-	us := imported(t, prepare(t, []string{"fork.m"}, "'si'", "'usc'", "00000 ", "00 ", "00000,", "00,", "0.5 10000", "20 10"))
+	us := imported(t, prepare(t, []string{"fork.m"}, "'si'", "'usc'", "00000 ", "00 ", "00000,", "00,", "0.5 10000", "20 10", "; 100;", "; 0;"))
 	// A million cubic feet of 18 g/mol at 280 K and one atmosphere weigh 22,184.11 kg.
 	expect(t, measures(us), []float64{5000 * 6894.757, 16093.44, 0.508, 10 * 22184.11 / 86400})
 }

@@ -57,7 +57,7 @@ var (
 
 func readNumeral(text string) numeral {
 	var n numeral
-	if strings.Trim(text, "0123456789.,-+") != "" {
+	if strings.TrimLeft(strings.TrimLeft(text, "+-"), "0123456789.,") != "" {
 		text, n.percent = undress(text)
 	}
 	var ok bool
@@ -72,7 +72,8 @@ func readNumeral(text string) numeral {
 
 // undress takes off what a spreadsheet's number format puts on.
 func undress(text string) (bare string, percent bool) {
-	if !strings.ContainsAny(text, "0123456789") {
+	const longest = 100
+	if !strings.ContainsFunc(text, unicode.IsDigit) || len(text) > longest {
 		return "", false
 	}
 	text = trim(currency.ReplaceAllString(width.Narrow.String(strings.TrimPrefix(text, "'")), ""))
