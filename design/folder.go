@@ -39,7 +39,7 @@ func (r *Result) Save(dir string) error {
 // ReadResult reads a folder that Save wrote. For any other folder, the error wraps fs.ErrNotExist.
 func ReadResult(dir string) (*Result, error) {
 	path := filepath.Join(dir, resultFile)
-	text, err := os.ReadFile(path) //nolint:gosec // the user's own folder
+	text, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, errors.Join(problem.At(dir, 0, "is not a folder that `h2flow design --out` wrote"), err)
 	}

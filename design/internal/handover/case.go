@@ -9,6 +9,7 @@ import (
 	"h2flow/design/internal/sizing"
 	"h2flow/design/internal/spec"
 	"h2flow/internal/document"
+	"h2flow/internal/units"
 )
 
 const (
@@ -96,7 +97,7 @@ func (w *writer) varying(column string, of func(*sizing.Operation) float64) any 
 
 func (w *writer) gas() *document.Node {
 	gas := &w.p.Gas
-	node := mapping("temperature_k", gas.Temperature(), "heat_capacity_ratio", gas.HeatCapacityRatio,
+	node := mapping("temperature_c", units.Temperature.Unit("c").FromSI(gas.Temperature(), units.Gas{}), "heat_capacity_ratio", gas.HeatCapacityRatio,
 		"lhv_mj_kg", gas.LHV/1e6, "viscosity_pa_s", gas.Viscosity)
 	if z, slope := gas.Z(0); w.p.OtherGas {
 		add(node, "molar_mass_g_mol", gas.MolarMass*1e3, "z", z, "z_slope_per_bar", slope*1e5)

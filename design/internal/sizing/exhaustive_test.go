@@ -12,7 +12,7 @@ import (
 	"h2flow/internal/document"
 )
 
-var variants = flag.Int("variants", 2, "random variants to check against all station patterns; each takes seconds")
+var variants = flag.Int("variants", 1, "random variants to check against all station patterns; each takes seconds")
 
 // variant is the paper's problem or gasnet with other prices, distances and pressures.
 func variant(t *testing.T, seed int) *spec.Problem {

@@ -12,45 +12,65 @@ import (
 )
 
 // easings are the factors by which a requirement is eased in turn.
-var easings = []float64{1.05, 1.25, 1.6, 2.5, 5, 20, 1000}
+var easings = []float64{1.1, 1.5, 3, 10, 100}
 
 const (
 	// bisections narrow the least easing to about a thousandth.
-	bisections = 9
+	bisections = 10
 	// mostRemedies is how many ways out are named.
-	mostRemedies = 4
+	mostRemedies = 3
 )
 
 // Explain says which requirements keep a problem from having a design, and how far each would have to give.
 func Explain(ctx context.Context, p *spec.Problem) (string, error) {
+	if reason := explainDistances(p); reason != "" {
+		return reason, nil
+	}
 	p = p.Clone()
 	all := requirements(p)
-	remedies, failed := make([]string, len(all)), 1.0
-	var found []string
-	for _, factor := range easings {
-		enough := len(found) > 0 // one more round, for the remedies that are nearly as mild
+	var remedies []string
+	for failed, round := 1.0, 0; round < len(easings) && len(remedies) < mostRemedies; round++ {
+		works := make([]bool, len(all))
 		err := Each(ctx, len(all), func(ctx context.Context, i int) error {
-			if remedies[i] == "" && solvable(ctx, p, factor, all[i]) {
-				remedies[i] = remedy(ctx, p, all[i], failed, factor)
-			}
+			works[i] = solvable(ctx, p, easings[round], all[i])
 			return nil
 		})
 		if err != nil {
 			return "", err
 		}
-		for _, text := range remedies {
-			if text != "" && !slices.Contains(found, text) {
-				found = append(found, text)
+		var rest []requirement
+		for i, r := range all {
+			if !works[i] {
+				rest = append(rest, r)
+			} else if len(remedies) < mostRemedies {
+				remedies = append(remedies, remedy(ctx, p, r, failed, easings[round]))
 			}
 		}
-		if failed = factor; enough {
-			break
-		}
+		all, failed = rest, easings[round]
 	}
-	if len(found) == 0 {
+	if len(remedies) == 0 {
 		return conflict(ctx, p, all), ctx.Err()
 	}
-	return strings.Join(found[:min(len(found), mostRemedies)], "; or "), nil
+	return strings.Join(remedies, "; or "), ctx.Err()
+}
+
+// explainDistances names a distance that the lengths on its way cannot add up to (Eq 28, 30).
+func explainDistances(p *spec.Problem) string {
+	in := p.Measures().Length
+	least, most := make([]float64, len(p.Nodes)), make([]float64, len(p.Nodes))
+	for i := 1; i < len(p.Nodes); i++ {
+		node := &p.Nodes[i]
+		least[i], most[i] = least[node.Parent]+node.Inlet.LengthMin, most[node.Parent]+node.Inlet.LengthMax
+		if distance := node.Delivery.Distance; distance > 0 {
+			const rounding = 1e-7
+			if reach := min(max(distance, least[i]), most[i]); math.Abs(reach-distance) > rounding*distance {
+				return fmt.Sprintf("the distance to %s is %.6g %s, but the nearest that the lengths of its pipes can add up to is %.6g %s",
+					node.ID, distance/in.Size, in.Name, reach/in.Size, in.Name)
+			}
+			least[i], most[i] = distance, distance
+		}
+	}
+	return ""
 }
 
 func eased(p *spec.Problem, factor float64, requirements ...requirement) *spec.Problem {
@@ -76,7 +96,7 @@ func remedy(ctx context.Context, p *spec.Problem, r requirement, fails, works fl
 		}
 	}
 	const rounding = 1.0005 // so that the value works as it is printed
-	return fmt.Sprintf("%s, %s, cannot be met: %s could", r.name, r.show(p.Clone()), r.show(eased(p, works*rounding, r)))
+	return fmt.Sprintf("%s is %s, and would have to be %s", r.name, r.show(p.Clone()), r.show(eased(p, works*rounding, r)))
 }
 
 // conflict names requirements that must give way together: it eases all, then restores each that it can.
@@ -87,11 +107,11 @@ func conflict(ctx context.Context, p *spec.Problem, all []requirement) string {
 		return "easing no one requirement, nor all limits together, gives one; check the distances against the lengths, and the flows against their limits"
 	}
 	var names []string
-	for i := len(needed) - 1; i >= 0; i-- {
+	for i := 0; i < len(needed); i = len(names) {
 		if rest := slices.Delete(slices.Clone(needed), i, i+1); solvable(ctx, p, factor, rest...) {
 			needed = rest
 		} else {
-			names = slices.Insert(names, 0, fmt.Sprintf("%s (%s)", needed[i].name, needed[i].show(p.Clone())))
+			names = append(names, fmt.Sprintf("%s (%s)", needed[i].name, needed[i].show(p.Clone())))
 		}
 	}
 	return "these cannot be met, and must be eased together: " + strings.Join(names, ", ")

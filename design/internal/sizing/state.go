@@ -2,6 +2,7 @@ package sizing
 
 import (
 	"math"
+	"slices"
 
 	"h2flow/design/internal/slp"
 	"h2flow/design/internal/spec"
@@ -198,22 +199,25 @@ func (m *model) addVelocityLimit(s *state, index int) {
 // limitVelocity bounds the flow in one direction, at the pressure whose logarithm some variables add up to.
 func (m *model) limitVelocity(s *state, node int, direction float64, pressure ...slp.Var) {
 	flow, b := s.inflow[node], &m.bores[node]
-	typical, _ := s.Gas.Density(s.SourcePressure)
-	perSquare := math.Pi / 4 * s.Nodes[node].Inlet.VelocityMax * typical / flow.unit
-	needed := numeric(func(x []float64) float64 {
+	perFlow := direction * flow.unit / (math.Pi / 4 * s.Nodes[node].Inlet.VelocityMax)
+	m.atMost(1, slp.Term{Vars: slices.Concat(b.vars, []slp.Var{flow.Var}, pressure), Eval: func(x, slopes []float64) float64 {
 		logarithm := 0.0
 		for _, v := range pressure {
 			logarithm += x[v]
 		}
-		density, _ := s.Gas.Density(math.Exp(logarithm))
-		return direction * x[flow.Var] * typical / density
-	}, append(pressure, flow.Var)...)
-	m.atMost(0, needed, slp.Term{Vars: b.vars, Eval: func(x, slopes []float64) (room float64) {
+		p := math.Exp(logarithm)
+		density, densitySlope := s.Gas.Density(p)
+		byFlow := 0.0
 		for k := range b.vars {
 			diameter, share := b.option(x, k)
-			area := perSquare * diameter * diameter
-			room, slopes[k] = room+share*area, -b.slope(area, 2)
+			alone := perFlow / (density * diameter * diameter)
+			byFlow, slopes[k] = byFlow+share*alone, b.slope(alone*x[flow.Var], -2)
 		}
-		return -room
+		speed := byFlow * x[flow.Var] // as a share of the limit
+		slopes[len(b.vars)] = byFlow
+		for k := range pressure {
+			slopes[len(b.vars)+1+k] = -speed * p * densitySlope / density
+		}
+		return speed
 	}})
 }

@@ -112,7 +112,7 @@ func (b *builder) readGas(file *form.Record, p *Problem) {
 	p.Gas.LHV, p.Gas.Viscosity = b.first("lhv", p.Gas.LHV, gas), b.first("viscosity", p.Gas.Viscosity, gas)
 	b.gas.LHV, b.gas.HHV = p.Gas.LHV, b.first("hhv", hydrogenHHV, gas)
 	p.mmscfd = units.Flow.Unit("mmcfd").ToSI(1, b.gas)
-	p.Friction = physics.FrictionLaw(slices.Index(frictionNames(), file.Group("physics").Text("friction"))) //nolint:gosec // a short list
+	p.Friction = physics.FrictionLaw(slices.Index(frictionNames(), file.Group("physics").Text("friction")))
 	if field := file.Group("field_units"); file.Has("field_units") {
 		p.Field = &FieldUnits{b.si(field, "weymouth_constant"), b.si(field, "work_constant"), b.first("z", 1, gas)}
 	}
