@@ -39,7 +39,8 @@ func (s *Solver) proveAbove(cutoff float64) bool {
 // lagrangianBound is the least that the reduced costs can sum to within the bounds.
 func (s *Solver) lagrangianBound() float64 {
 	bound := s.valueOfCosts()
-	for _, j := range s.movable {
+	for _, c := range s.movable {
+		j := c.variable
 		if rate := s.wrongSign(j); rate > s.dualSlack {
 			bound -= rate * s.room(j)
 		}

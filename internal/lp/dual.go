@@ -93,7 +93,9 @@ func (s *Solver) chooseLeaving() int32 {
 		for ; members != 0; members &= members - 1 {
 			k := int32(word<<6 + bits.TrailingZeros64(members))
 			j := s.factors.basic[k]
-			if v := s.violation(j); v*v > best*s.weight[j] {
+			if !s.outOfBounds(j) {
+				s.violated.remove(k)
+			} else if v := s.violation(j); v*v > best*s.weight[j] {
 				slot, best = k, v*v/s.weight[j]
 			}
 		}
@@ -162,13 +164,15 @@ func (s *Solver) flipPassed() {
 
 // moveBasic subtracts step times the direction from the basic variables.
 func (s *Solver) moveBasic(direction *vector, step float64) {
+	x, slack := s.x, s.primalSlack
+	lower, upper := s.lower[:len(x)], s.upper[:len(x)]
+	basic := s.factors.basic
+	values := direction.value[:len(basic)]
 	for _, k := range direction.index {
-		j := s.factors.basic[k]
-		s.x[j] -= step * direction.value[k]
-		if s.outOfBounds(j) {
+		j := basic[k]
+		moved := x[j] - step*values[k]
+		if x[j] = moved; moved < lower[j]-slack || moved > upper[j]+slack {
 			s.violated.add(k)
-		} else {
-			s.violated.remove(k)
 		}
 	}
 }

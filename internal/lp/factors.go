@@ -198,7 +198,7 @@ func (f *factors) compute(a *matrix, singularPivot float64) (stable bool) {
 }
 
 // update replaces the variable in a slot by the entering one, and returns the new slot. The column is
-// the entering one solved by solve, and the row is the slot's unit vector solved by solveTransposed.
+// the entering one solved by solve, and the row is the slot's unit vector solved by solveUnitTransposed.
 func (f *factors) update(slot, entering int32, column, row *vector) int32 {
 	added := int32(len(f.basic))
 	diagonal := 1 / f.inverse[slot]

@@ -1,9 +1,6 @@
 package lp
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // computeColumn solves for the entering variable's column of the tableau.
 func (s *Solver) computeColumn(entering int32) {
@@ -19,27 +16,13 @@ func (s *Solver) addColumn(v *vector, j int32, multiple float64) {
 }
 
 // invertRow solves for a slot's row of B⁻¹.
-func (s *Solver) invertRow(slot int32) {
-	s.row.clear()
-	s.row.add(slot, 1)
-	s.factors.solveTransposed(&s.row)
-}
+func (s *Solver) invertRow(slot int32) { s.factors.solveUnitTransposed(slot, &s.row) }
 
 // beginPivots prepares either simplex method.
 func (s *Solver) beginPivots() {
 	fill(s.weight, 1)
 	s.degenerate = 0
 	s.listMovable()
-}
-
-func (s *Solver) listMovable() {
-	movable, count := s.movable[:len(s.state)], 0
-	lower, upper := s.lower[:len(s.state)], s.upper[:len(s.state)]
-	for j, state := range s.state {
-		movable[count] = int32(j)
-		count += oneIf(state != Basic) & oneIf(lower[j] < upper[j])
-	}
-	s.movable = movable[:count]
 }
 
 // oneIf lets a loop keep or drop a member without a branch, which would often be mispredicted.
@@ -55,60 +38,6 @@ func larger(a, b float64) float64 {
 	return math.Float64frombits(max(math.Float64bits(a), math.Float64bits(b)))
 }
 
-// computeRow solves for a slot's row of the tableau, in the movable variables.
-func (s *Solver) computeRow(slot int32) {
-	const sparseShare = 16
-	s.invertRow(slot)
-	if len(s.row.index)*sparseShare < int(s.m) {
-		s.multiplySparseRow()
-		return
-	}
-	sums, values, rowOfSlot := s.byVariable, s.row.value, s.factors.rowOfSlot
-	if len(s.row.index)*2 < int(s.m) {
-		for _, k := range s.row.index {
-			multiple := values[k]
-			for _, e := range s.a.row(rowOfSlot[k]) {
-				sums[e.column] += multiple * e.value
-			}
-		}
-	} else {
-		byRow := s.byRow
-		for k, i := range rowOfSlot {
-			byRow[i] = -values[k]
-		}
-		subtractTransposed(s.a.byRow, byRow, sums)
-	}
-	tableau, count := s.tableau[:len(s.movable)], 0
-	for _, j := range s.movable {
-		tableau[count] = term{j, sums[j]}
-		count += oneIf(math.Abs(sums[j]) > negligible)
-	}
-	s.tableau = tableau[:count]
-	clear(sums)
-}
-
-func (s *Solver) multiplySparseRow() {
-	sums, touched := s.byVariable, s.touched
-	for _, k := range s.row.index {
-		multiple := s.row.value[k]
-		for _, e := range s.a.row(s.factors.rowOfSlot[k]) {
-			sums[e.column] += multiple * e.value
-			touched.add(e.column)
-		}
-	}
-	tableau := s.tableau[:0]
-	for word := range touched {
-		for touched[word] != 0 {
-			j := touched.takeLowest(word)
-			if s.state[j] != Basic && s.lower[j] != s.upper[j] && math.Abs(sums[j]) > negligible {
-				tableau = append(tableau, term{j, sums[j]})
-			}
-			sums[j] = 0
-		}
-	}
-	s.tableau = tableau
-}
-
 // pivotAgrees reports whether the pivot is the same by row as by column.
 func pivotAgrees(byRow, byColumn float64) bool {
 	return math.Abs(byRow-byColumn) <= pivotMismatch*math.Abs(byColumn)
@@ -120,18 +49,14 @@ func pivotAgrees(byRow, byColumn float64) bool {
 func (s *Solver) exchange(slot, entering int32, pivot float64) int32 {
 	step := s.reduced[entering] / pivot
 	if step != 0 {
+		reduced := s.reduced
 		for _, t := range s.tableau {
-			s.reduced[t.index] -= step * t.value
+			reduced[t.index] -= step * t.value
 		}
 	}
 	leaving := s.factors.basic[slot]
 	s.reduced[leaving], s.reduced[entering] = -step, 0
-	at, _ := slices.BinarySearch(s.movable, entering)
-	s.movable = slices.Delete(s.movable, at, at+1)
-	if s.lower[leaving] < s.upper[leaving] {
-		at, _ = slices.BinarySearch(s.movable, leaving)
-		s.movable = slices.Insert(s.movable, at, leaving)
-	}
+	s.exchangeMovable(leaving, entering)
 	s.state[entering] = Basic
 	s.stats.Pivots++
 	return s.factors.update(slot, entering, &s.column, &s.row)

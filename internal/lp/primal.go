@@ -97,14 +97,6 @@ func (s *Solver) primalRatio(direction float64) (slot int32, length float64) {
 	return slot, length
 }
 
-func (s *Solver) tableauEntry(j int32) float64 {
-	sum := 0.0
-	for _, e := range s.a.column(j) {
-		sum += e.value * s.row.value[s.factors.slotOfRow[e.row]]
-	}
-	return sum
-}
-
 func (s *Solver) primalStep(slot, entering int32, direction, length float64) {
 	leaving, pivot := s.factors.basic[slot], s.column.value[slot]
 	s.moveBasic(&s.column, direction*length)

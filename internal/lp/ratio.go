@@ -50,21 +50,28 @@ func (s *Solver) chooseEntering(violation float64) (entering int32, pivot float6
 
 // collectBreakpoints lists the breakpoints up to the first that the step certainly cannot pass.
 func (s *Solver) collectBreakpoints(sign, violation float64) []breakpoint {
-	list, limit := s.breakpoints[:0], math.Inf(1)
+	list, count, limit := s.breakpoints[:len(s.tableau)], 0, math.Inf(1)
+	state := s.state
+	reduced := s.reduced[:len(state)]
+	// The direction in which each state can move. For Free it is whichever helps.
+	sides := [4]float64{AtLower: 1, AtUpper: -1}
 	for _, t := range s.tableau {
 		j := t.index
-		size, room := sign*t.value, s.reduced[j]
-		if state := s.state[j]; state == AtUpper || state == Free && size < 0 {
-			size, room = -size, -room
+		side := sides[state[j]&3]
+		if side == 0 {
+			side = math.Copysign(1, sign*t.value)
 		}
-		if size < s.zeroPivot || room > limit*size {
+		size, room := side*sign*t.value, side*reduced[j]
+		if oneIf(size >= s.zeroPivot)&oneIf(room <= limit*size) == 0 {
 			continue
 		}
-		list = append(list, breakpoint{j, room / size, t.value})
+		list[count] = breakpoint{j, room / size, t.value}
+		count++
 		if size*(s.upper[j]-s.lower[j]) >= violation {
 			limit = min(limit, (max(room, 0)+s.dualSlack)/size)
 		}
 	}
+	list = list[:count]
 	kept := list[:0]
 	for _, b := range list {
 		if b.ratio <= limit {

@@ -16,7 +16,8 @@ func (s *Solver) shiftToMargin(j int32) {
 }
 
 func (s *Solver) shiftWrongSigns() {
-	for _, j := range s.movable {
+	for _, c := range s.movable {
+		j := c.variable
 		if s.wrongSign(j) > s.dualSlack {
 			s.shiftToMargin(j)
 		}
@@ -26,7 +27,8 @@ func (s *Solver) shiftWrongSigns() {
 // perturbCosts separates the reduced costs that tie at zero.
 func (s *Solver) perturbCosts() {
 	s.setDualSlack()
-	for _, j := range s.movable {
+	for _, c := range s.movable {
+		j := c.variable
 		if s.wrongSign(j) >= -s.dualSlack {
 			s.shiftToMargin(j)
 		}

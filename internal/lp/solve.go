@@ -20,15 +20,15 @@ func (s Status) String() string {
 
 // iteration is the workspace of one solve. Only the densities of its vectors carry over to the next.
 type iteration struct {
-	primalSlack, dualSlack float64 // the tolerances in force
-	leniency               float64 // widens dualSlack when rounding keeps a solve from settling
-	budget                 int     // iterations left
-	degenerate             int     // steps of no length in a row
-	shifts                 int     // costs that are shifted
-	nextProof              float64 // the objective at which to try to prove the cutoff
-	movable                []int32 // the non-basic variables that are not fixed, in order
+	primalSlack, dualSlack float64     // the tolerances in force
+	leniency               float64     // widens dualSlack when rounding keeps a solve from settling
+	budget                 int         // iterations left
+	degenerate             int         // steps of no length in a row
+	shifts                 int         // costs that are shifted
+	nextProof              float64     // the objective at which to try to prove the cutoff
+	movable                []candidate // the non-basic variables that are not fixed, in order
 
-	violated        bitset // the slots whose variables are out of bounds
+	violated        bitset // the slots whose variables may be out of bounds
 	column, flipped vector // B⁻¹ times the entering column, and times the flipped ones
 	row             vector // of B⁻¹
 	tableau         []term // the row times the non-basic columns
@@ -47,7 +47,7 @@ func newIteration(m, variables, slots int) iteration {
 		column:   newVector(m, slots), row: newVector(m, slots), flipped: newVector(m, slots),
 		tableau:     make([]term, 0, variables),
 		breakpoints: make([]breakpoint, 0, variables), passed: make([]breakpoint, 0, variables),
-		movable: make([]int32, 0, variables), newcomers: make([]int32, 0, variables),
+		movable: make([]candidate, 0, variables), newcomers: make([]int32, 0, variables),
 		byRow: make([]float64, m), bySlot: make([]float64, slots),
 		byVariable: make([]float64, variables), touched: newBitset(variables),
 	}

@@ -23,8 +23,12 @@ func newVector(m, size int) vector {
 }
 
 func (v *vector) clear() {
-	for _, k := range v.index {
-		v.value[k] = 0
+	if 8*len(v.index) > len(v.value) {
+		clear(v.value)
+	} else {
+		for _, k := range v.index {
+			v.value[k] = 0
+		}
 	}
 	v.index = v.index[:0]
 }
@@ -47,23 +51,26 @@ func (v *vector) noteDensity() {
 	v.density = memory*v.density + (1-memory)*float64(len(v.index))/float64(len(v.value))
 }
 
+func significant(x float64) bool { return x*x > negligible*negligible }
+
 // reindex lists the non-zeros among the first slots, and drops the negligible.
 func (v *vector) reindex(slots int) {
 	index, values, count := v.index[:slots], v.value[:slots], 0
 	for k, x := range values {
 		index[count] = int32(k)
-		keep := oneIf(math.Abs(x) > negligible)
+		keep := oneIf(significant(x))
 		values[k] = math.Float64frombits(math.Float64bits(x) & uint64(-keep))
 		count += keep
 	}
 	v.index = index[:count]
 }
 
-func (v *vector) keepPartial(slots int) {
-	partial, count := v.partial[:slots], 0
-	for k, x := range v.value[:slots] {
-		partial[count] = term{int32(k), x}
-		count += oneIf(math.Abs(x) > negligible)
+// keepPartial stores the non-zeros in a range of slots.
+func (v *vector) keepPartial(from, to int) {
+	partial, count := v.partial[:to-from], 0
+	for k, x := range v.value[from:to] {
+		partial[count] = term{int32(from + k), x}
+		count += oneIf(significant(x))
 	}
 	v.partial = partial[:count]
 }
@@ -160,32 +167,42 @@ func (f *factors) solveTransposedDense(x []float64) {
 
 // solve replaces v by B⁻¹v.
 func (f *factors) solve(v *vector) {
-	if slots := len(f.basic); v.dense() {
-		x := v.value[:slots]
-		forward(f.lower.entries, x)
+	if v.dense() {
+		x := v.value[:len(f.basic)]
+		first := int32(len(f.rowOfSlot))
+		for _, k := range v.index {
+			first = min(first, k)
+		}
+		forward(f.lower.entries[f.lower.start[first]:], x)
 		f.applyEtas(x)
-		v.keepPartial(slots)
-		backward(f.upper.entries, x)
+		v.keepPartial(int(first), len(x))
+		if len(v.partial) > 0 {
+			last := v.partial[len(v.partial)-1].index
+			x = x[:last+1]
+			clear(v.value[last+1 : len(f.basic)])
+		}
+		backward(f.upper.entries[:f.upper.start[len(x)]], x)
 		f.divideByDiagonal(x)
-		v.reindex(slots)
+		v.reindex(len(x))
 	} else {
 		f.solveSparse(v)
 	}
 	v.noteDensity()
 }
 
-// solveTransposed replaces v by B⁻ᵀv.
-func (f *factors) solveTransposed(v *vector) {
-	if slots := len(f.basic); v.dense() {
-		x := v.value[:slots]
-		f.divideByDiagonal(x)
-		forwardTransposed(f.upper.entries, x)
-		v.keepPartial(slots)
+// solveUnitTransposed sets v to a slot's row of B⁻¹.
+func (f *factors) solveUnitTransposed(slot int32, v *vector) {
+	v.clear()
+	v.value[slot] = f.inverse[slot]
+	if v.dense() {
+		x := v.value[:len(f.basic)]
+		forwardTransposed(f.upper.entries[f.upper.start[slot+1]:], x)
+		v.keepPartial(int(slot), len(x))
 		f.applyEtasTransposed(x, nil)
 		backwardTransposed(f.lower.entries, x)
-		v.reindex(slots)
+		v.reindex(len(f.rowOfSlot))
 	} else {
-		f.solveTransposedSparse(v)
+		f.solveTransposedSparse(slot, v)
 	}
 	v.noteDensity()
 }
@@ -202,7 +219,7 @@ func (f *factors) solveSparse(v *vector) {
 	for word := range pending {
 		for pending[word] != 0 {
 			k := pending.takeLowest(word)
-			if value := x[k]; significant(x, k) {
+			if value := x[k]; survives(x, k) {
 				partial = append(partial, term{k, value})
 				eliminate(f.lower.column(k), value, x, pending)
 			}
@@ -210,7 +227,7 @@ func (f *factors) solveSparse(v *vector) {
 	}
 	f.applyEtas(x)
 	for k := int32(len(f.rowOfSlot)); int(k) < len(f.basic); k++ {
-		if significant(x, k) {
+		if survives(x, k) {
 			partial = append(partial, term{k, x[k]})
 		}
 	}
@@ -222,7 +239,7 @@ func (f *factors) solveSparse(v *vector) {
 		for pending[word] != 0 {
 			k := pending.takeHighest(word)
 			value := x[k]
-			if x[k] *= f.inverse[k]; significant(x, k) {
+			if x[k] *= f.inverse[k]; survives(x, k) {
 				index = append(index, k)
 				eliminate(f.upper.column(k), value, x, pending)
 			}
@@ -231,19 +248,16 @@ func (f *factors) solveSparse(v *vector) {
 	v.partial, v.index = partial, index
 }
 
-func (f *factors) solveTransposedSparse(v *vector) {
+func (f *factors) solveTransposedSparse(slot int32, v *vector) {
 	x, pending := v.value, f.pending
 	f.lower.linkRows()
 	f.upper.linkRows()
-	for _, k := range v.index {
-		x[k] *= f.inverse[k]
-		pending.add(k)
-	}
+	pending.add(slot)
 	partial := v.partial[:0]
 	for word := range pending {
 		for pending[word] != 0 {
 			k := pending.takeLowest(word)
-			if significant(x, k) {
+			if survives(x, k) {
 				partial = append(partial, term{k, x[k]})
 				f.upper.eliminateRow(k, x, pending)
 			}
@@ -257,7 +271,7 @@ func (f *factors) solveTransposedSparse(v *vector) {
 	for word := len(pending) - 1; word >= 0; word-- {
 		for pending[word] != 0 {
 			k := pending.takeHighest(word)
-			if significant(x, k) {
+			if survives(x, k) {
 				index = append(index, k)
 				f.lower.eliminateRow(k, x, pending)
 			}
@@ -266,9 +280,9 @@ func (f *factors) solveTransposedSparse(v *vector) {
 	v.partial, v.index = partial, index
 }
 
-// significant reports whether x[k] matters, and zeroes it if not.
-func significant(x []float64, k int32) bool {
-	if math.Abs(x[k]) > negligible {
+// survives reports whether x[k] is significant, and zeroes it if not.
+func survives(x []float64, k int32) bool {
+	if significant(x[k]) {
 		return true
 	}
 	x[k] = 0
