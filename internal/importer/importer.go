@@ -4,13 +4,18 @@
 package importer
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 
 	"h2flow/internal/casefile"
 	"h2flow/internal/importer/draft"
@@ -86,6 +91,7 @@ func Import(ctx context.Context, request Request) (*Result, error) {
 func read(paths []string) (*draft.Case, error) {
 	var files []draft.File
 	var chosen *format
+	var guessed []string
 	size := 0
 	for _, path := range paths {
 		data, err := table.ReadFile(path)
@@ -95,24 +101,43 @@ func read(paths []string) (*draft.Case, error) {
 		if size += len(data); size > 2*table.MaxFileBytes {
 			return nil, problem.At(path, 0, "together the files are past the limit of %d MiB; import fewer", 2*table.MaxFileBytes>>20)
 		}
-		text, _, err := table.Decode(path, data, "")
+		text, encoding, err := table.Decode(path, data, declaredEncoding(data))
+		if encoding == "Windows-1252" {
+			guessed = append(guessed, filepath.Base(path))
+		}
 		found := recognise(text)
 		switch {
-		case err != nil || found == nil:
+		case err != nil && !bytes.Contains(data, []byte{0, 0}): // a text file, then
+			return nil, err
+		case found == nil:
 			return nil, problem.At(path, 0, "this is none of the formats that can be imported: GasLib's .net, .scn and .cs (unpacked), "+
 				"pandapipes' JSON, and matgas with its series. A table of your own is named in a case, as `h2flow init --tables` shows")
 		case chosen != nil && found != chosen:
 			return nil, problem.At(path, 0, "this file is %s, but %s is %s; import one network at a time", found.name, paths[0], chosen.name)
 		}
-		chosen, files = found, append(files, draft.File{Name: path, Text: text})
+		chosen, files = found, append(files, draft.File{Name: path, Text: norm.NFC.String(text)})
 	}
 	c, err := chosen.read(files)
 	if err != nil {
 		return nil, err
 	}
+	for _, name := range guessed {
+		c.Assumed.About(name, "Files that are not Unicode were read as Windows-1252; if names look wrong, save these as UTF-8")
+	}
 	c.Name = cmp.Or(strings.TrimSpace(c.Name), stem(paths[0]))
 	c.NumberRepeats()
 	return c, nil
+}
+
+var xmlDeclaration = regexp.MustCompile(`^<\?xml[^>]*encoding=["']([\w-]+)["']`)
+
+// declaredEncoding is an XML file's own word, which counts unless the file has since been saved as Unicode.
+func declaredEncoding(data []byte) string {
+	found := xmlDeclaration.FindSubmatch(data[:min(len(data), 200)])
+	if found == nil || utf8.Valid(data) || strings.HasPrefix(strings.ToLower(string(found[1])), "utf") {
+		return ""
+	}
+	return string(found[1])
 }
 
 func recognise(text string) *format {

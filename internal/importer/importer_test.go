@@ -178,8 +178,8 @@ func TestMatgasUnits(t *testing.T) {
 	perUnit := imported(t, prepare(t, []string{"fork.m"}, "is_per_unit = 0", "is_per_unit = 1"))
 	expect(t, measures(perUnit), []float64{100e5, 30e3, 0.5, 5})
 	us := imported(t, prepare(t, []string{"fork.m"}, "'si'", "'usc'", "00000 ", "00 ", "00000,", "00,", "0.5 10000", "20 10", "; 100;", "; 0;"))
-	// A million cubic feet of 18 g/mol at 280 K and one atmosphere weigh 22,184.11 kg.
-	expect(t, measures(us), []float64{5000 * 6894.757, 16093.44, 0.508, 10 * 22184.11 / 86400})
+	// A million cubic feet of 18 g/mol at 280 K and one atmosphere weigh 22,184.07 kg.
+	expect(t, measures(us), []float64{5000 * 6894.757, 16093.44, 0.508, 10 * 22184.07 / 86400})
 }
 
 func TestHydrogen(t *testing.T) {
@@ -235,6 +235,7 @@ func TestRefusals(t *testing.T) {
 		{[]string{"fork.m"}, "6500000 0\n];", "6500000 0", "fork.m.txt:23: the table pipe never closes"},
 		{[]string{"fork.m"}, "= 280;", "= 273 + 7;", "fork.m.txt:3"},
 		{[]string{"fork.m"}, "[0; 100;", "[100;", "has 4 rows, but junction has 5"},
+		{[]string{"fork.m", "fork.csv"}, "junction,1", "junction,77", "fork.csv.txt:3"},
 		{[]string{"fork.m", "fork.csv"}, "12.5", "n/a", "fork.csv.txt:4"},
 	} {
 		request := prepare(t, c.files, c.old, c.new)
@@ -262,6 +263,11 @@ func TestOnlyAnUntouchedImportIsReplaced(t *testing.T) {
 			t.Errorf("%s, forced: got %v", path, err)
 		}
 	}
+}
+
+func TestADeclaredEncodingIsFollowed(t *testing.T) {
+	c := imported(t, prepare(t, gaslibFiles, "UTF-8", "windows-1250", "Liège", "\xa3\xf3d\x9f"))
+	expect(t, c.Network.Nodes[0].ID, "Łódź")
 }
 
 func TestNamesStayText(t *testing.T) {

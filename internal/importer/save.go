@@ -31,9 +31,15 @@ func (r *Result) Save(force bool) ([]string, error) {
 	if info, err := os.Stat(r.out); err == nil && info.IsDir() {
 		return nil, problem.At(r.out, 0, "this is a folder; give --out the name of a file, such as %s", filepath.Join(r.out, "case.yaml"))
 	}
-	if inTheWay := r.inTheWay(); inTheWay != "" && !force {
+	inTheWay, seriesIsOurs := r.inTheWay()
+	if inTheWay != "" && !force {
 		return nil, problem.At(inTheWay, 0, "this file exists and is no untouched import, so nothing was written; "+
 			"choose another --out, or replace it with --force")
+	}
+	if r.series == nil && seriesIsOurs {
+		if err := (disk.Disk{}).Remove(r.seriesPath()); err != nil {
+			return nil, err
+		}
 	}
 	paths := []string{r.out}
 	if r.series != nil {
@@ -45,22 +51,23 @@ func (r *Result) Save(force bool) ([]string, error) {
 	return paths, disk.WriteFile(r.out, append(seal(r.text, r.series), r.text...))
 }
 
-// inTheWay names a file that saving would destroy.
-func (r *Result) inTheWay() string {
-	exists := func(path string) bool {
-		_, err := os.Lstat(path)
-		return !errors.Is(err, fs.ErrNotExist)
-	}
-	old, _ := table.ReadFile(r.out)
-	oldSeries, _ := table.ReadFile(r.seriesPath())
+// inTheWay names a file that saving would destroy, and says whether the series there is that of an untouched import.
+func (r *Result) inTheWay() (path string, seriesIsOurs bool) {
+	old, err := table.ReadFile(r.out)
+	oldSeries, seriesErr := table.ReadFile(r.seriesPath())
 	_, body, _ := bytes.Cut(old, []byte("\n"))
 	switch {
 	case bytes.HasPrefix(old, seal(body, oldSeries)):
-		return ""
-	case exists(r.out) && len(old) > 0 && !bytes.HasPrefix(old, seal(body, nil)):
-		return r.out
+		return "", seriesErr == nil
+	case len(old) > 0 && !bytes.HasPrefix(old, seal(body, nil)), err != nil && exists(r.out):
+		return r.out, false
 	case r.series != nil && exists(r.seriesPath()) && !bytes.Equal(oldSeries, r.series):
-		return r.seriesPath()
+		return r.seriesPath(), false
 	}
-	return ""
+	return "", false
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return !errors.Is(err, fs.ErrNotExist)
 }

@@ -44,10 +44,25 @@ func TestWorkbookReadsLikeTheCleanFile(t *testing.T) {
 	expectClean(t, pipesBook(t, unedited), "", Options{Decimal: ","})
 }
 
+func TestASheetOfNotesIsPassedOver(t *testing.T) {
+	expectClean(t, pipesBook(t, func(book *excelize.File) error { return book.SetCellValue("Sheet1", "A1", "Read me") }), "", Options{})
+}
+
+func TestOnlyTextInAWorkbookHasThousandsMarks(t *testing.T) {
+	got, err := contentOf(pipesBook(t, func(book *excelize.File) error {
+		return errors.Join(book.SetSheetRow("Pipes", "B7", &[]any{"1.100", "text", "1.234"}), book.SetSheetRow("Pipes", "B8", &[]any{"n", "number", 1.234}))
+	}), "", Options{})
+	if err != nil || !cmp.Equal(got[3:], [][]string{{"1.100", "text", "1234"}, {"n", "number", "1.234"}}) {
+		t.Errorf("got %v, %v", got, err)
+	}
+}
+
 func TestWorkbookRefusals(t *testing.T) {
 	_, err := contentOf(pipesBook(t, unedited), "Pipe", Options{})
 	expectRefusal(t, err, `did you mean "Pipes"`)
-	_, err = contentOf(pipesBook(t, func(book *excelize.File) error { return book.SetCellValue("Sheet1", "A1", "notes") }), "", Options{})
+	_, err = contentOf(pipesBook(t, func(book *excelize.File) error {
+		return errors.Join(book.SetSheetRow("Sheet1", "A1", &[]any{"id", "x"}), book.SetSheetRow("Sheet1", "A2", &[]any{"a", 1}))
+	}), "", Options{})
 	expectRefusal(t, err, "name one")
 	_, err = contentOf(clean, "Pipes", Options{})
 	expectRefusal(t, err, "only an xlsx workbook has sheets")

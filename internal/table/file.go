@@ -105,6 +105,20 @@ func Decode(file string, data []byte, stated string) (text, name string, err err
 	return text, set.name, nil
 }
 
+// mostlyUTF8 spots a file with a few stray bytes, whose other accents Windows-1252 would garble.
+func mostlyUTF8(data []byte) bool {
+	balance := 0
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if data = data[size:]; size > 1 {
+			balance++
+		} else if r == utf8.RuneError {
+			balance--
+		}
+	}
+	return balance >= 0
+}
+
 func lineAt(text string, offset int) int { return 1 + strings.Count(text[:offset], "\n") }
 
 func findCharset(data []byte, stated string) (charset, error) {
@@ -133,7 +147,7 @@ func findCharset(data []byte, stated string) (charset, error) {
 		return utf16LESet, nil
 	case zeros[0] > len(head)/4:
 		return utf16BESet, nil
-	case utf8.Valid(data):
+	case utf8.Valid(data) || mostlyUTF8(data):
 		return utf8Set, nil
 	}
 	return charset{"Windows-1252", charmap.Windows1252}, nil

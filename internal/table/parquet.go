@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"context"
+	"errors"
 	"strconv"
 	"time"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/apache/arrow/go/v17/parquet"
 	"github.com/apache/arrow/go/v17/parquet/file"
 	"github.com/apache/arrow/go/v17/parquet/pqarrow"
+	"golang.org/x/text/unicode/norm"
 )
 
 const parquetKind = "Parquet"
@@ -55,28 +57,35 @@ func (t *Table) readParquet(data []byte) (err error) {
 		return t.damaged(parquetKind, err)
 	}
 	t.format, t.HeaderLine = parquetKind, 1
+	// Lists and records are no values of ours, but the columns beside them may be.
+	var plain []int
+	for i, field := range reader.Manifest.Fields {
+		if _, nested := field.Field.Type.(arrow.NestedType); !nested {
+			plain, t.Header = append(plain, i), append(t.Header, trim(field.Field.Name))
+		}
+	}
+	if len(plain) == 0 {
+		return t.refuse(0, "the file has no column of plain values")
+	}
 	t.Rows = make([]Row, rows)
 	for i := range t.Rows {
-		t.Rows[i] = Row{Line: i + 2, Cells: make([]string, columns)}
+		t.Rows[i] = Row{Line: i + 2, Cells: make([]string, len(plain))}
 	}
-	for column, field := range reader.Manifest.Fields {
-		if !field.IsLeaf() {
-			return t.refuse(0, "column %q holds lists or records; a table needs plain values", field.Field.Name)
-		}
-		t.Header = append(t.Header, trim(field.Field.Name))
-		if err := t.readParquetColumn(reader, column); err != nil {
-			return t.damaged(parquetKind, err)
+	for column, field := range plain {
+		if err := t.readParquetColumn(reader, field, column); err != nil {
+			return t.refuse(0, "column %q cannot be read (%v); save the file again with the writer's default encodings, "+
+				"and snappy, zstd, gzip or brotli compression", t.Header[column], err)
 		}
 	}
 	return nil
 }
 
-func (t *Table) readParquetColumn(reader *pqarrow.FileReader, column int) error {
+func (t *Table) readParquetColumn(reader *pqarrow.FileReader, field, column int) error {
 	groups := make([]int, reader.ParquetReader().NumRowGroups())
 	for i := range groups {
 		groups[i] = i
 	}
-	source, err := reader.GetFieldReader(context.Background(), column, map[int]bool{column: true}, groups)
+	source, err := reader.GetFieldReader(context.Background(), field, map[int]bool{reader.Manifest.Fields[field].ColIndex: true}, groups)
 	if err != nil {
 		return err
 	}
@@ -86,6 +95,10 @@ func (t *Table) readParquetColumn(reader *pqarrow.FileReader, column int) error 
 		return err
 	}
 	defer chunks.Release()
+	// The library ends a column early, without an error, at a page that it cannot decode.
+	if chunks.Len() != len(t.Rows) {
+		return errors.New("it is damaged, or in an encoding such as BYTE_STREAM_SPLIT")
+	}
 	row := 0
 	for _, chunk := range chunks.Chunks() {
 		for i := range chunk.Len() {
@@ -112,5 +125,5 @@ func cellText(values arrow.Array, i int) string {
 		}
 		return values.Value(i).ToTime(kind.Unit).Format(time.RFC3339)
 	}
-	return trim(values.ValueStr(i))
+	return norm.NFC.String(trim(values.ValueStr(i)))
 }

@@ -193,6 +193,7 @@ func TestRefusals(t *testing.T) {
 		"id,x\na,twelve\n":                 `f:2: column "x": "twelve" is not a number`,
 		"id,x\na\x00b,1\n":                 "f:2: this is not a text file",
 		"\uFEFFid,x\nLi\xe8ge,1\n":         "f:2: the text is not UTF-8",
+		"id,x\nLiège,1\nKöln\xa0,2\n":      "f:3: the text is not UTF-8",
 		"\xD0\xCF\x11\xE0":                 "save it as .xlsx",
 		"\x1F\x8B":                         "unpack it",
 		"PK\x03\x04cut":                    "cannot be read as an xlsx",

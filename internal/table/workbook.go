@@ -47,6 +47,7 @@ func (t *Table) readWorkbook(data []byte, sheet string) (err error) {
 	if err := t.eachRow(book, sheet, excelize.Options{RawCellValue: true}, grid.add); err != nil {
 		return err
 	}
+	grid.ungroupTexts(book, sheet)
 	if err := grid.finish(); err != nil {
 		return err
 	}
@@ -115,7 +116,7 @@ func (t *Table) checkFormulas(archive *zip.Reader, book *excelize.File, sheet st
 	return nil
 }
 
-// findSheet takes the only visible sheet when none is named.
+// findSheet takes, when none is named, the only visible sheet that holds a table.
 func (t *Table) findSheet(book *excelize.File, wanted string) (string, error) {
 	sheets := book.GetSheetList()
 	if wanted != "" {
@@ -129,7 +130,7 @@ func (t *Table) findSheet(book *excelize.File, wanted string) (string, error) {
 	}
 	used := slices.DeleteFunc(slices.Clone(sheets), func(name string) bool {
 		visible, _ := book.GetSheetVisible(name)
-		return !visible || isBlank(book, name)
+		return !visible || !holdsTable(book, name)
 	})
 	switch len(used) {
 	case 0:
@@ -140,13 +141,44 @@ func (t *Table) findSheet(book *excelize.File, wanted string) (string, error) {
 	return "", t.refuse(0, "the workbook has the sheets %q; name one after the file, as in #%s", used, used[0])
 }
 
-func isBlank(book *excelize.File, sheet string) bool {
+// holdsTable tells data from a blank sheet or a page of notes: a header and a row, of two cells or more.
+func holdsTable(book *excelize.File, sheet string) bool {
 	rows, err := book.Rows(sheet)
 	if err != nil {
-		return true
+		return false
 	}
 	defer func() { _ = rows.Close() }()
-	return !rows.Next()
+	wide := 0
+	for line := 0; line < sampleRows && wide < 2 && rows.Next(); line++ {
+		if cells, _ := rows.Columns(excelize.Options{RawCellValue: true}); filled(cells) > 1 {
+			wide++
+		}
+	}
+	return wide == 2
+}
+
+// ungroupTexts reads the text 1.234 as 1234 in a sheet with decimal commas, and leaves the stored number 1.234 alone.
+// Asking for a cell's type loads the whole sheet, so in a large one both stay as they are.
+func (g *grid) ungroupTexts(book *excelize.File, sheet string) {
+	const mostCells = 500_000
+	showsComma := func(row Row) bool {
+		return slices.ContainsFunc(row.Cells, func(cell string) bool { return strings.Contains(cell, ",") && readNumeral(cell).fits == comma })
+	}
+	if stated := g.table.stated; g.cells > mostCells || stated == point || stated == 0 && !slices.ContainsFunc(g.rows, showsComma) {
+		return
+	}
+	ids := map[int]bool{}
+	for _, row := range g.rows {
+		for column, cell := range row.Cells {
+			if ids[column] = ids[column] || len(cell) <= len("node") && holdsIDs(cell); ids[column] || !strings.Contains(cell, ".") || !readNumeral(cell).ambiguous() {
+				continue
+			}
+			name, _ := excelize.CoordinatesToCellName(column+1, row.Line)
+			if kind, _ := book.GetCellType(sheet, name); kind == excelize.CellTypeSharedString || kind == excelize.CellTypeInlineString {
+				row.Cells[column] = strings.ReplaceAll(cell, ".", "")
+			}
+		}
+	}
 }
 
 func (t *Table) eachRow(book *excelize.File, sheet string, options excelize.Options, use func(Row) error) error {

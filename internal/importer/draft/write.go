@@ -47,7 +47,7 @@ func renumber[E any](c *Case, elements []E, idOf func(E) *string) {
 
 // OneLine keeps a source's text from breaking out of a comment or a message.
 func OneLine(text string) string {
-	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || !unicode.IsPrint(r) }), " ")
+	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) || r == 0xFFFE || r == 0xFFFF }), " ")
 }
 
 // Write gives the case as YAML and, if any value changes with time, its series as CSV to be stored under seriesFile.

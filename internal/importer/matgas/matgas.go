@@ -4,7 +4,6 @@ package matgas
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"math"
 	"regexp"
 	"slices"
@@ -32,6 +31,8 @@ type network struct {
 	tables []*matrix
 	si     scales
 	series map[seriesKey]*samples
+	// known are the rows that a series may name.
+	known map[seriesKey]bool
 }
 
 // scales turn the file's numbers into SI.
@@ -49,7 +50,10 @@ func Read(files []draft.File) (*draft.Case, error) {
 	if err != nil {
 		return nil, err
 	}
-	n := &network{Case: draft.New(s.name, "matgas"), file: files[at].Name, tables: s.tables, series: map[seriesKey]*samples{}}
+	n := &network{
+		Case: draft.New(s.name, "matgas"), file: files[at].Name, tables: s.tables,
+		series: map[seriesKey]*samples{}, known: map[seriesKey]bool{},
+	}
 	if err := n.readSeries(slices.Delete(slices.Clone(files), at, at+1)); err != nil {
 		return nil, err
 	}
@@ -72,11 +76,7 @@ func Read(files []draft.File) (*draft.Case, error) {
 			n.Dropped.About(table.name, "Tables")
 		}
 	}
-	for _, key := range slices.SortedFunc(maps.Keys(n.series), func(a, b seriesKey) int { return cmp.Compare(a.String(), b.String()) }) {
-		if !n.series[key].used {
-			n.Dropped.About(key.String(), "Series of values that a case holds constant or does not have")
-		}
-	}
+	n.listUnusedSeries()
 	return n.reader.Finish(n.Case)
 }
 
@@ -156,6 +156,7 @@ func (n *network) rows(name string) []*draft.Record {
 			fill(r, extension.columns, extension.rows[i].cells)
 		}
 		r.Skip("id")
+		n.known[seriesKey{table: name, id: r.ID}] = true
 		records[i] = r
 	}
 	return records

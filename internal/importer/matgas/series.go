@@ -2,6 +2,7 @@ package matgas
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -32,6 +33,9 @@ type sample struct {
 type samples struct {
 	points []sample
 	used   bool
+	// file and line are those of the first point.
+	file string
+	line int
 }
 
 // readSeries gathers the samples, and gives the case the longest step on which all of them fall.
@@ -97,13 +101,23 @@ func (n *network) readSamples(file draft.File) error {
 		if err != nil {
 			return err
 		}
-		key := seriesKey{strings.ToLower(row.Cells[at[1]]), row.Cells[at[2]], strings.ToLower(row.Cells[at[3]])}
+		key := seriesKey{strings.ToLower(row.Cells[at[1]]), strings.TrimSuffix(row.Cells[at[2]], ".0"), strings.ToLower(row.Cells[at[3]])}
 		if n.series[key] == nil {
-			n.series[key] = &samples{}
+			n.series[key] = &samples{file: file.Name, line: row.Line}
 		}
 		n.series[key].points = append(n.series[key].points, sample{when.Unix(), value})
 	}
 	return nil
+}
+
+func (n *network) listUnusedSeries() {
+	for _, key := range slices.SortedFunc(maps.Keys(n.series), func(a, b seriesKey) int { return cmp.Compare(a.String(), b.String()) }) {
+		if s := n.series[key]; !n.known[seriesKey{table: key.table, id: key.id}] {
+			n.reader.Record(s.file, s.line, "the series of", key.table+" "+key.id).Refuse("names nothing in the network; is this the right file?")
+		} else if !s.used {
+			n.Dropped.About(key.String(), "Series of values that a case holds constant or does not have")
+		}
+	}
 }
 
 // value is a field's series if it has one, else its number.
