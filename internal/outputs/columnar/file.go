@@ -89,18 +89,18 @@ func (f *parquetFile) appendGroup(columns []Column, rows int) error {
 	group.SetNumRows(rows)
 	f.groups = append(f.groups, f.begun)
 	f.begun++
-	return f.appendWith(func(s *scratch) error {
-		var encoded int64
-		for _, column := range columns {
+	var encoded int64
+	for _, column := range columns {
+		if err := f.appendWith(func(s *scratch) error {
 			s.chunk.reset()
 			column.encode(&s.chunk, rows)
-			if err := s.appendChunk(group.NextColumnChunk(), rows); err != nil {
-				return err
-			}
 			encoded += int64(len(s.chunk.data) + len(s.chunk.dictionary))
+			return s.appendChunk(group.NextColumnChunk(), rows)
+		}); err != nil {
+			return err
 		}
-		return group.Finish(encoded, int16(len(f.groups)-1))
-	})
+	}
+	return group.Finish(encoded, int16(len(f.groups)-1))
 }
 
 func (s *scratch) appendChunk(description *metadata.ColumnChunkMetaDataBuilder, rows int) error {

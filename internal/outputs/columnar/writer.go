@@ -13,8 +13,10 @@ import (
 )
 
 const (
-	// groupCells bounds a row group, and so a writer's memory, at about a megabyte.
-	groupCells = 1 << 17
+	// groupCells and groupAdditions bound a row group, and so a writer's memory, at under half a megabyte:
+	// the first its values, and the second its keys, which take room once for each addition.
+	groupCells     = 1 << 17
+	groupAdditions = 1 << 11
 	// leastCycles keeps the dictionary of a long cycle small beside its row group.
 	leastCycles = 16
 )
@@ -27,6 +29,7 @@ type Writer struct {
 
 	// Of the rows in the columns, the first keptRows are final.
 	rows, keptRows int
+	additions      int
 	// spilled says that rows which are not final have gone to the file.
 	spilled bool
 }
@@ -47,7 +50,8 @@ func (w *Writer) Begin(sink Sink) { w.file = newParquetFile(sink, w.columns) }
 
 // Added tells the writer that every column has been given so many more values.
 func (w *Writer) Added(rows int) error {
-	if w.rows += rows; w.rows < w.groupRows {
+	w.rows, w.additions = w.rows+rows, w.additions+1
+	if w.rows < w.groupRows && w.additions < groupAdditions {
 		return nil
 	}
 	// No row group mixes final rows with others, so that Undo never has to cut one.
@@ -109,7 +113,7 @@ func (w *Writer) flush() error {
 		for _, column := range w.columns {
 			column.shift()
 		}
-		w.rows, w.keptRows = w.rows-w.keptRows, 0
+		w.rows, w.keptRows, w.additions = w.rows-w.keptRows, 0, 0
 	}
 	if !w.spilled {
 		w.file.mark()
