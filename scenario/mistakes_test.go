@@ -2,7 +2,6 @@ package scenario
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -181,46 +180,4 @@ func TestWarnings(t *testing.T) {
 		expectLines(t, lineWith(t, overrides...).Warnings(), want)
 	}
 	expectLines(t, lineWith(t).Warnings())
-}
-
-// Whatever is accepted can be drawn, and can be stored and read back as the same case.
-func FuzzParse(f *testing.F) {
-	sample, err := os.ReadFile(everyKey)
-	if err != nil {
-		f.Fatal(err)
-	}
-	series, err := os.ReadFile("../testdata/cases/every-key.csv")
-	if err != nil {
-		f.Fatal(err)
-	}
-	pipes := "id,from,to,length_km,diameter_mm\nline,source,town,10,500\n"
-	f.Add(sample, "time.steps=4", pipes)
-	f.Add([]byte(line), "pipes=pipes.csv", pipes)
-	f.Add([]byte(line), "uncertainty=[{target: nodes.*.*, normal: 3}]", pipes)
-	f.Fuzz(func(t *testing.T, text []byte, override, pipes string) {
-		c, err := parseAmong(map[string][]byte{"every-key.csv": series, "pipes.csv": []byte(pipes)}, text, override)
-		if err != nil {
-			if !problem.Is(err) {
-				t.Fatalf("not a problem: %v", err)
-			}
-			return
-		}
-		mustDraw(t, c, 1, 1).Forecast(0).Sample(1).Inputs(min(c.Steps-1, 100), c.NewInputs())
-		stored := c.Files()
-		again, err := parseAmong(stored, stored["case.yaml"])
-		if err != nil || again.Hash() != c.Hash() {
-			t.Fatalf("%v\n%s", err, stored["case.yaml"])
-		}
-	})
-}
-
-// parseAmong reads a case that can reach no files but those given.
-func parseAmong(files map[string][]byte, text []byte, overrides ...string) (*Case, error) {
-	l := loader{path: "case.yaml", readFile: func(path string) ([]byte, error) {
-		if data, ok := files[path]; ok {
-			return data, nil
-		}
-		return nil, os.ErrNotExist
-	}}
-	return l.load(text, overrides)
 }

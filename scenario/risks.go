@@ -154,9 +154,10 @@ func (r *riskReader) readUncertainty(rule *form.Record) {
 		size = len(targets)
 	}
 	for sharing := range slices.Chunk(targets, size) {
-		name := slices.MinFunc(sharing, func(a, b form.Target) int { return cmp.Compare(a.Name, b.Name) }).Name
-		if section, _, _ := strings.Cut(name, "."); len(sharing) > 1 {
-			name = section + ".*" + name[strings.LastIndex(name, "."):]
+		first := slices.MinFunc(sharing, func(a, b form.Target) int { return cmp.Compare(a.Name, b.Name) })
+		name := first.Name
+		if section, _, _ := strings.Cut(name, "."); rule.Flag("together") && strings.Contains(rule.Text("target"), "*") {
+			name = section + ".*." + first.Key.Name
 		}
 		drawn := factor{Rule: chance.Rule{Spread: rule.Number("normal") + rule.Number("uniform"), Uniform: rule.Has("uniform")}}
 		if rule.Has("correlation") {

@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -98,4 +99,12 @@ func BenchmarkLoad(b *testing.B) {
 			})
 		}
 	}
+}
+
+// Run folders are resumed and replayed by later versions, so a case keeps its hash and a seed its futures.
+func TestHashAndFuturesStayAsTheyAre(t *testing.T) {
+	c := risky(t)
+	f := mustDraw(t, c, 1, 2)
+	outage := slices.IndexFunc(inputsOf(c, f), func(in *Inputs) bool { return !in.SupplyInService[0] })
+	expect(t, "format 1", []any{c.Hash()[:16], f.Draws[0].Factor, inputsAt(c, f, 9).Demand[0], outage}, []any{"2686974c6839b8b8", 1.254517300568013, 10.663223772502759, 15})
 }
