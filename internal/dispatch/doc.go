@@ -17,9 +17,12 @@ const (
 	minimumWeight  = 1e6
 	// A broken bound outweighs a minimum flow unless boundShare of the pressure moves the network's whole flow.
 	boundShare = 1e-2
-	// A broken law outweighs a broken bound at every node, and by lawEscalation more once that proves too little.
-	lawWeightPerNode = 10
-	lawEscalation    = 300
+	// No node is pushed over its upper bound to hold others above their lower ones, though near 1 bar a bar at a
+	// pipe's inlet is worth tens at its outlet.
+	overWeightPerNode = 60
+	// A broken law outweighs all of that, and by lawEscalation more once that proves too little.
+	lawWeightPerNode = 200
+	lawEscalation    = 30
 	// tieWeight settles what money leaves open: no needless power or circling gas, pressures near where they were.
 	tieWeight = 1e-6
 )

@@ -188,11 +188,12 @@ func (d *Dispatcher) boundWeight() float64 {
 }
 
 func (p *program) priceSlacks(escalation float64) {
-	bound := p.d.boundWeight()
+	bound, nodes := p.d.boundWeight(), float64(len(p.period.Fill))
 	p.period.SetPrices(p.solver, hydraulics.Prices{
 		hydraulics.LowFlowSlack: minimumWeight * p.d.weightScale,
 		hydraulics.BoundSlack:   bound,
-		hydraulics.LawSlack:     bound * lawWeightPerNode * float64(len(p.period.Fill)) * escalation,
+		hydraulics.OverSlack:    bound * overWeightPerNode * nodes,
+		hydraulics.LawSlack:     bound * lawWeightPerNode * nodes * escalation,
 	})
 }
 

@@ -11,6 +11,7 @@ type nodeTerms struct {
 	held, heldBefore int32
 	// bounds is the row of the pressure bounds in an elastic period.
 	bounds lp.Row
+	over   lp.Column
 	// starving is the gate of the node's loss, or none.
 	starving int
 	// phantom stands in for a cut of the loss that the regime forbids, so that an elastic period stays solvable.
@@ -48,7 +49,7 @@ func (p *Period) addNodeLimits(model *lp.Model) {
 		if p.options.Elastic {
 			node.bounds = model.AddRow(0, 0)
 			model.AddEntry(node.bounds, p.FillColumns[i], 1)
-			p.soften(model, node.bounds, BoundSlack, 1)
+			node.over, _ = p.soften(model, node.bounds, BoundSlack, 1)
 		}
 		if loss <= 0 {
 			continue

@@ -9,6 +9,7 @@ type SlackKind uint8
 const (
 	LawSlack     SlackKind = iota // per bar
 	BoundSlack                    // per bar
+	OverSlack                     // per bar above the upper bound of a node that began the period within it; zero leaves it to BoundSlack
 	LowFlowSlack                  // per kg/s
 	slackKinds
 )
@@ -39,6 +40,14 @@ func (p *Period) soften(model *lp.Model, row lp.Row, kind SlackKind, weight floa
 func (p *Period) SetPrices(solver *lp.Solver, prices Prices) {
 	for _, s := range p.slacks {
 		solver.SetCost(s.column, prices[s.kind]*s.weight)
+	}
+	if !p.options.Elastic || prices[OverSlack] == 0 {
+		return
+	}
+	for i := range p.nodes {
+		if most := p.grid.FillMax[i]; p.Before[i] <= most*(1+pressureTolerance) || most == p.grid.FillMin[i] {
+			solver.SetCost(p.nodes[i].over, prices[OverSlack])
+		}
 	}
 }
 
