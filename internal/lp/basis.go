@@ -38,7 +38,9 @@ func (s *Solver) Reset() {
 	fill(s.state[s.n:], Basic)
 	s.factors.ordered = false
 	clear(s.known)
-	s.column.density, s.row.density, s.flipped.density = 0, 0, 0
+	for _, v := range []*vector{&s.column, &s.row, &s.flipped} {
+		clear(v.halves[:])
+	}
 	s.stale, s.cold = basisStale, true
 }
 

@@ -51,10 +51,12 @@ func (t *triangle) endColumn() { t.start = append(t.start, int32(len(t.entries))
 
 // truncate keeps the first columns only.
 func (t *triangle) truncate(columns int) {
+	dropped := t.entries
 	t.start = t.start[:columns+1]
 	t.entries = t.entries[:t.start[columns]]
-	if len(t.next) > len(t.entries) {
-		t.next = t.next[:0]
+	for len(t.next) > len(t.entries) {
+		last := len(t.next) - 1
+		t.first[dropped[last].row], t.next = t.next[last], t.next[:last]
 	}
 }
 

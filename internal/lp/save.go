@@ -7,7 +7,7 @@ import (
 	"hash/crc32"
 )
 
-var errNotThisModel = errors.New("lp: the saved solver is damaged, or belongs to another model")
+var errNotThisModel = errors.New("lp: the saved solver is damaged, or belongs to another model or version")
 
 // archive writes or reads fixed-size values, so that one list of fields serves both ways.
 type archive struct {
@@ -71,7 +71,7 @@ func (s *Solver) transfer(a *archive) {
 	f := &s.factors
 	for _, v := range []any{
 		s.unit, s.perUnit, s.lower, s.upper, s.cost, s.state, s.x, s.raw, s.reduced, &s.stale, &s.cold, &s.objective,
-		&s.indifference, &s.column.density, &s.row.density, &s.flipped.density,
+		&s.indifference, &s.column.halves, &s.row.halves, &s.flipped.halves,
 		&f.ordered, f.rowOfSlot, f.slotOfRow, f.inverse, []uint16(s.known),
 	} {
 		a.value(v)
@@ -87,9 +87,12 @@ func (s *Solver) transfer(a *archive) {
 	}
 }
 
-// seal is a checksum of the model's pattern and the saved data.
+// layout must change with the list in transfer.
+const layout = 1
+
+// seal is a checksum of the layout, the model's pattern and the saved data.
 func (s *Solver) seal(data []byte) []byte {
-	pattern := binary.LittleEndian.AppendUint32(nil, uint32(s.n))
+	pattern := binary.LittleEndian.AppendUint32([]byte{layout}, uint32(s.n))
 	for _, e := range s.a.byColumn {
 		pattern = binary.LittleEndian.AppendUint64(pattern, uint64(e.row)<<32|uint64(e.column))
 	}

@@ -44,7 +44,7 @@ type iteration struct {
 func newIteration(m, variables, slots int) iteration {
 	return iteration{
 		violated: newBitset(slots),
-		column:   newVector(m, slots), row: newVector(m, slots), flipped: newVector(m, slots),
+		column:   newVector(slots), row: newVector(slots), flipped: newVector(slots),
 		tableau:     make([]term, 0, variables),
 		breakpoints: make([]breakpoint, 0, variables), passed: make([]breakpoint, 0, variables),
 		movable: make([]candidate, 0, variables), newcomers: make([]int32, 0, variables),
@@ -84,7 +84,7 @@ func (s *Solver) optimise(cutoff float64) Status {
 	s.primalSlack, s.leniency = s.primalTolerance, 1
 	s.budget = 1000 + 20*len(s.x)
 	for round := range maxRounds {
-		if round >= patientRounds && round%patientRounds == 0 {
+		if round > 0 && round%patientRounds == 0 {
 			s.leniency *= 4
 			s.primalSlack = min(4*s.primalSlack, s.roundingViolation)
 		}

@@ -46,9 +46,8 @@ func (s *Solver) exchangeMovable(leaving, entering int32) {
 
 // computeRow solves for a slot's row of the tableau, in the movable variables.
 func (s *Solver) computeRow(slot int32) {
-	const sparseShare = 10
 	s.invertRow(slot)
-	if len(s.row.index)*sparseShare < int(s.m) {
+	if float64(len(s.row.index)) < sparseShare*float64(s.m) {
 		s.multiplySparseRow()
 		return
 	}
