@@ -2,6 +2,7 @@ package main
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -11,13 +12,12 @@ import (
 
 // keyFilter is the flags that choose some of a run's policies and scenarios.
 type keyFilter struct {
-	policies  []string
-	scenarios string
+	policies, scenarios []string
 }
 
 func (f *keyFilter) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringSliceVar(&f.policies, "policy", nil, "only policies `P[,P...]`")
-	cmd.Flags().StringVar(&f.scenarios, "scenario", "", "only scenario `K`, or a list such as 3,7,10-20")
+	cmd.Flags().StringSliceVar(&f.scenarios, "scenario", nil, "only scenario `K`, or a list such as 3,7,10-20")
 }
 
 // open opens a run and says which of its keys are chosen. It warns if the run is incomplete.
@@ -31,7 +31,7 @@ func (f *keyFilter) open(cmd *cobra.Command, dir string) (*runfolder.Run, func(r
 	}
 	scenarios := run.Manifest.AllScenarios()
 	if held := scenarios; cmd.Flags().Changed("scenario") {
-		if scenarios, err = runfolder.ParseSet(f.scenarios); err != nil {
+		if scenarios, err = runfolder.ParseSet(strings.Join(f.scenarios, ",")); err != nil {
 			return nil, nil, problem.New("--scenario: %v", err)
 		}
 		if scenarios.Minus(held).Len() == scenarios.Len() {

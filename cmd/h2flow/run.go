@@ -15,6 +15,7 @@ import (
 
 	"h2flow/control/policies"
 	"h2flow/internal/outputs/disk"
+	"h2flow/internal/outputs/eventlog"
 	"h2flow/internal/outputs/runfolder"
 	"h2flow/internal/problem"
 	"h2flow/internal/runner"
@@ -151,6 +152,19 @@ func openLog(path string) (io.WriteCloser, error) {
 		return nil, err
 	}
 	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+}
+
+// isOtherFile says whether a path holds something that lines of JSON would spoil.
+func isOtherFile(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
+		return err == nil && info.IsDir()
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false // opening it to write will say why
+	}
+	defer file.Close()
+	return !eventlog.Begins(file)
 }
 
 type unclosed struct{ io.Writer }

@@ -116,6 +116,7 @@ func (o *runOptions) checkFlags(given func(string) bool) (err error) {
 	refuse(o.timeout < 0, "--policy-timeout must not be negative; 0 means no limit")
 	refuse(given("out") && o.out == "", "--out names no folder")
 	refuse(given("log") && o.log == "", "--log names no file")
+	refuse(o.log != "-" && isOtherFile(o.log), "--log: %s exists and is not an event log; choose another name", o.log)
 	refuse(given("tables") && len(o.tables) == 0, "--tables names no table; the least is --tables summary")
 	return err
 }

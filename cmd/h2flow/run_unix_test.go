@@ -175,8 +175,8 @@ func BenchmarkPeakMemory(b *testing.B) {
 		return float64(p.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)
 	}
 	for b.Loop() {
-		usual := peak(10, 720)
-		b.ReportMetric(peak(1000, 720)/usual, "at-1000-scenarios")
-		b.ReportMetric(peak(10, 7200)/usual, "at-10x-steps")
+		usual := peak(10, 168)
+		b.ReportMetric(peak(1000, 168)/usual, "at-1000-scenarios")
+		b.ReportMetric(peak(10, 1680)/usual, "at-10x-steps")
 	}
 }

@@ -98,14 +98,19 @@ func Prepare(ctx context.Context, plan Plan) (*Runner, error) {
 		request.Plan = append(request.Plan, runfolder.Planned{Policy: spec.Name, Definition: spec.Definition, Scenarios: scenarios})
 		r.wanted[spec.Name] = plan.Shard.of(scenarios)
 	}
-	if policies.WantsBound(plan.Policies) {
+	if r.folder, err = runfolder.Join(ctx, plan.Out, request); err != nil {
+		return nil, err
+	}
+	// The policies that the folder already has count too, so that a run made in pieces has the bounds of a whole one.
+	var all []policies.Spec
+	for _, planned := range r.folder.Plan() {
+		all = append(all, policies.Spec{Name: planned.Policy, Definition: planned.Definition})
+	}
+	if policies.WantsBound(all) {
 		r.wanted[runfolder.BoundPolicy] = scenariosOf(r.wanted)
 	}
 	if plan.Share != nil {
 		r.wanted = r.wanted.Minus(r.wanted.Minus(plan.Share))
-	}
-	if r.folder, err = runfolder.Join(ctx, plan.Out, request); err != nil {
-		return nil, err
 	}
 	return r, nil
 }

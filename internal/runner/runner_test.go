@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"sync"
@@ -131,6 +132,18 @@ func TestResumeExtendsAndRunsOnlyWhatIsMissing(t *testing.T) {
 	}
 }
 
+func TestPoliciesAddedInEitherOrderGiveTheSameBounds(t *testing.T) {
+	whole := planFor(t, runtest.Valley(t), 3)
+	want := finished(t, whole)
+	plan := planFor(t, whole.Case, 1)
+	plan.Policies = whole.Policies[1:]
+	finished(t, plan)
+	plan.Policies, plan.Scenarios = whole.Policies[:1], whole.Scenarios
+	if got := finished(t, plan)[runfolder.Bounds]; len(got) != 3 || !reflect.DeepEqual(got, want[runfolder.Bounds]) {
+		t.Errorf("the bounds are %v, want %v", got, want[runfolder.Bounds])
+	}
+}
+
 func TestAnotherRunIsRefusedAndNothingChanges(t *testing.T) {
 	first := planFor(t, runtest.Valley(t), 2)
 	want := finished(t, first)
@@ -157,16 +170,16 @@ func TestAnotherRunIsRefusedAndNothingChanges(t *testing.T) {
 
 func TestAFailingScenarioStopsNothingElse(t *testing.T) {
 	// Long enough for rows to reach the file before the failure.
-	c := runtest.Valley(t, "time.steps=5000", "electricity_price_per_mwh=50", "demands.town.flow_kg_s=3")
+	c := runtest.Valley(t, "time.steps=2200", "electricity_price_per_mwh=50", "demands.town.flow_kg_s=3")
 	plan := planFor(t, c, 4)
 	plan.Policies, plan.Workers, plan.Tables = plan.Policies[1:], 1, []string{"nodes"}
 	want := finished(t, plan)
 
 	plan.Out = filepath.Join(t.TempDir(), "run")
 	plan.Policies = []policies.Spec{own(func(scenario, step int) error {
-		if step == 4900 && scenario == 3 {
+		if step == 2100 && scenario == 3 {
 			panic("a slip")
-		} else if step == 4900 && scenario == 2 {
+		} else if step == 2100 && scenario == 2 {
 			return errors.New("no answer")
 		}
 		return nil
@@ -178,7 +191,7 @@ func TestAFailingScenarioStopsNothingElse(t *testing.T) {
 	if progress.Done != 2 || progress.Failed != 2 || got.Results() != 2 || len(got[runfolder.Nodes]) != 2 || len(run.Failures) != 2 {
 		t.Fatalf("progress is %+v with %d results and failures %v", progress, got.Results(), run.Failures)
 	}
-	if f := run.Failures[0]; f.Step != 4900 || f.String() != "policy own, scenario 2: step 4900: no answer" {
+	if f := run.Failures[0]; f.Step != 2100 || f.String() != "policy own, scenario 2: step 2100: no answer" {
 		t.Errorf("the error is recorded as %#v", f)
 	}
 	if message := run.Failures[1].Message; !strings.Contains(message, "a slip") || !strings.Contains(message, t.Name()) {

@@ -29,6 +29,13 @@ func New(to io.Writer) *Log {
 	return l
 }
 
+// Begins says whether a text starts as a log does.
+func Begins(text io.Reader) bool {
+	const start = `{"level":`
+	head, _ := io.ReadAll(io.LimitReader(text, int64(len(start))))
+	return string(head) == start
+}
+
 // Event logs an event at the simulated time of its step.
 func (l *Log) Event(e runfolder.Event) error {
 	l.line(level(e.Kind), e.Key, e.Step).Str("time", e.Time.UTC().Format(time.RFC3339Nano)).

@@ -81,6 +81,9 @@ func Join(ctx context.Context, dir string, request Request) (*Folder, error) {
 	return f, nil
 }
 
+// Plan is the run's, with the request added.
+func (f *Folder) Plan() []Planned { return f.manifest.Plan }
+
 // checkVacantOrOurs refuses, before anything is written, a path that holds what is not this run.
 func (f *Folder) checkVacantOrOurs() error {
 	if info, err := os.Stat(f.dir); err == nil && !info.IsDir() {
