@@ -146,10 +146,20 @@ class Run:
         """Rank the policies, one row each. ``attrs`` has the rest of ``h2flow compare --json``."""
         import pandas as pd
 
-        comparison = json.loads(_program.call("compare", "--json", str(self.path)))
-        ranking = pd.json_normalize(comparison.pop("policies"), sep="_")
+        comparison = self._comparison()
+        ranking = pd.DataFrame(comparison.pop("policies"))
+        ranking = ranking.astype({column: float for column in ranking if ranking[column].isna().all()})
         ranking.attrs = comparison
         return ranking
+
+    def differences(self) -> pd.DataFrame:
+        """Each pair of policies, compared scenario by scenario: the mean saving, its 95% interval and a verdict."""
+        import pandas as pd
+
+        return pd.DataFrame(self._comparison()["differences"])
+
+    def _comparison(self) -> dict[str, Any]:
+        return dict(json.loads(_program.call("compare", "--json", str(self.path))))
 
     def verify(self) -> str:
         """Check the laws of the model on the tables. Returns the findings, or raises Error if a law is broken."""

@@ -156,6 +156,7 @@ def test_compare_verify_and_report(study):
     means = study.table("summary").groupby("policy").total_cost.mean()
     assert ranking.mean_total_cost.to_dict() == pytest.approx(means.to_dict(), rel=1e-12)
     assert "lower_bound" in ranking.attrs
+    assert list(study.differences().mean_saving) == [0]
     assert study.verify()
     assert "<html" in study.report().read_text(encoding="utf-8")
 
