@@ -3,6 +3,7 @@ package policies
 import (
 	"context"
 	"slices"
+	"strings"
 
 	"h2flow/control"
 	"h2flow/internal/plan"
@@ -16,7 +17,11 @@ func LowerBound(ctx context.Context, future *scenario.Future, initial *control.S
 	return plan.LowerBound(ctx, future.Case, future, initial)
 }
 
-// WantsBound says whether a run compares policies, and so has a use for LowerBound. A run of rule alone has none.
+// WantsBound says whether a run has a use for LowerBound. A run of rule alone has none, nor has a trial of one
+// outside program, which the bound would make several times longer.
 func WantsBound(specs []Spec) bool {
+	if len(specs) == 1 && strings.HasPrefix(specs[0].Definition, execKind+":") {
+		return false
+	}
 	return slices.ContainsFunc(specs, func(spec Spec) bool { return spec.Definition != ruleKind })
 }

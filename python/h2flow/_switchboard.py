@@ -102,7 +102,6 @@ class Switchboard:
             KEY: key.hex(),
             PYTHON: sys.executable,
             "PYTHONPATH": os.pathsep.join(filter(None, [*search, os.environ.get("PYTHONPATH")])),
-            "PYTHONSAFEPATH": "1",
         }
         threading.Thread(target=self._accept, args=(listener,), daemon=True).start()
 

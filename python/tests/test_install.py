@@ -76,7 +76,7 @@ def test_the_protocol_page(clone, reader):
     shutil.copytree(clone / "examples", reader / "examples")
     commands = ". .venv/bin/activate\n" + "".join(snippets(clone / "docs/protocol.md", "sh"))
     output = run(["bash", "-euo", "pipefail", "-c", commands], reader)
-    assert "arbitrage" in output
+    assert "linepack " in output
     assert '{"type":"end","step":2,' in output
 
 

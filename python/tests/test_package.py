@@ -65,6 +65,13 @@ def test_python_values_and_awkward_ids(hub):
     assert run.table("summary").inventory_initial_kg.item() == 0
 
 
+def test_numbers_serve_as_ids(hub):
+    hub["nodes"] = pd.DataFrame({"id": [1], "p_min_bar": [30.0], "p_max_bar": [70.0]})
+    for section in ("supplies", "demands", "storages"):
+        hub[section] = pd.DataFrame(hub[section]).assign(node=1)
+    assert set(h2flow.run(hub).table("nodes").node) == {"1"}
+
+
 def test_a_mistake_in_a_dict_is_named_by_its_place(hub):
     hub["supplies"].loc[1, "node"] = "hob"
     with pytest.raises(h2flow.InputError, match=r"case\['supplies'\]\[1\]: .*hob.*hub"):

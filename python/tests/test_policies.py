@@ -34,6 +34,11 @@ def test_a_policy_that_does_nothing_is_rule(in_process):
             assert_frame_equal(rows(run, table, policy), rows(run, table, "rule"), check_exact=True)
 
 
+def test_a_policy_on_its_own_does_not_wait_for_the_lower_bound(hub):
+    assert h2flow.run(hub, policies=lambda _: {}).table("bounds").empty
+    assert len(h2flow.run(hub, policies=["rule", lambda _: {}]).table("bounds")) == 1
+
+
 @everywhere
 def test_decisions_of_numpy_and_pandas_take_effect(hub, in_process):
     def drain(seen):

@@ -1,6 +1,6 @@
-"""An outside policy: fill the storages when electricity is cheap against the day ahead, and draw on them when dear.
+"""An outside policy: pack the pipes while electricity is cheap against the day ahead, and draw on them when dear.
 
-h2flow run --policy rule --policy "arbitrage=exec:python3 examples/arbitrage.py"
+h2flow run --policy rule --policy "linepack=exec:python3 examples/linepack.py"
 """
 
 import json
@@ -14,13 +14,10 @@ def decide(network: Message, seen: Message) -> Message:
     price, ahead = seen["electricity_price_per_mwh"], seen["forecast"]["electricity_price_per_mwh"]
     if not ahead:
         return {}
-    share_dearer = sum(later > price for later in ahead) / len(ahead)
-    storages = network["storages"]
-    if share_dearer > 0.75:
-        return {"storage_kg_s": storages["inject_max_kg_s"]}
-    if share_dearer < 0.25:
-        return {"storage_kg_s": {id: -rate for id, rate in storages["withdraw_max_kg_s"].items()}}
-    return {}
+    cheapness = sum(later > price for later in ahead) / len(ahead)
+    empty, full = (sum(network["nodes"][bound].values()) for bound in ("linepack_min_kg", "linepack_max_kg"))
+    target = empty + (0.5 + 0.3 * cheapness) * (full - empty)
+    return {"linepack_kg": seen["linepack_kg"] + 0.2 * (target - seen["linepack_kg"])}
 
 
 for line in sys.stdin.buffer:
