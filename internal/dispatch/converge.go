@@ -34,9 +34,10 @@ func (p *program) converge() score {
 	p.priceSlacks(1)
 	course := course{program: p, misfit: unlimited, slack: unlimited}
 	for ; course.pass < passLimit; course.pass++ {
+		late := course.shorten()
 		p.linearise()
 		if p.solveRegimes() != lp.Optimal {
-			if !p.restrained {
+			if !p.restrained || late && !course.holding {
 				return noScore
 			}
 			course.loosen()

@@ -130,3 +130,16 @@ func (c *course) mend(m move, slack float64) bool {
 	}
 	return c.stalls < hopelessStalls
 }
+
+// shorten caps the reach of late passes, so that no cycle of long moves can last. It says whether the cap binds.
+func (c *course) shorten() bool {
+	if c.pass < 2*patience {
+		return false
+	}
+	most := lateReach * math.Pow(lateDecay, float64(c.pass-2*patience))
+	if c.period.Reach < most {
+		return false
+	}
+	c.period.Reach, c.restrained = most, true
+	return true
+}

@@ -36,6 +36,8 @@ const (
 	tangentPasses = 2
 	// After patience passes, steps shrink whether they turn back or not.
 	patience = 8
+	// After twice that, no move may be longer than lateReach, which falls by lateDecay a pass.
+	lateReach, lateDecay = 0.5, 0.9
 	// narrowing and widening are the factors of the step limit.
 	narrowing, widening = 0.2, 4
 	// A gain is worth a pass above powerShare of what the power costs, plus priorityShare of what the
@@ -47,7 +49,7 @@ const (
 	// Objectives within sameShare of each other, or within sameFlow of the network's flow, are equal.
 	sameShare, sameFlow = 1e-8, 1e-8
 	// slackShare of the highest pressure is rounding, not a broken law.
-	slackShare = 1e-11
+	slackShare = 1e-9
 	// movesPerChoice bounds how often one step may try to change one unit or valve.
 	movesPerChoice = 4
 )

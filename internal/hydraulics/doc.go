@@ -37,7 +37,7 @@ const (
 	stillShare = 1e-14
 	// A pipe keeps a column of its own when its conductance at rest, times its pressure, is this many times the
 	// network's flow. In a mass row it would drown the other terms.
-	stiffness = 1e6
+	stiffness = 3e5
 	// starvingPressure is where a node's loss is cut, in Pa.
 	starvingPressure = 1 * Bar
 	// No pressure falls under leastPressure, in Pa, unless its own bound is lower.
