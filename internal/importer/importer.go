@@ -161,6 +161,9 @@ func (t *trials) load(overrides ...string) (*scenario.Case, error) {
 	}
 	c, err := scenario.Parse(t.request.Out, text, append(append([]string{}, t.request.Overrides...), overrides...)...)
 	var first *problem.Problem
+	if errors.As(err, &first) && first.File == t.request.Out && first.Line == 0 && strings.Contains(first.Message, "limit") {
+		return nil, problem.At(t.request.Files[0], 0, "with %s, the case would be past the limit on the size of one file; import a part", t.Census())
+	}
 	if errors.As(err, &first) && first.File == t.request.Out && first.Line > 0 {
 		// The line is in no file that the user could open.
 		line := strings.Split(string(text), "\n")[first.Line-1]

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/array"
@@ -85,6 +86,19 @@ func TestAWorkbookThatUnpacksTooFarIsRefused(t *testing.T) {
 	}
 	_, err = Parse("f", data.Bytes(), "", Options{})
 	expectRefusal(t, err, "unpacked, the workbook is past the limit")
+}
+
+func TestASheetOfAnImpossibleShapeIsRefused(t *testing.T) {
+	for _, sheet := range []string{strings.Repeat("<a>", 100), "<row>" + strings.Repeat("<c/>", maxColumns+1), "<a " + strings.Repeat("b='' ", 1<<18)} {
+		var data bytes.Buffer
+		archive := zip.NewWriter(&data)
+		err := archive.AddFS(fstest.MapFS{"xl/workbook.xml": {}, "xl/worksheets/sheet1.xml": {Data: []byte(sheet)}})
+		if err := errors.Join(err, archive.Close()); err != nil {
+			t.Fatal(err)
+		}
+		_, err = Parse("f", data.Bytes(), "", Options{})
+		expectRefusal(t, err, "past the limit")
+	}
 }
 
 func sampleParquet(t testing.TB) []byte {

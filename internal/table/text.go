@@ -40,7 +40,8 @@ func findSeparator(text string) byte {
 	if rest, ok := strings.CutPrefix(strings.TrimPrefix(text, `"`), "sep="); ok && rest != "" && separatorNames[rest[0]] != "" {
 		return rest[0]
 	}
-	const headerRows = 30
+	const headerRows, sampleBytes = 30, 1 << 20
+	text = text[:min(len(text), sampleBytes)]
 	best, most := byte(0), 0
 	for _, separator := range []byte{'\t', ';', '|', ','} {
 		score, header := 0, 0
@@ -90,7 +91,8 @@ func newScanner(text string, separator byte) *scanner {
 }
 
 func (s *scanner) next() bool {
-	if s.rest == "" {
+	filledFrom := strings.TrimLeft(s.rest, "\n")
+	if s.line, s.rest = s.line+len(s.rest)-len(filledFrom), filledFrom; s.rest == "" {
 		return false
 	}
 	s.row = Row{Line: s.line, Cells: s.row.Cells[:0]}

@@ -16,10 +16,7 @@ import (
 	"h2flow/internal/problem"
 )
 
-const (
-	workbookKind = "an xlsx workbook"
-	maxTreeBytes = 4 << 20
-)
+const workbookKind = "an xlsx workbook"
 
 func (t *Table) readWorkbook(data []byte, sheet string) (err error) {
 	defer t.refuseDamage(workbookKind, &err)
@@ -52,38 +49,6 @@ func (t *Table) readWorkbook(data []byte, sheet string) (err error) {
 		return err
 	}
 	return t.restoreZeros(book, sheet)
-}
-
-func (t *Table) openArchive(data []byte) (*zip.Reader, error) {
-	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
-	if err != nil {
-		return nil, t.damaged(workbookKind, err)
-	}
-	unpacked, isWorkbook := uint64(0), false
-	for _, part := range archive.File {
-		isWorkbook = isWorkbook || strings.HasSuffix(part.Name, "workbook.xml")
-		if unpacked += min(part.UncompressedSize64, maxUnpackedBytes+1); unpacked > maxUnpackedBytes {
-			return nil, t.refuse(0, "unpacked, the workbook is past the limit of %d MiB; save the sheet as CSV", maxUnpackedBytes>>20)
-		}
-		if limit := partLimit(part.Name); part.UncompressedSize64 > limit {
-			return nil, t.refuse(0, "the workbook's part %q is past the limit of %d MiB; save the sheet as CSV", part.Name, limit>>20)
-		}
-	}
-	if !isWorkbook {
-		return nil, t.refuse(0, "this is a zip archive but no xlsx workbook; unpack it, or save it as .xlsx or CSV")
-	}
-	return archive, nil
-}
-
-// partLimit is lower for the parts that are held as trees, which take many times their size.
-func partLimit(name string) uint64 {
-	switch name = strings.ToLower(name); {
-	case strings.HasPrefix(name, "xl/worksheets/sheet"), strings.HasPrefix(name, "xl/media/"), strings.HasPrefix(name, "xl/pivotcache/"):
-		return maxUnpackedBytes
-	case name == "xl/sharedstrings.xml", name == "xl/calcchain.xml":
-		return 8 * maxTreeBytes
-	}
-	return maxTreeBytes
 }
 
 var (

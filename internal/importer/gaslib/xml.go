@@ -24,6 +24,9 @@ type element struct {
 
 // parse reads a file, taking its values from a budget that all files of the import share.
 func parse(file draft.File, budget *int) (*element, error) {
+	if strings.Count(file.Text, "=") > *budget { // one tag's attributes are all held before it can be counted
+		return nil, file.TooLarge()
+	}
 	decoder := xml.NewDecoder(strings.NewReader(strings.TrimLeft(file.Text, " \t")))
 	// The text is UTF-8 by now, whatever it declares.
 	decoder.CharsetReader = func(_ string, text io.Reader) (io.Reader, error) { return text, nil }
