@@ -164,19 +164,15 @@ func example(t testing.TB, steps int) *scenario.Case {
 
 func belgium(t testing.TB, steps int) *scenario.Case {
 	t.Helper()
-	for _, folder := range []string{"../../../shared", os.Getenv("H2FLOW_SHARED")} {
-		path := filepath.Join(folder, "cases", "belgium", "belgium.yaml")
-		if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
-			continue
-		}
-		c, err := scenario.Load(path, fmt.Sprint("time.steps=", steps))
-		if err != nil {
-			t.Fatal(err)
-		}
-		return c
+	path := filepath.Join("..", "..", "..", "shared", "cases", "belgium", "belgium.yaml")
+	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
+		t.Skip("the Belgian case is not beside the repository")
 	}
-	t.Skip("the Belgian case is not beside the repository")
-	return nil
+	c, err := scenario.Load(path, fmt.Sprint("time.steps=", steps))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c
 }
 
 func near(t testing.TB, what string, got, want, tolerance float64) {

@@ -2,6 +2,7 @@ package policies
 
 import (
 	"errors"
+	"fmt"
 	"strings"
 	"time"
 
@@ -30,9 +31,9 @@ type request struct {
 
 var kinds = []kind{
 	{ruleKind, parseRule},
-	{"deterministic", parsePlanning(newDaily, dailySettings)},
-	{"stochastic", parsePlanning(newDaily, stochasticSettings, samplesOption)},
-	{"dynamic", parsePlanning(newDynamic, dynamicSettings)},
+	{"deterministic", parsePlanning(newPlanning, dailySettings)},
+	{"stochastic", parsePlanning(newPlanning, stochasticSettings, samplesOption)},
+	{"dynamic", parsePlanning(newPlanning, dynamicSettings)},
 	{"oracle", parsePlanning(newOracle, oracleSettings)},
 	{execKind, parseExec},
 }
@@ -54,6 +55,10 @@ func parsePlanning(create func(plan.Settings) control.Policy, defaults plan.Sett
 				return Spec{}, err
 			}
 			definition = append(definition, given...)
+		}
+		if settings.Lookahead < settings.Replan {
+			return Spec{}, fmt.Errorf("a plan would be held for %g h but reach only %g h; raise lookahead_h or lower replan_h",
+				settings.Replan.Hours(), settings.Lookahead.Hours())
 		}
 		return Spec{Definition: strings.Join(definition, ":"), New: func() control.Policy { return create(settings) }}, nil
 	}

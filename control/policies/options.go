@@ -31,7 +31,7 @@ var (
 	samplesOption   = option{"samples", sampleCount, func(s *plan.Settings, n float64) { s.Samples = int(n) }}
 )
 
-func hours(h float64) time.Duration { return time.Duration(math.Round(h * float64(time.Hour))) }
+func hours(h float64) time.Duration { return time.Duration(math.Round(h*3600e3)) * time.Millisecond }
 
 func positiveHours(h float64) error {
 	if !(h > 0 && h <= mostHours) {

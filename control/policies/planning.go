@@ -37,19 +37,12 @@ var (
 // planning is a policy that follows a plan until it is time for the next.
 type planning struct {
 	settings plan.Settings
-	// namesStorages is false for a policy that leaves its errors to Algorithm 1.
-	namesStorages bool
-
 	setup    control.Setup
 	planner  *plan.Planner
 	schedule *plan.Schedule
 }
 
-func newDynamic(settings plan.Settings) control.Policy {
-	return &planning{settings: settings, namesStorages: true}
-}
-
-func newDaily(settings plan.Settings) control.Policy { return &planning{settings: settings} }
+func newPlanning(settings plan.Settings) control.Policy { return &planning{settings: settings} }
 
 func (p *planning) Start(_ context.Context, setup control.Setup) error {
 	p.setup, p.planner, p.schedule = setup, nil, nil
@@ -69,9 +62,6 @@ func (p *planning) follow(expected scenario.Source, seen *control.Observation, d
 		p.schedule = p.planner.Plan(seen.Step, seen.State, expected, p.samples(seen))
 	}
 	p.schedule.Name(seen, decision)
-	if p.namesStorages {
-		p.schedule.NameStorages(seen, decision)
-	}
 }
 
 // samples draws futures from the policy's own seed, anew for each plan.
@@ -98,7 +88,7 @@ type oracle struct {
 }
 
 func newOracle(settings plan.Settings) control.Policy {
-	return &oracle{planning: planning{settings: settings, namesStorages: true}}
+	return &oracle{planning: planning{settings: settings}}
 }
 
 func (o *oracle) Foresee(future truth.Future) { o.future = future }

@@ -14,6 +14,8 @@ type slot struct {
 	out    bool
 	// wish is Run where the plan uses the unit, Stop where running would block it, and otherwise Open.
 	wish control.Command
+	// spared says that a trial found the unit not worth its cost here.
+	spared bool
 }
 
 // scheduler finds schedules by dynamic programming over the states of Eq 7. It keeps its room between calls.

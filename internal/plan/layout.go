@@ -20,8 +20,9 @@ type layout struct {
 	c       *scenario.Case
 	volumes []float64
 	// An island is a part of the network that gas cannot leave.
-	islandOf []int
-	islands  int
+	islandOf   []int
+	islands    int
+	storagesOn [][]int // by island
 	// tanks lists the supplies that can run empty, and ramped those with a ramp.
 	tanks, ramped []int
 	// dear is a price per kg above all that the case pays. It is put on breaking a rule.
@@ -31,6 +32,11 @@ type layout struct {
 func newLayout(c *scenario.Case) *layout {
 	l := &layout{c: c, volumes: c.Network.NodeVolumes(), dear: max(1, math.Abs(c.GasValue))}
 	l.islandOf, l.islands = findIslands(&c.Network)
+	l.storagesOn = make([][]int, l.islands)
+	for i := range c.Storages {
+		island := l.islandOf[c.Storages[i].Node]
+		l.storagesOn[island] = append(l.storagesOn[island], i)
+	}
 	for i := range c.Supplies {
 		if !math.IsInf(c.Supplies[i].Stock, 1) {
 			l.tanks = append(l.tanks, i)

@@ -36,6 +36,8 @@ const (
 	mostHeldPeriods = 96
 	// One period alone could only pack and unpack the pipes blindly.
 	fewestNearPeriods = 2
+	// What made a plan need a slower form tends to last, so that form is kept for this many steps.
+	formSteps = 12
 	// Flows below this share of the network's are noise.
 	flowNoise = 1e-6
 )
@@ -52,6 +54,10 @@ type Planner struct {
 	// holdSteps and lookaheadSteps are the settings in steps, and mostNear in periods.
 	holdSteps, lookaheadSteps, mostNear int
 
+	// form is the first to try, until the step formUntil.
+	form      form
+	formUntil int
+
 	spans    []span
 	inputs   *scenario.Inputs
 	memory   memory
@@ -62,26 +68,35 @@ type Planner struct {
 
 // NewPlanner prepares the plans of a case, whose size of flows it judges from one step's inputs.
 func NewPlanner(c *scenario.Case, inputs *scenario.Inputs, settings Settings) *Planner {
-	steps := func(d time.Duration) int { return int(min(d/c.Step+min(1, d%c.Step), time.Duration(c.Steps))) }
 	p := &Planner{
-		layout: newLayout(c), settings: settings, inputs: c.NewInputs(),
-		grid: hydraulics.NewGrid(&c.Network, hydraulics.FlowScale(c, inputs)), holdSteps: settings.Hold,
+		layout: newLayout(c), settings: settings, inputs: c.NewInputs(), holdSteps: settings.Hold,
+		grid: hydraulics.NewGrid(&c.Network, hydraulics.FlowScale(c, inputs)),
 	}
+	p.schedule.layout, p.limits = p.layout, p.poolLimits(boundsOf(&c.Network))
 	if settings.Replan > 0 {
-		p.holdSteps = steps(settings.Replan)
+		p.holdSteps = p.steps(settings.Replan)
 	}
-	p.limits = p.poolLimits(boundsOf(&c.Network))
-	p.lookaheadSteps = max(p.holdSteps, steps(settings.Lookahead))
-	length := (p.holdSteps + mostHeldPeriods - 1) / mostHeldPeriods
-	p.ladder = newLadder(c.Step, tier{length, max(settings.Fine, (p.holdSteps+length-1)/length+length-1)}, settings.PerRung)
+	p.lookaheadSteps = max(1, p.steps(settings.Lookahead))
+	p.holdSteps = min(p.holdSteps, p.lookaheadSteps)
 
-	n := &c.Network
-	rows := len(n.Nodes) + len(n.Valves) + 3*len(n.Compressors)
-	affordable := settings.Rows / (rows * max(1, settings.Samples))
-	if affordable >= fewestNearPeriods {
-		p.mostNear = min(affordable, p.ladder.periodsIn(steps(settings.Network)))
+	// A longer period averages a peak away, and a stop must not bar the start that the peak needs.
+	fineSteps := p.holdSteps
+	for i := range c.Network.Compressors {
+		fineSteps = max(fineSteps, p.holdSteps+min(p.steps(c.Network.Compressors[i].MinDown), mostHeldPeriods/2))
+	}
+	length := (p.holdSteps + mostHeldPeriods - 1) / mostHeldPeriods
+	p.ladder = newLadder(c.Step, tier{length, max(settings.Fine, (fineSteps+2*length-2)/length)}, settings.PerRung)
+
+	rows := len(c.Network.Nodes) + len(c.Network.Valves) + 3*len(c.Network.Compressors)
+	if affordable := settings.Rows / (rows * max(1, settings.Samples)); affordable >= fewestNearPeriods {
+		p.mostNear = min(affordable, p.ladder.periodsIn(p.steps(settings.Network)))
 	}
 	return p
+}
+
+// steps rounds a time up to whole steps, and to no more than the run has.
+func (p *Planner) steps(d time.Duration) int {
+	return int(min(d/p.c.Step+min(1, d%p.c.Step), time.Duration(p.c.Steps)))
 }
 
 // Pivots counts the simplex pivots of all plans so far.
@@ -98,7 +113,8 @@ func (p *Planner) Pivots() int {
 func (p *Planner) Plan(step int, state *control.State, expected scenario.Source, samples []scenario.Source) *Schedule {
 	until := min((step/p.holdSteps+1)*p.holdSteps, p.c.Steps)
 	p.spans = p.ladder.cut(p.spans[:0], step, min(step+p.lookaheadSteps, p.c.Steps))
-	p.schedule = Schedule{c: p.c, until: until, orders: p.schedule.orders[:0], pressure: append(p.schedule.pressure[:0], state.Pressure...)}
+	p.schedule.until, p.schedule.orders = until, p.schedule.orders[:0]
+	p.schedule.pressure = append(p.schedule.pressure[:0], state.Pressure...)
 	p.planFor(state, expected)
 	if len(samples) > 0 {
 		p.planFor(state, samples...)
@@ -107,13 +123,20 @@ func (p *Planner) Plan(step int, state *control.State, expected scenario.Source,
 }
 
 func (p *Planner) planFor(state *control.State, futures ...scenario.Source) {
-	for f := tight; f < forms; f++ {
+	step := p.spans[0].first
+	if step >= p.formUntil {
+		p.form = tight
+	}
+	for f := p.form; f < forms; f++ {
 		p.prepare(f, state, futures)
 		if p.solve(state.Units) {
+			if f > p.form {
+				p.form, p.formUntil = f, step+formSteps
+			}
 			if len(futures) == 1 {
 				p.memory.save(p.solver, p.chains[0])
 			}
-			p.writeSchedule()
+			p.writeOrders()
 			return
 		}
 	}

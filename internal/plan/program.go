@@ -92,6 +92,9 @@ func (p *Planner) tie() {
 				period := ch.periods[k]
 				t, least, most := period.ties[i], period.supplyMin[i], period.supplyMax[i]
 				price := strayingPrice * max(math.Abs(p.c.GasValue), math.Abs(period.supplyPrice[i]))
+				if k == 0 { // the present is the same in all futures: straying now would be foresight
+					price = p.dear
+				}
 				cost := price * period.seconds / hour / float64(len(p.chains))
 				p.solver.SetCoefficient(t.share, least-most)
 				p.solver.SetRowBounds(t.row, least, least)

@@ -210,7 +210,7 @@ func (p *Planner) tryWithout(i int, unit control.Unit, from, to int, objective *
 	plan, trial := &r.units[i], &r.trial
 	trial.slots, trial.running = append(trial.slots[:0], plan.slots...), resized(trial.running, len(plan.running))
 	for k := from; k < to; k++ {
-		trial.slots[k].wish = control.Stop
+		trial.slots[k].wish, trial.slots[k].spared = control.Stop, true
 	}
 	trial.cost = r.schedule(&p.c.Network.Compressors[i], unit, trial.slots, trial.running)
 	saving := (plan.cost - trial.cost) / hour

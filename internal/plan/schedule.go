@@ -2,136 +2,97 @@ package plan
 
 import (
 	"h2flow/control"
-	"h2flow/scenario"
+	"h2flow/storage"
 )
 
 // Schedule is the part of a plan that is carried out before the next plan is made.
 type Schedule struct {
-	c      *scenario.Case
+	*layout
 	until  int
 	orders []orders
 	// pressure is that before the first period.
 	pressure []float64
-}
 
-// orders is what a plan wants of one period. Of several futures it has the mean.
-type orders struct {
-	span
-	supply, storage []float64 // kg/s
-	// A far period has no pressures and no commands. The others have a pressure for each node that holds gas.
-	pressure []float64 // Pa, at the period's end
-	running  []control.Command
-}
-
-func (p *Planner) writeSchedule() {
-	s := &p.schedule
-	s.orders = resized(s.orders, p.shape.held)
-	for k := range s.orders {
-		o := &s.orders[k]
-		*o = orders{span: p.spans[k], supply: o.supply[:0], storage: o.storage[:0], pressure: o.pressure[:0], running: o.running[:0]}
-		for i := range p.c.Supplies {
-			o.supply = append(o.supply, p.supplyOrder(k, i))
-		}
-		for i := range p.c.Storages {
-			o.storage = append(o.storage, p.mean(func(ch *chain) float64 {
-				s := ch.periods[k].storages[i]
-				return p.solver.Value(s.inject) - p.solver.Value(s.withdraw)
-			}))
-		}
-		if k < p.shape.near {
-			p.writeNetwork(o, k)
-		}
-	}
-}
-
-func (p *Planner) mean(value func(*chain) float64) float64 {
-	sum := 0.0
-	for _, ch := range p.chains {
-		sum += value(ch)
-	}
-	return sum / float64(len(p.chains))
-}
-
-// supplyOrder turns a share into a flow. A supply that gives all it has in every future is asked for the most
-// that it has in any, so that a windier day than the mean is not wasted.
-func (p *Planner) supplyOrder(k, i int) float64 {
-	if p.shares == nil {
-		return p.solver.Value(p.chains[0].periods[k].supply[i])
-	}
-	least, most := 0.0, 0.0
-	for _, ch := range p.chains {
-		least, most = max(least, ch.periods[k].supplyMin[i]), max(most, ch.periods[k].supplyMax[i])
-	}
-	return least + p.solver.Value(p.shares[k][i])*(most-least)
-}
-
-func (p *Planner) writeNetwork(o *orders, k int) {
-	for node, volume := range p.volumes {
-		pressure := 0.0
-		if volume > 0 {
-			pressure = p.mean(func(ch *chain) float64 { return ch.near[k].network.Pressure[node] })
-		}
-		o.pressure = append(o.pressure, pressure)
-	}
-	strained := false
-	for _, ch := range p.chains {
-		strained = strained || ch.near[k].strained(p.solver, flowNoise*p.grid.FlowScale)
-	}
-	for _, unit := range p.rounding.units {
-		order := command(unit.running[k])
-		// Where the plan had no choice, or could not cope, the step may still find a use for the unit.
-		if order == control.Stop && (unit.slots[k].out || strained && len(p.chains) == 1) {
-			order = control.Open
-		}
-		o.running = append(o.running, order)
-	}
+	surplus []float64 // by island
+	shares  []storage.Share
 }
 
 // Over says whether a step needs a new plan.
 func (s *Schedule) Over(step int) bool { return step >= s.until }
 
-// at finds a step's orders and the pressures before them. It gives nil for an empty schedule.
-func (s *Schedule) at(step int) (*orders, []float64) {
+// Name fills in a step's decision, within what its inputs and Eq 7 allow. An empty schedule names nothing.
+func (s *Schedule) Name(seen *control.Observation, decision *control.Decision) {
 	before := s.pressure
 	for k := range s.orders {
-		if step < s.orders[k].end() {
-			return &s.orders[k], before
+		if o := &s.orders[k]; seen.Step < o.end() {
+			s.surplus = append(s.surplus[:0], o.shortage...)
+			s.nameSupplies(o, seen, decision)
+			s.namePressures(o, before, seen, decision)
+			s.nameStorages(o, seen, decision)
+			for i, order := range o.running {
+				decision.Running[i] = seen.State.Units[i].Allowed(order, seen.Inputs.CompressorAvailable[i])
+			}
+			return
 		}
 		before = s.orders[k].pressure
 	}
-	return nil, nil
 }
 
-// Name names the supplies, the compressors and the pressures, as far as the step's inputs and Eq 7 allow them.
-func (s *Schedule) Name(seen *control.Observation, decision *control.Decision) {
-	o, before := s.at(seen.Step)
-	if o == nil {
-		return
-	}
+func (s *Schedule) nameSupplies(o *orders, seen *control.Observation, decision *control.Decision) {
 	for i, flow := range o.supply {
-		decision.Supply[i] = control.At(min(max(flow, seen.Inputs.SupplyMin[i]), seen.Inputs.SupplyMax[i]))
+		most := min(seen.Inputs.SupplyMax[i], seen.State.SupplyStock[i]/s.c.Step.Seconds())
+		decision.Supply[i] = control.At(min(max(flow, seen.Inputs.SupplyMin[i]), most))
+		s.surplus[s.islandOf[s.c.Supplies[i].Node]] += decision.Supply[i].Value
 	}
-	for i, order := range o.running {
-		decision.Running[i] = seen.State.Units[i].Allowed(order, seen.Inputs.CompressorAvailable[i])
+	for i, demand := range seen.Inputs.Demand {
+		s.surplus[s.islandOf[s.c.Demands[i].Node]] -= demand
 	}
-	stillToGo := float64(o.end()-1-seen.Step) / float64(o.steps)
+}
+
+// namePressures moves the pressures evenly over a period, from those planned before it.
+func (s *Schedule) namePressures(o *orders, before []float64, seen *control.Observation, decision *control.Decision) {
+	gas := &s.c.Network.Gas
 	for i, end := range o.pressure {
-		if node := &s.c.Network.Nodes[i]; end > 0 {
-			decision.Pressure[i] = control.At(min(max(end-(end-before[i])*stillToGo, node.PMin), node.PMax))
+		if s.volumes[i] == 0 {
+			continue
+		}
+		node, perStep := &s.c.Network.Nodes[i], (end-before[i])/float64(o.steps)
+		target := end - perStep*float64(o.end()-1-seen.Step)
+		decision.Pressure[i] = control.At(min(max(target, node.PMin), node.PMax))
+		planned, _ := gas.Density(target - perStep)
+		actual, _ := gas.Density(seen.State.Pressure[i])
+		s.surplus[s.islandOf[i]] += s.volumes[i] * (actual - planned) / s.c.Step.Seconds()
+	}
+}
+
+// nameStorages starts from the planned flows, and lets Algorithm 1 share out each island's surplus: the gas by
+// which supply, demand and linepack have left the plan.
+func (s *Schedule) nameStorages(o *orders, seen *control.Observation, decision *control.Decision) {
+	for island, stores := range s.storagesOn {
+		surplus := s.surplus[island]
+		s.shares = s.shares[:0]
+		for _, i := range stores {
+			inject, withdraw := s.storageLimits(i, seen)
+			net := min(max(o.storage[i], -withdraw), inject)
+			surplus += o.storage[i] - net
+			decision.Storage[i] = control.At(net)
+			s.shares = append(s.shares, storage.Share{CanInject: inject - net, CanWithdraw: withdraw + net})
+		}
+		storage.Algorithm1(max(0, -surplus), max(0, surplus), s.shares)
+		for n, i := range stores {
+			decision.Storage[i].Value += s.shares[n].Net
 		}
 	}
 }
 
-// NameStorages names the storages' flows, which Algorithm 1 would otherwise set.
-func (s *Schedule) NameStorages(seen *control.Observation, decision *control.Decision) {
-	o, _ := s.at(seen.Step)
-	if o == nil {
-		return
+func (s *Schedule) storageLimits(i int, seen *control.Observation) (inject, withdraw float64) {
+	if !seen.Inputs.StorageInService[i] {
+		return 0, 0
 	}
-	for i, net := range o.storage {
-		if seen.Inputs.StorageInService[i] {
-			inject, withdraw := s.c.Storages[i].Limits(seen.State.StorageLevel[i], s.c.Step.Seconds())
-			decision.Storage[i] = control.At(min(max(net, -withdraw), inject))
-		}
+	store, level, dt := &s.c.Storages[i], seen.State.StorageLevel[i], s.c.Step.Seconds()
+	inject, withdraw = store.Limits(level, dt)
+	if store.IsCavern() {
+		withdraw = min(withdraw, max(0, store.Deliverable(&s.c.Network.Gas, level, seen.State.Pressure[store.Node], dt)))
 	}
+	return inject, withdraw
 }
