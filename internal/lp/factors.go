@@ -168,17 +168,20 @@ func (f *factors) compute(a *matrix, singularPivot float64) (stable bool) {
 	stable = true
 	for slot, j := range f.basic {
 		k := int32(slot)
+		before, after := 0.0, 0.0
 		for _, e := range a.column(j) {
 			work[slotOfRow[e.row]] = e.value
+			before = larger(before, math.Abs(e.value))
 		}
 		above := f.upper.column(k)
 		for _, u := range above {
 			v := work[u.row]
+			after = larger(after, math.Abs(v))
 			for _, l := range f.lower.column(u.row) {
 				work[l.row] -= l.value * v
 			}
 		}
-		if !(math.Abs(work[k]) >= singularPivot) {
+		if pivot := math.Abs(work[k]); !(pivot >= singularPivot) || larger(after, pivot) > largestGrowth*before {
 			stable = false
 		}
 		inverse := 1 / work[k]
@@ -191,7 +194,7 @@ func (f *factors) compute(a *matrix, singularPivot float64) (stable bool) {
 		for i := range below {
 			l := &below[i]
 			l.value, work[l.row] = work[l.row]*inverse, 0
-			if math.Abs(l.value) > replayGrowth && slot >= f.peeled {
+			if math.Abs(l.value) > largestMultiplier && slot >= f.peeled {
 				stable = false
 			}
 		}

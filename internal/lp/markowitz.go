@@ -5,14 +5,14 @@ import "math"
 // kernel is the part of the basis still to be eliminated: values by column, and the pattern by row.
 // A row's list keeps columns that are done until it is next read, so a dense row costs no search.
 type kernel struct {
-	columns             lists[term]
-	rows                lists[int32]
-	columnsBy, rowsBy   buckets
-	largest             []float64 // by column; negative when unknown
-	multipliers         []term
-	multiplier, present []int32 // by row: 1 + its place in multipliers, and the last visit that saw it
-	visit               int32
-	singularPivot       float64
+	columns                  lists[term]
+	rows                     lists[int32]
+	columnsBy, rowsBy        buckets
+	largest                  []float64 // by column; negative when unknown
+	multipliers              []term
+	multiplier, present      []int32 // by row: 1 + its place in multipliers, and the last visit that saw it
+	visit                    int32
+	threshold, singularPivot float64
 }
 
 func newKernel(m, variables, entries int) kernel {
@@ -148,7 +148,7 @@ func (k *kernel) leastPivot(j int32) float64 {
 		}
 		k.largest[j] = largest
 	}
-	if least := markowitzThreshold * k.largest[j]; least > k.singularPivot {
+	if least := k.threshold * k.largest[j]; least > k.singularPivot {
 		return least
 	}
 	return k.singularPivot

@@ -35,13 +35,19 @@ func (s *Solver) replay() (stable bool) {
 	return s.factors.compute(&s.a, s.singularPivot)
 }
 
+// reorder chooses a new pivot order: for sparsity or, if that proves unstable, by size alone.
 func (s *Solver) reorder() (repaired bool) {
 	f := &s.factors
 	f.dropUpdates()
-	repaired = s.ordering.choose(&s.a, s.state, f)
+	for _, threshold := range [...]float64{markowitzThreshold, 1} {
+		s.ordering.kernel.threshold = threshold
+		repaired = s.ordering.choose(&s.a, s.state, f) || repaired
+		f.layOut(&s.a)
+		if s.replay() {
+			break
+		}
+	}
 	s.rememberOrder()
-	f.layOut(&s.a)
-	s.replay()
 	return repaired
 }
 

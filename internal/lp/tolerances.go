@@ -39,10 +39,13 @@ const (
 	// pivotShare is the least size of a dual pivot relative to the breakpoints passed on the way to it.
 	pivotShare = 0.01
 
-	// markowitzThreshold is the least size of a newly chosen pivot relative to its column.
-	markowitzThreshold = 0.05
-	// replayGrowth is the largest multiplier with which an old pivot order is still stable.
-	replayGrowth = 1e3
+	// markowitzThreshold is the least size of a newly chosen pivot relative to its column. The customary
+	// 0.1 is too lax for look-ahead programs, whose multipliers compound from period to period.
+	markowitzThreshold = 0.5
+	// A pivot order is stable while no multiplier passes largestMultiplier, and no entry of a column grows
+	// by more than largestGrowth.
+	largestMultiplier = 1e3
+	largestGrowth     = 1e4
 	// detourShare is the least size, relative to its column, of a pivot that adapts an old pivot order.
 	detourShare = 1e-4
 
