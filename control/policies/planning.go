@@ -3,7 +3,6 @@ package policies
 import (
 	"context"
 	"errors"
-	"math/rand/v2"
 	"time"
 
 	"h2flow/control"
@@ -25,7 +24,7 @@ var (
 		Effort: plan.Effort{PerRung: 6, Passes: 4, Rows: 12000},
 	}
 	stochasticSettings = plan.Settings{
-		Lookahead: 14 * day, Network: day, Replan: day, Samples: 6,
+		Lookahead: 14 * day, Network: day, Replan: day, Samples: 4,
 		Effort: plan.Effort{PerRung: 4, Passes: 3, Rows: 12000},
 	}
 	oracleSettings = plan.Settings{
@@ -59,19 +58,9 @@ func (p *planning) follow(expected scenario.Source, seen *control.Observation, d
 		p.planner = plan.NewPlanner(p.setup.Case, seen.Inputs, p.settings)
 	}
 	if p.schedule == nil || p.schedule.Over(seen.Step) {
-		p.schedule = p.planner.Plan(seen.Step, seen.State, expected, p.samples(seen))
+		p.schedule = p.planner.Plan(seen.Step, seen.State, expected, samples(seen, p.setup, p.settings.Samples))
 	}
 	p.schedule.Name(seen, decision)
-}
-
-// samples draws futures from the policy's own seed, anew for each plan.
-func (p *planning) samples(seen *control.Observation) []scenario.Source {
-	seeds := rand.NewPCG(p.setup.Seed, uint64(seen.Step))
-	futures := make([]scenario.Source, p.settings.Samples)
-	for i := range futures {
-		futures[i] = seen.Forecast.Sample(seeds.Uint64())
-	}
-	return futures
 }
 
 func (p *planning) Pivots() int {

@@ -115,32 +115,35 @@ func (p *Planner) Plan(step int, state *control.State, expected scenario.Source,
 	p.spans = p.ladder.cut(p.spans[:0], step, min(step+p.lookaheadSteps, p.c.Steps))
 	p.schedule.until, p.schedule.orders = until, p.schedule.orders[:0]
 	p.schedule.pressure = append(p.schedule.pressure[:0], state.Pressure...)
-	p.planFor(state, expected)
-	if len(samples) > 0 {
-		p.planFor(state, samples...)
+	if p.planFor(state, expected) && len(samples) > 0 {
+		// This program is too large to try twice. If it fails, the plan for the expected future stands.
+		p.prepare(max(p.form, relieved), state, samples)
+		if p.solve(state.Units) {
+			p.writeOrders()
+		}
 	}
 	return &p.schedule
 }
 
-func (p *Planner) planFor(state *control.State, futures ...scenario.Source) {
+// planFor plans for one future, in the fastest form that has an answer.
+func (p *Planner) planFor(state *control.State, future scenario.Source) bool {
 	step := p.spans[0].first
 	if step >= p.formUntil {
 		p.form = tight
 	}
 	for f := p.form; f < forms; f++ {
-		p.prepare(f, state, futures)
+		p.prepare(f, state, []scenario.Source{future})
 		if p.solve(state.Units) {
 			if f > p.form {
 				p.form, p.formUntil = f, step+formSteps
 			}
-			if len(futures) == 1 {
-				p.memory.save(p.solver, p.chains[0])
-			}
+			p.memory.save(p.solver, p.chains[0])
 			p.writeOrders()
-			return
+			return true
 		}
 	}
 	p.memory = memory{}
+	return false
 }
 
 func (p *Planner) prepare(f form, state *control.State, futures []scenario.Source) {
