@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"time"
 
@@ -23,8 +24,14 @@ import (
 
 func init() { commands = append(commands, runCommand) }
 
-// runsFolder is where runs go that are given no --out.
-const runsFolder = "runs"
+const (
+	// runsFolder is where runs go that are given no --out.
+	runsFolder = "runs"
+	// Many scenarios fill the workers' buffers, which Go's default collector counts twice in the peak memory.
+	// Such a run collects twice as often. That costs little, since a step allocates nothing.
+	manyResults    = 100
+	garbagePercent = 50
+)
 
 type runOptions struct {
 	caseOptions
@@ -84,6 +91,9 @@ func (o *runOptions) run(cmd *cobra.Command, args []string) error {
 	plan, err := o.plan(cmd, args, display.notify)
 	if err != nil {
 		return err
+	}
+	if plan.Scenarios.Len() > manyResults && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(garbagePercent)
 	}
 	resume := resumeCommand(os.Args, "")
 	if plan.Out == "" {

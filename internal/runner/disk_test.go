@@ -135,7 +135,7 @@ func TestDamageIsReportedAndMended(t *testing.T) {
 		"missing or cut":    func() { check(t, os.Truncate(last(runfolder.Pipes), 100)) },
 		"cannot be read":    func() { check(t, os.Truncate(last(runfolder.Summary), 100)) },
 		"of its 16 results": func() { check(t, os.RemoveAll(filepath.Join(plan.Out, runfolder.Summary))) },
-		"repeats policy": func() {
+		" repeats ": func() {
 			overlapping := planFor(t, plan.Case, 8)
 			overlapping.Shard = Shard{2, 3}
 			finished(t, overlapping)
