@@ -59,7 +59,12 @@ func cheapestPattern(t *testing.T, p *spec.Problem) (cost float64, patterns int)
 		}
 		f := periodsOf(p)
 		f.layout = &layout
-		d, err := f.search(t.Context(), slp.Options{Effort: searchEffort})
+		m, options := newModel(f), slp.Options{Effort: searchEffort, AnyFeasible: true} // ends at the cheapest start's minimum
+		for k := range 4 {
+			plant, operation := guess(p, 4*pattern+k)
+			options.Starts = append(options.Starts, m.point(&plant, []Operation{operation}))
+		}
+		d, err := m.solve(t.Context(), options)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -82,7 +82,7 @@ func eased(p *spec.Problem, factor float64, requirements ...requirement) *spec.P
 }
 
 func solvable(ctx context.Context, p *spec.Problem, factor float64, requirements ...requirement) bool {
-	d, _ := periodsOf(eased(p, factor, requirements...)).search(ctx, slp.Options{Effort: searchEffort / 100, AnyFeasible: true})
+	d, _ := periodsOf(eased(p, factor, requirements...)).search(ctx, slp.Options{Effort: searchEffort / 50, AnyFeasible: true})
 	return d != nil
 }
 

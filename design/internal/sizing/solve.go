@@ -8,7 +8,7 @@ import (
 	"h2flow/design/internal/spec"
 )
 
-// searchEffort bounds one search, in rows of linear programs solved: some ten seconds.
+// searchEffort bounds one search, in rows of linear programs solved: ten to twenty seconds.
 const searchEffort = 2e7
 
 // Best is the cheapest design found for all the periods of a problem, or nil when none is found. It is the

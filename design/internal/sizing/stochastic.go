@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// scoutEffort is enough for a dive, whose plant shows which scenarios are hard.
-	scoutEffort = 1e4
+	// scoutEffort is enough for a first answer, whose plant shows which scenarios are hard.
+	scoutEffort = 3e5
 	// addedAtOnce is how many of the scenarios that a plant fails in join the program in one round.
 	addedAtOnce = 2
 	// mostStates bounds the scenarios in the last program, but for those that must join it.

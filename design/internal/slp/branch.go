@@ -54,6 +54,16 @@ func (s *search) chosen(x []float64) []span {
 	return spans
 }
 
+// roundedUp gives each choice the last option that x mixes: the one most likely to be feasible.
+func (s *search) roundedUp(x []float64) []span {
+	spans := make([]span, len(s.program.choices))
+	for i := range spans {
+		_, mixed := s.program.choices[i].position(x)
+		spans[i] = span{mixed.last, mixed.last}
+	}
+	return spans
+}
+
 func (s *search) learn(n node, point Point) {
 	if n.distance > 0 && point.Feasible() {
 		past := &s.history[n.choice][n.side]

@@ -21,8 +21,11 @@ const (
 	fine  = 1e-7
 	exact = 1e-11
 
-	// A move limit shrinks when its variable turns back, and grows while it holds the variable up.
-	shrink, grow = 0.5, 1.4
+	// A move limit shrinks when its variable turns back, and grows while it holds the variable up. That of a
+	// basic variable hardly shrinks: it only follows the others, and a short limit would hold them all up.
+	shrink, shrinkBasic, grow = 0.65, 0.95, 1.3
+	// pivotsPerStep take about as long as the rest of a step.
+	pivotsPerStep = 25
 	// leastLimit keeps a move limit above the simplex's tolerance.
 	leastLimit = 1e-8
 	// calmSteps in a row must meet the accuracy, since one small step may be a turn in a valley.
@@ -48,6 +51,7 @@ type descent struct {
 	lower, upper []float64
 	unit         float64
 	limit, last  []float64 // by variable: the move limit, and the last step
+	turned       []bool    // the last step turned back
 	iterations   int
 }
 
@@ -58,7 +62,7 @@ func newDescent(p *Program, typical []float64) *descent {
 	}
 	return &descent{
 		linear: newLinear(p), lower: slices.Clone(p.lower), upper: slices.Clone(p.upper), unit: unit,
-		limit: make([]float64, p.Variables()), last: make([]float64, p.Variables()),
+		limit: make([]float64, p.Variables()), last: make([]float64, p.Variables()), turned: make([]bool, p.Variables()),
 	}
 }
 
@@ -130,16 +134,16 @@ func (d *descent) move(x []float64, ceiling float64) (withheld float64) {
 		if held {
 			withheld += math.Abs(d.solver.ReducedCost(lp.Column(v))) * limit
 		}
+		turned := step*d.last[v] < 0 && math.Abs(step) > limit/8
 		switch {
-		case step*d.last[v] < 0 && math.Abs(step) > limit/8:
+		case turned && d.solver.ColumnState(lp.Column(v)) == lp.Basic:
+			limit *= shrinkBasic
+		case turned:
 			limit *= shrink
-			d.last[v] = step * 1e-30
-		case held && math.Abs(d.last[v]) > 1e-20:
+		case held && d.last[v] != 0 && !d.turned[v]:
 			limit *= grow
-			d.last[v] = step
-		default:
-			d.last[v] = step
 		}
+		d.last[v], d.turned[v] = step, turned
 		d.limit[v] = max(min(limit, ceiling*d.program.stride[v]), leastLimit)
 		x[v] = min(max(x[v]+step, d.lower[v]), d.upper[v])
 	}
@@ -153,3 +157,6 @@ func (d *descent) longestStep() (longest float64) {
 	}
 	return longest
 }
+
+// spent is the work so far, in steps.
+func (d *descent) spent() int { return d.iterations + d.solver.Stats().Pivots/pivotsPerStep }

@@ -43,7 +43,7 @@ func (t *Term) eval(x, slopes []float64) float64 {
 }
 
 // choice is a discrete decision. With one variable it is a switch, 0 or 1. With several, exactly one is 1,
-// and neighbours in the list are alike.
+// and later options can do more than earlier ones.
 type choice struct {
 	Vars []Var
 	// Rank orders branching: lower ranks are settled first.

@@ -57,17 +57,19 @@ type search struct {
 	options Options
 	outcome Outcome
 	history []history
+	// budget is the effort, in steps.
+	budget int
 }
 
 // Minimise searches the program by branch and bound. If half the effort does not complete the search, the
 // rest goes to searching around the best point. It fails only when ctx ends.
 func (p *Program) Minimise(ctx context.Context, options Options) (Outcome, error) {
 	s := &search{descent: newDescent(p, options.Starts[0]), ctx: ctx, options: options, history: make([]history, len(p.choices))}
-	budget := int(options.Effort / float64(len(p.rows)+1))
-	unopened := s.explore(s.roots(), budget/2)
+	s.budget = int(options.Effort / float64(len(p.rows)+1))
+	unopened := s.explore(s.roots(), s.budget/2)
 	if s.outcome.Found && !options.AnyFeasible {
 		if len(unopened) > 0 {
-			s.improve(budget)
+			s.improve()
 		}
 		s.restart()
 		s.polish()
@@ -92,7 +94,7 @@ func (s *search) roots() []node {
 	var roots []node
 	s.outcome.Best.Violation = math.Inf(1)
 	for _, start := range s.options.Starts {
-		if s.ctx.Err() != nil {
+		if s.ctx.Err() != nil || len(roots) > 0 && s.spent() > s.budget/4 {
 			break
 		}
 		point := s.minimise(start, goal{reach: 1, accuracy: rough, cutoff: math.Inf(1), bound: true})
@@ -117,25 +119,27 @@ func (s *search) cutoff() float64 {
 	return s.outcome.Best.Cost - gap*math.Abs(s.outcome.Best.Cost)
 }
 
-// explore dives from the cheapest open node again and again, and returns those that are left when the
-// iterations reach a budget. Until a feasible point is known it backtracks depth first, and spends more.
-func (s *search) explore(open []node, budget int) []node {
-	for len(open) > 0 {
-		spent := s.iterations > budget && (s.outcome.Found || s.iterations > 4*budget)
-		if spent || s.ctx.Err() != nil || s.outcome.Found && s.options.AnyFeasible {
+// explore dives from the cheapest open node again and again, and returns those that are left when the work
+// reaches a limit. Until a feasible point is known it backtracks depth first, and goes on for longer.
+func (s *search) explore(open []node, until int) []node {
+	for diving := false; len(open) > 0 && s.ctx.Err() == nil; {
+		late := s.spent() > until
+		if s.outcome.Found && (late || s.options.AnyFeasible) || s.spent() > until+2*s.budget {
 			break
 		}
-		next := open[len(open)-1]
-		open = open[:len(open)-1]
-		for s.ctx.Err() == nil && next.bound-2*rough*math.Abs(next.bound) < s.cutoff() {
-			near, far, split := s.visit(next)
-			if !split {
-				break
-			}
-			next, open = near, append(open, far)
-		}
-		if s.outcome.Found {
+		if s.outcome.Found && !diving {
 			slices.SortStableFunc(open, dearestFirst)
+		}
+		next := open[len(open)-1]
+		open, diving = open[:len(open)-1], false
+		if next.bound-2*rough*math.Abs(next.bound) >= s.cutoff() {
+			continue
+		}
+		if near, far, split := s.visit(next); split {
+			open, diving = append(open, far, near), true
+			if late {
+				s.offer(s.roundedUp(near.from), near.from, goal{reach: nearby, accuracy: fine, cutoff: s.cutoff()})
+			}
 		}
 	}
 	return open
@@ -154,14 +158,14 @@ func (s *search) visit(n node) (near, far node, split bool) {
 		return near, far, false
 	}
 	if near, far, split = s.branch(n.spans, point); !split {
-		s.offer(point.X, point.X, goal{reach: nearby / 8, accuracy: fine, cutoff: s.cutoff()})
+		s.offer(s.chosen(point.X), point.X, goal{reach: nearby / 8, accuracy: fine, cutoff: s.cutoff()})
 	}
 	return near, far, split
 }
 
-// offer fixes every choice as one point has it, descends from another, and keeps a minimum below the cutoff.
-func (s *search) offer(choices, from []float64, g goal) {
-	s.narrow(s.chosen(choices))
+// offer descends with every choice settled, and keeps a minimum below the cutoff.
+func (s *search) offer(settled []span, from []float64, g goal) {
+	s.narrow(settled)
 	point := s.minimise(from, g)
 	if point.Feasible() && point.Cost < g.cutoff {
 		s.outcome.Best, s.outcome.Found = point, true
@@ -170,21 +174,22 @@ func (s *search) offer(choices, from []float64, g goal) {
 
 // restart tries the best choices from every start, since they may have minima that the relaxation has not.
 func (s *search) restart() {
+	until := s.spent() + s.budget/8
 	for _, start := range s.options.Starts {
-		if len(s.program.choices) > 0 && s.ctx.Err() == nil {
-			s.offer(s.outcome.Best.X, start, goal{reach: 1, accuracy: fine, cutoff: s.cutoff()})
+		if len(s.program.choices) > 0 && s.spent() < until && s.ctx.Err() == nil {
+			s.offer(s.chosen(s.outcome.Best.X), start, goal{reach: 1, accuracy: fine, cutoff: s.cutoff()})
 		}
 	}
 }
 
 func (s *search) polish() {
 	best := s.outcome.Best
-	s.offer(best.X, best.X, goal{reach: nearby / 8, accuracy: exact, cutoff: best.Cost + rough*math.Abs(best.Cost)})
+	s.offer(s.chosen(best.X), best.X, goal{reach: nearby / 8, accuracy: exact, cutoff: best.Cost + rough*math.Abs(best.Cost)})
 }
 
 // improve frees the choices in a window of places, holds the others as the best point has them, and slides
 // the window along. It widens the window whenever a whole pass gains nothing.
-func (s *search) improve(budget int) {
+func (s *search) improve() {
 	places := 0
 	for _, c := range s.program.choices {
 		places = max(places, c.Place+1)
@@ -192,7 +197,7 @@ func (s *search) improve(budget int) {
 	for width := 2; width < 2*places; {
 		before := s.cutoff()
 		for first := 0; first < places-width/2; first += width / 2 {
-			if s.iterations > budget || s.ctx.Err() != nil {
+			if s.spent() > s.budget || s.ctx.Err() != nil {
 				return
 			}
 			spans := s.chosen(s.outcome.Best.X)
@@ -201,7 +206,7 @@ func (s *search) improve(budget int) {
 					spans[i] = free
 				}
 			}
-			s.explore([]node{{spans: spans, from: s.outcome.Best.X, bound: -math.MaxFloat64 / 2}}, s.iterations+budget/places/4)
+			s.explore([]node{{spans: spans, from: s.outcome.Best.X, bound: -math.MaxFloat64 / 2}}, s.spent()+s.budget/places/4)
 		}
 		if s.cutoff() == before {
 			width *= 2
