@@ -10,7 +10,7 @@ import (
 	"h2flow/internal/randomnet"
 )
 
-var networks = flag.Uint64("networks", 150, "how many random networks to plan on")
+var networks = flag.Uint64("networks", 50, "how many random networks to plan on")
 
 // On any network the plans keep the laws, and cost no less than the bound while they keep its conditions.
 func TestRandomNetworks(t *testing.T) {

@@ -42,7 +42,8 @@ type tie struct {
 	over, under lp.Column
 }
 
-// indifference is the gain that a plan does not pivot for, as a share of the gas's value for an hour.
+// indifference is the gain that a plan does not pivot for, as a share of the gas's value. Without it, near ties
+// between periods flip at every new linearisation.
 const indifference = 5e-4
 
 // strayingPrice is what leaving the schedule costs a future, as a share of the gas's value. It only has to make
@@ -67,8 +68,9 @@ func (p *Planner) newProgram(s shape) program {
 		built.shares = append(built.shares, shares)
 	}
 	built.solver = lp.NewSolver(&model, lp.Options{})
-	// A step makes up far larger errors than this leaves, and ties between periods then stay as they were settled.
-	built.solver.SetIndifference(indifference * math.Abs(p.c.GasValue) / float64(s.futures*s.futures))
+	// A bar or a megawatt moves less gas in a small network, so gains on those columns are smaller too.
+	size := min(1, p.grid.FlowScale/p.grid.PressureScale)
+	built.solver.SetIndifference(indifference * size * math.Abs(p.c.GasValue) / float64(s.futures*s.futures))
 	return built
 }
 

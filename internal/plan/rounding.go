@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"math"
 	"slices"
 	"time"
 
@@ -20,33 +19,8 @@ type rounding struct {
 	units []unitPlan
 	trial unitPlan
 	basis lp.Checkpoint
-	// reviews lasts from plan to plan, and due lists the units that this one reviews.
+	// reviews lasts from plan to plan.
 	reviews []review
-	due     []int
-}
-
-// review spaces out the trials of stopping a unit, which cost more than the rest of a plan. A start is always
-// tried. A running unit that proves its worth is left alone for twice as long as the last time.
-type review struct{ next, wait int }
-
-const longestWait = 24 // steps
-
-func (r *review) due(step int, unit control.Unit, running []bool) bool {
-	before := unit.Running
-	for _, now := range running {
-		if now && (!before || step >= r.next && unit.Held <= 0) {
-			return true
-		}
-		before = now
-	}
-	return false
-}
-
-func (r *review) done(step int, shortened bool) {
-	if r.wait = min(2*r.wait+1, longestWait); shortened {
-		r.wait = 0
-	}
-	r.next = step + 1 + r.wait
 }
 
 // unitPlan is one compressor's schedule over the near periods.
@@ -93,22 +67,11 @@ func (p *nearPeriod) possible(unit int, mode hydraulics.Mode) hydraulics.Mode {
 // commit turns the relaxed plan into one that keeps Eq 7. Each unit gets the cheapest lawful schedule that has it
 // running wherever the plan uses it. Then runs are cut short, or dropped, where that saves more than it costs.
 func (p *Planner) commit(units []control.Unit) bool {
-	held, denied := min(p.shape.held, p.shape.near), false
-	due := p.rounding.due[:0]
+	again := false
 	for i, unit := range units {
-		plan := &p.rounding.units[i]
-		for k := range plan.slots {
-			plan.slots[k].wish = p.wish(i, k)
-		}
-		plan.cost = p.rounding.schedule(&p.c.Network.Compressors[i], unit, plan.slots, plan.running)
-		for k, running := range plan.running[:held] {
-			denied = denied || plan.slots[k].wish == command(!running) || !p.lawful(i, k, running)
-		}
-		if p.shares == nil && plan.cost > 0 && p.rounding.reviews[i].due(p.spans[0].first, unit, plan.running[:held]) {
-			due = append(due, i)
-		}
+		again = p.round(i, unit) || again
 	}
-	if p.rounding.due = due; !denied && len(due) == 0 {
+	if !again {
 		return true
 	}
 	for i := range units {
@@ -117,19 +80,42 @@ func (p *Planner) commit(units []control.Unit) bool {
 	if !p.solveWithin(anyReach) {
 		return false
 	}
-	if len(due) > 0 {
-		objective := p.solver.Objective()
-		for _, i := range due {
-			before := p.rounding.units[i].cost
-			p.shorten(i, units[i], &objective)
-			p.rounding.reviews[i].done(p.spans[0].first, p.rounding.units[i].cost < before)
+	objective := p.solver.Objective()
+	for i, unit := range units {
+		if review := &p.rounding.reviews[i]; review.periods > 0 {
+			review.done(p.spans[0].first, p.shorten(i, unit, review.periods, &objective))
 		}
-		if p.solver.Solve() != lp.Optimal {
-			return false
-		}
+	}
+	if p.solver.Solve() != lp.Optimal {
+		return false
 	}
 	p.read()
 	return p.misfit <= closeEnough || p.shares != nil || p.settle()
+}
+
+// round schedules a unit, and says whether the program must be solved again for it.
+func (p *Planner) round(i int, unit control.Unit) (again bool) {
+	c, plan, review := &p.c.Network.Compressors[i], &p.rounding.units[i], &p.rounding.reviews[i]
+	for k := range plan.slots {
+		plan.slots[k].wish = p.wish(i, k)
+	}
+	plan.cost = p.rounding.schedule(c, unit, plan.slots, plan.running)
+	doubtful := false
+	for k, running := range plan.running {
+		doubtful = doubtful || plan.slots[k].wish == command(!running) || !p.lawful(i, k, running)
+	}
+	switch held := min(p.shape.held, p.shape.near); {
+	case p.shares != nil: // too large a program for trials
+		review.periods = 0
+	case doubtful: // the relaxed plan made a use of the unit that it cannot have
+		review.periods = p.shape.near
+	case plan.cost > 0 && review.due(p.spans[0].first, unit, plan.running[:held]):
+		review.periods = held
+	default:
+		review.periods = 0
+	}
+	// A closed unit that stops frees the pressures at its ends.
+	return doubtful || review.periods > 0 || c.ClosedWhenOff && slices.Contains(plan.running, false)
 }
 
 // lawful says whether a relaxed period keeps to what a running unit can do, or a stopped one.
@@ -180,51 +166,4 @@ func (p *Planner) setModes(unit int, running []bool) {
 			}
 		}
 	}
-}
-
-// shorten tries a unit's schedule without each run that begins while the plan is held, and then without its
-// first or last periods.
-func (p *Planner) shorten(i int, unit control.Unit, objective *float64) {
-	plan := &p.rounding.units[i]
-	for from := 0; from < min(p.shape.held, p.shape.near); {
-		to := from
-		for to < len(plan.running) && plan.running[to] {
-			to++
-		}
-		if to > from && !p.tryWithout(i, unit, from, to, objective) {
-			first := from
-			for first < min(to-1, p.shape.held) && p.tryWithout(i, unit, first, first+1, objective) {
-				first++
-			}
-			for last := to - 1; last > first && last < p.shape.held && p.tryWithout(i, unit, last, last+1, objective); {
-				last--
-			}
-		}
-		from = to + 1
-	}
-}
-
-// tryWithout gives up the use of a unit in some periods, if the schedule then saves more than the program loses.
-func (p *Planner) tryWithout(i int, unit control.Unit, from, to int, objective *float64) bool {
-	r := &p.rounding
-	plan, trial := &r.units[i], &r.trial
-	trial.slots, trial.running = append(trial.slots[:0], plan.slots...), resized(trial.running, len(plan.running))
-	for k := from; k < to; k++ {
-		trial.slots[k].wish, trial.slots[k].spared = control.Stop, true
-	}
-	trial.cost = r.schedule(&p.c.Network.Compressors[i], unit, trial.slots, trial.running)
-	saving := (plan.cost - trial.cost) / hour
-	if slices.Equal(trial.running, plan.running) || saving < 0 {
-		return false
-	}
-	p.solver.Mark(&r.basis)
-	p.setModes(i, trial.running)
-	if p.solver.SolveBelow(*objective+saving-1e-12*math.Abs(*objective)) != lp.Optimal {
-		p.setModes(i, plan.running)
-		p.solver.Rewind(&r.basis)
-		return false
-	}
-	*objective = p.solver.Objective()
-	*plan, *trial = *trial, *plan
-	return true
 }

@@ -15,6 +15,9 @@ const closeEnough = 100
 // and each further pass by half as much.
 const secondReach = 0.04
 
+// A valve that opens may open the way to the next, so this many passes that switch one are not counted.
+const valvePasses = 4
+
 var anyReach = math.Inf(1)
 
 // settling is how the last pass left the operating points.
@@ -27,15 +30,20 @@ type settling struct {
 
 // settle solves by successive linearisation until the held periods keep the laws, or the passes run out.
 func (p *Planner) settle() bool {
-	reach := anyReach
-	for range p.settings.Passes {
+	reach, spare := anyReach, valvePasses
+	for pass := 0; pass < p.settings.Passes; {
 		if !p.pass(reach) {
 			return false
 		}
-		if p.misfit <= closeEnough && !p.switched {
-			break
+		switch {
+		case p.switched && spare > 0:
+			spare--
+		case p.misfit <= closeEnough:
+			return true
+		default:
+			pass++
+			reach = min(reach/2, secondReach)
 		}
-		reach = min(reach/2, secondReach)
 	}
 	return true
 }
