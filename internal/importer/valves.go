@@ -168,9 +168,10 @@ func (s *search) joinWhatMayBeLevel(spareStations bool) []bool {
 		stations = append(stations, [2]int{unit.From, unit.To})
 	}
 	for _, valve := range network.Valves {
-		if valve.Kind == physics.OpenValve {
+		switch valve.Kind {
+		case physics.OpenValve:
 			levels.join(valve.From, valve.To)
-		} else if valve.Kind == physics.Regulator {
+		case physics.Regulator:
 			stations = append(stations, [2]int{valve.From, valve.To})
 		}
 	}

@@ -80,7 +80,7 @@ func (c *timeColumns) repeatsOrLacksClock(first stamp) bool {
 	return !first.hasClock || len(rows) > 1 && rows[0].Cells[c.start] == rows[1].Cells[c.start]
 }
 
-// guessStart prefers stamps that need no zone, then the first stamps, then a column whose heading speaks of time.
+// guessStart prefers stamps under a heading that speaks of time, most of all those that need no zone.
 func (c *timeColumns) guessStart(keys []string) int {
 	best, bestRank := none, 0
 	for i, key := range keys {
@@ -89,10 +89,12 @@ func (c *timeColumns) guessStart(keys []string) int {
 		switch {
 		case isStamp && endHeading.MatchString(key):
 			rank = 3
-		case isStamp && (s.hasOffset || strings.Contains(key, "utc")) && timeHeading.MatchString(key) && !strings.Contains(key, "updat"):
-			rank = 5
-		case isStamp:
+		case isStamp && (!timeHeading.MatchString(key) || strings.Contains(key, "updat")):
 			rank = 4
+		case isStamp && (s.hasOffset || strings.Contains(key, "utc")):
+			rank = 6
+		case isStamp:
+			rank = 5
 		case countHeading.MatchString(key):
 			rank = 2
 		case timeHeading.MatchString(key):
@@ -120,7 +122,7 @@ func (c *timeColumns) holds(column int) bool {
 		return true
 	}
 	_, _, isStamp := c.cell(0, column)
-	return isStamp
+	return isStamp && (!table.IsNumber(c.table.Rows[0].Cells[column]) || timeHeading.MatchString(table.Key(c.table.Header[column])))
 }
 
 // cell reads a stamp or a range. Under a heading that speaks of time, and first in a sheet, it may be a number.

@@ -319,6 +319,16 @@ func TestSpreadsheetDates(t *testing.T) {
 	}
 }
 
+func TestALoadBeforeTheTimesIsNoDate(t *testing.T) {
+	book := excelize.NewFile()
+	err := errors.Join(book.SetSheetRow("Sheet1", "A1", &[]any{"x", "time"}), book.SetSheetRow("Sheet1", "A2", &[]any{45300, 45292}))
+	data, writeErr := book.WriteToBuffer()
+	if err := errors.Join(err, writeErr); err != nil {
+		t.Fatal(err)
+	}
+	check(t, map[string]sample{"xlsx": {text: data.String(), want: []float64{45300}}})
+}
+
 func TestDescribe(t *testing.T) {
 	set, err := downloads["SMARD"].open()
 	if err != nil {
