@@ -149,7 +149,7 @@ class Run:
         comparison = self._comparison()
         ranking = pd.DataFrame(comparison.pop("policies"))
         ranking = ranking.astype({column: float for column in ranking if ranking[column].isna().all()})
-        ranking.attrs = comparison
+        ranking.attrs = dict(comparison.items())
         return ranking
 
     def differences(self) -> pd.DataFrame:
