@@ -31,6 +31,9 @@ func (p *program) converge() score {
 	period := p.period
 	p.holdsBest = false
 	p.release()
+	if opening := p.d.memory.Opening; opening < widestOpening {
+		period.Reach, p.restrained = opening, true
+	}
 	p.priceSlacks(1)
 	course := course{program: p, misfit: unlimited, slack: unlimited}
 	for ; course.pass < passLimit; course.pass++ {
@@ -50,10 +53,10 @@ func (p *program) converge() score {
 		period.Tangent = course.pass < tangentPasses
 		misfit := period.Evaluate()
 		broken := slack > rounding
-		trace(p, course.pass, misfit, slack, move)
 		switch {
 		case misfit <= 1 && course.pass < tangentPasses && period.FlowsShifted():
 		case misfit <= 1 && !move.blocked && !(broken && p.breaksCavern()):
+			course.remember()
 			return score{lawful: true, violates: slacks[hydraulics.BoundSlack] > rounding, objective: p.trueObjective()}
 		case misfit == unlimited:
 			return noScore

@@ -19,6 +19,8 @@ type course struct {
 	// holding is set while nodes are pinned, and holds counts how often they have been.
 	holding bool
 	holds   int
+	// heldAt is the reach at which they first were.
+	heldAt float64
 }
 
 // move is how a solution leaves the point that it was linearised at.
@@ -104,7 +106,9 @@ func (c *course) hold() {
 	}
 	c.solver.SetIndifference(unlimited)
 	c.holding = true
-	c.holds++
+	if c.holds++; c.holds == 1 {
+		c.heldAt = c.period.Reach
+	}
 }
 
 // loosen eases the restraints after they have left no room for the laws.
@@ -142,4 +146,14 @@ func (c *course) shorten() bool {
 	}
 	c.period.Reach, c.restrained = most, true
 	return true
+}
+
+// remember lets the next step open near the reach that this one needed, and so skip the far vertices.
+func (c *course) remember() {
+	const narrowestOpening = 0.01
+	memory := &c.d.memory
+	if c.holds > 0 {
+		memory.Opening = c.heldAt
+	}
+	memory.Opening = min(2*max(memory.Opening, narrowestOpening), widestOpening)
 }

@@ -71,7 +71,7 @@ type Dispatcher struct {
 	relief     relief
 	passive    bool
 	search     search
-	stops      Stops
+	memory     Memory
 }
 
 // New makes a dispatcher for a network that is at rest at some pressures, in Pa. Its flows are of the order of
@@ -96,7 +96,7 @@ func New(c *scenario.Case, inputs *scenario.Inputs, pressures []float64) *Dispat
 	d.result.SetPressures(d.grid, pressures)
 	d.anchor = append(d.anchor, d.result.Fill...)
 	d.search = newSearch(len(network.Compressors), len(d.result.Regime))
-	d.stops = Stops{Trials: make([]StopTrial, len(network.Compressors)), Credit: mostCredit}
+	d.memory = Memory{Trials: make([]StopTrial, len(network.Compressors)), Credit: mostCredit, Opening: widestOpening}
 	return d
 }
 

@@ -38,6 +38,8 @@ const (
 	patience = 8
 	// After twice that, no move may be longer than lateReach, which falls by lateDecay a pass.
 	lateReach, lateDecay = 0.5, 0.9
+	// A step opens with a limit on its moves only if that is under widestOpening.
+	widestOpening = 0.3
 	// narrowing and widening are the factors of the step limit.
 	narrowing, widening = 0.2, 4
 	// A gain is worth a pass above powerShare of what the power costs, plus priorityShare of what the

@@ -18,6 +18,8 @@ type search struct {
 	startGain []float64
 	// surveyedGain keeps startGain while a trial overwrites it.
 	surveyedGain []float64
+	// surveying is the effort of the step's surveys, which is taken from the credit once they have been used.
+	surveying int
 	// estimate is the objective that the best point's linearisation gives, with the costs of Eq 7.
 	estimate float64
 }
@@ -48,6 +50,7 @@ func (d *Dispatcher) improve(p *program) {
 	clear(s.tries)
 	for d.hasChoices() && d.survey(p) && (d.tryRegimes(p) || d.tryStarts(p) || d.tryStops(p)) {
 	}
+	d.memory.Credit, s.surveying = d.memory.Credit-s.surveying, 0
 }
 
 func (d *Dispatcher) hasChoices() bool {
@@ -61,14 +64,17 @@ func (d *Dispatcher) hasChoices() bool {
 
 // survey reads what the duals at the best point say of each move.
 func (d *Dispatcher) survey(p *program) bool {
+	if d.best == noScore || p.holdsBest && p.restrained && !d.tempted(p) {
+		return false
+	}
 	if !p.holdsBest || p.restrained {
-		if d.best == noScore {
-			return false
-		}
+		effort := p.effort()
 		p.moveTo(&d.result.Point)
 		p.release()
 		p.linearise()
-		if p.solve() != lp.Optimal {
+		status := p.solve()
+		d.search.surveying += p.effort() - effort
+		if status != lp.Optimal {
 			return false
 		}
 	}
@@ -77,6 +83,22 @@ func (d *Dispatcher) survey(p *program) bool {
 	d.search.estimate = p.solver.Objective() + p.commitmentCost()
 	p.solver.Mark(&p.basis)
 	return true
+}
+
+// tempted says whether the duals of a restrained solution speak for any move, before a free one is paid for.
+func (d *Dispatcher) tempted(p *program) bool {
+	for _, wish := range p.readWishes() {
+		if d.worthTrying(p, wish) {
+			return true
+		}
+	}
+	best, sum := p.readStartGains()
+	return sum > d.margin() && d.affordsStart(best) || d.nextStop() >= 0
+}
+
+// affordsStart makes a start that could only save money wait for credit, as a stop does.
+func (d *Dispatcher) affordsStart(i int) bool {
+	return d.memory.Credit > 0 || d.search.startGain[i] >= d.weightScale*d.grid.FlowScale/100
 }
 
 // readStartGains bounds the gain of each start, net of its cost, and gives the unit with the most and their sum.
@@ -97,15 +119,22 @@ func (p *program) readStartGains() (best int, sum float64) {
 
 // margin is how much better a start or a change of regime must make the step.
 func (d *Dispatcher) margin() float64 {
-	return 100*d.noise() + sameShare*math.Abs(d.search.estimate)
+	if !d.best.lawful || d.best.objective == unlimited {
+		return 100 * d.noise()
+	}
+	return 100*d.noise() + sameShare*math.Abs(d.best.objective)
+}
+
+// worthTrying leaves out the jumps that stop a flow, which can be throttled instead, unless they may mend a bound.
+func (d *Dispatcher) worthTrying(p *program, wish hydraulics.Wish) bool {
+	return wish.Gain > d.margin() && (!wish.Stops || p.form&elastic != 0 && wish.Gain >= d.boundWeight()/1e3)
 }
 
 // The try functions say whether the solver has left the surveyed linearisation, so that a new survey is due.
 
 func (d *Dispatcher) tryRegimes(p *program) bool {
 	for i, wish := range d.search.wishes {
-		// A flow can be throttled to zero without a jump, so stopping it at once pays only to mend a broken bound.
-		if wish.Gain <= d.margin() || wish.Stops && (p.form&elastic == 0 || wish.Gain < d.boundWeight()/1e3) {
+		if !d.worthTrying(p, wish) {
 			continue
 		}
 		move := len(d.Request.Units) + i
@@ -133,12 +162,11 @@ func (d *Dispatcher) tryStarts(p *program) bool {
 			first = i
 		}
 	}
-	// A start that could only save money waits for credit, as a stop does.
-	if first < 0 || d.stops.Credit <= 0 && s.startGain[first] < d.weightScale*d.grid.FlowScale/100 {
+	if first < 0 || !d.affordsStart(first) {
 		return false
 	}
 	s.count(first)
-	pivots := p.solver.Stats().Pivots
+	effort := p.effort()
 	copy(s.surveyedGain, s.startGain)
 	for next := first; ; {
 		p.setMode(next, hydraulics.On)
@@ -156,7 +184,7 @@ func (d *Dispatcher) tryStarts(p *program) bool {
 			break
 		}
 	}
-	d.stops.Credit -= p.solver.Stats().Pivots - pivots
+	d.memory.Credit -= p.effort() - effort
 	copy(s.startGain, s.surveyedGain)
 	p.undoChoices()
 	return d.tryStarts(p)

@@ -8,18 +8,29 @@ import (
 	"h2flow/internal/hydraulics"
 )
 
+// Memory is what the last steps have taught the dispatcher.
+type Memory struct {
+	Trials []StopTrial
+	// Credit is the pivots that fruitless trials may still take.
+	Credit int
+	// Sources is the number of supplies that had gas in the last step.
+	Sources int
+	// Opening is the reach of the next step's first pass.
+	Opening float64
+}
+
 // Snapshot is all that a dispatcher carries from one step to the next.
 type Snapshot struct {
-	Point hydraulics.Point
-	Stops Stops
+	Point  hydraulics.Point
+	Memory Memory
 	// Solvers has the saved solver of each form of the program that has been built.
 	Solvers [formCount][]byte
 }
 
 // Snapshot saves the dispatcher between two steps.
 func (d *Dispatcher) Snapshot() (*Snapshot, error) {
-	saved := &Snapshot{Stops: d.stops}
-	saved.Stops.Trials = slices.Clone(d.stops.Trials)
+	saved := &Snapshot{Memory: d.memory}
+	saved.Memory.Trials = slices.Clone(d.memory.Trials)
 	saved.Point.CopyFrom(&d.result.Point)
 	for shape, p := range d.programs {
 		if p == nil {
@@ -35,11 +46,11 @@ func (d *Dispatcher) Snapshot() (*Snapshot, error) {
 
 // Restore makes a new dispatcher of the same case go on as the saved one would have.
 func (d *Dispatcher) Restore(saved *Snapshot) error {
-	if !saved.Point.Fits(&d.result.Point) || len(saved.Stops.Trials) != len(d.stops.Trials) {
+	if !saved.Point.Fits(&d.result.Point) || len(saved.Memory.Trials) != len(d.memory.Trials) {
 		return errors.New("it is of another network")
 	}
 	d.result.CopyFrom(&saved.Point)
-	d.stops = saved.Stops
+	d.memory = saved.Memory
 	for shape, solver := range saved.Solvers {
 		if len(solver) == 0 {
 			continue

@@ -19,17 +19,10 @@ const (
 	workingRatio = 1.1
 	// Fruitless trials may take creditPerStep pivots a step, and save up to mostCredit. That binds only in
 	// networks of hundreds of nodes.
-	creditPerStep, mostCredit = 16, 200
+	creditPerStep, mostCredit = 24, 300
+	// solveEffort is what a solve costs before its first pivot, in pivots.
+	solveEffort = 4
 )
-
-// Stops is what the dispatcher remembers of its attempts to stop units.
-type Stops struct {
-	Trials []StopTrial
-	// Credit is the pivots that fruitless trials may still take.
-	Credit int
-	// Sources is the number of supplies that had gas in the last step.
-	Sources int
-}
 
 // StopTrial is the last fruitless attempt to stop a unit.
 type StopTrial struct {
@@ -49,13 +42,13 @@ func (d *Dispatcher) ageStopTrials() {
 			sources++
 		}
 	}
-	for i := range d.stops.Trials {
-		trial := &d.stops.Trials[i]
+	for i := range d.memory.Trials {
+		trial := &d.memory.Trials[i]
 		trial.Age++
 		trial.Idle = trial.Idle && d.start.Mode[i] == hydraulics.On
-		trial.Plain = trial.Plain && trial.Age < restSteps && sources <= d.stops.Sources && d.start.Mode[i] == hydraulics.On
+		trial.Plain = trial.Plain && trial.Age < restSteps && sources <= d.memory.Sources && d.start.Mode[i] == hydraulics.On
 	}
-	d.stops.Sources, d.stops.Credit = sources, min(max(d.stops.Credit, -mostCredit)+creditPerStep, mostCredit)
+	d.memory.Sources, d.memory.Credit = sources, min(max(d.memory.Credit, -mostCredit)+creditPerStep, mostCredit)
 }
 
 func (d *Dispatcher) lift(i int) float64 {
@@ -81,14 +74,14 @@ func (d *Dispatcher) nextStop() int {
 		if mode == hydraulics.Off || d.Request.Units[i].Command != control.Open || !d.search.open(i) {
 			continue
 		}
-		trial, lift, flow := &d.stops.Trials[i], d.lift(i), d.result.CompressorFlow[i]
+		trial, lift, flow := &d.memory.Trials[i], d.lift(i), d.result.CompressorFlow[i]
 		if trial.Plain && d.worksHard(i) && lift >= restShare*trial.Lift && flow > restShare*trial.Flow {
 			continue
 		}
 		waited := trial.Age
 		if d.idles(i) && !trial.Idle {
 			waited = math.MaxInt
-		} else if d.stops.Credit <= 0 && d.best.lawful {
+		} else if d.memory.Credit <= 0 && d.best.lawful {
 			continue
 		}
 		if waited > longest {
@@ -101,7 +94,7 @@ func (d *Dispatcher) nextStop() int {
 func (d *Dispatcher) tryStops(p *program) bool {
 	for i := d.nextStop(); i >= 0; i = d.nextStop() {
 		d.search.count(i)
-		pivots := p.solver.Stats().Pivots
+		effort := p.effort()
 		limit, hard := d.margin(), d.worksHard(i)
 		if hard {
 			limit += plainLoss * (d.modeCost(i, hydraulics.On) + p.powerCost[i]*d.result.Power[i]/hydraulics.Megawatt)
@@ -112,7 +105,7 @@ func (d *Dispatcher) tryStops(p *program) bool {
 		if !d.best.violates {
 			loss = d.estimatedLoss(p, limit)
 		}
-		d.stops.Trials[i] = StopTrial{Plain: hard && loss == unlimited, Idle: d.idles(i), Lift: d.lift(i), Flow: d.result.CompressorFlow[i]}
+		d.memory.Trials[i] = StopTrial{Plain: hard && loss == unlimited, Idle: d.idles(i), Lift: d.lift(i), Flow: d.result.CompressorFlow[i]}
 		// A unit runs only while the step is better with it, so a tie stops it.
 		promising := loss < d.margin()/2
 		if promising {
@@ -121,7 +114,7 @@ func (d *Dispatcher) tryStops(p *program) bool {
 			p.undoChoices()
 		}
 		if d.result.Mode[i] == hydraulics.On {
-			d.stops.Credit -= p.solver.Stats().Pivots - pivots
+			d.memory.Credit -= p.effort() - effort
 		}
 		if promising {
 			return true
@@ -132,7 +125,12 @@ func (d *Dispatcher) tryStops(p *program) bool {
 
 // doubtStops drops the rest of every unit once another has started, which may have taken over its work.
 func (d *Dispatcher) doubtStops() {
-	for i := range d.stops.Trials {
-		d.stops.Trials[i].Plain, d.stops.Trials[i].Idle = false, false
+	for i := range d.memory.Trials {
+		d.memory.Trials[i].Plain, d.memory.Trials[i].Idle = false, false
 	}
+}
+
+func (p *program) effort() int {
+	stats := p.solver.Stats()
+	return stats.Pivots + solveEffort*stats.Solves
 }
