@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"h2flow/design/internal/spec"
-	"h2flow/internal/document"
 	"h2flow/internal/problem"
+	"h2flow/internal/table"
 )
 
 // Problem is a design file that has been read and found sound.
@@ -15,11 +15,11 @@ type Problem struct{ file *spec.File }
 // Load reads a design file. Each override is KEY=VALUE, such as costs.operation_per_hp_yr=1.6. The error lists
 // every mistake with its line.
 func Load(path string, overrides ...string) (*Problem, error) {
-	root, err := document.ReadFile(path)
+	text, err := table.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
-	return read(root, overrides)
+	return read(path, text, overrides)
 }
 
 //go:embed examples/*.yaml
@@ -36,15 +36,11 @@ func Example(name string, overrides ...string) (*Problem, error) {
 		}
 		return nil, problem.New("there is no example %q; the examples are %s", name, strings.Join(names, ", "))
 	}
-	root, err := document.Parse(name+".yaml", text)
-	if err != nil {
-		return nil, err
-	}
-	return read(root, overrides)
+	return read(name+".yaml", text, overrides)
 }
 
-func read(root *document.Node, overrides []string) (*Problem, error) {
-	file, err := spec.Read(root, overrides)
+func read(path string, text []byte, overrides []string) (*Problem, error) {
+	file, err := spec.Read(path, text, overrides)
 	if err != nil {
 		return nil, err
 	}

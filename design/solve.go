@@ -103,7 +103,8 @@ func (p *Problem) Solve(ctx context.Context, options Options) (*Result, error) {
 	return result, ctx.Err()
 }
 
-func (s *study) warnings(methods []Method) (warnings []string) {
+func (s *study) warnings(methods []Method) []string {
+	warnings := slices.Clone(s.file.Warnings)
 	if !s.file.Uncertain() && (s.Scenarios > 0 || slices.Contains(methods, Stochastic)) {
 		warnings = append(warnings, "the file has no uncertainty, so every scenario is the same")
 	}

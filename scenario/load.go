@@ -9,7 +9,6 @@ import (
 	"strconv"
 	"strings"
 	"time"
-	"unicode/utf8"
 
 	"h2flow/internal/casefile"
 	"h2flow/internal/document"
@@ -86,7 +85,6 @@ type loader struct {
 	*definition
 	path     string
 	readFile func(path string) ([]byte, error)
-	encoding string
 }
 
 func (l *loader) load(text []byte, overrides []string) (*Case, error) {
@@ -99,7 +97,7 @@ func (l *loader) load(text []byte, overrides []string) (*Case, error) {
 		return nil, err
 	}
 	l.OpenTable = l.openSection
-	l.override(tree, overrides)
+	l.Prepare(casefile.Keys, tree, overrides)
 	l.root = l.Read(casefile.Keys, tree)
 	if l.name = l.root.Text("name"); l.name == "" {
 		l.name = strings.TrimSuffix(filepath.Base(l.path), filepath.Ext(l.path))
@@ -122,57 +120,22 @@ func (l *loader) load(text []byte, overrides []string) (*Case, error) {
 	return c, nil
 }
 
-// parse reads the case's own file, in the encoding that it states if it is not Unicode.
+// parse reads the case's own file, and warns if its encoding had to be guessed.
 func (l *loader) parse(text []byte) (*document.Node, error) {
-	tree, err := document.Parse(l.path, text)
-	if err != nil || utf8.Valid(text) {
-		return tree, err
+	tree, doubt, err := document.ParseAsStated(l.path, text)
+	if doubt != "" {
+		l.warn(document.Place{File: l.path}, "%s", doubt)
 	}
-	stated := topLevel(tree, "encoding").Text
-	decoded, encoding, err := table.Decode(l.path, text, stated)
-	if err != nil {
-		return nil, err
-	}
-	if stated == "" && !strings.HasPrefix(encoding, "UTF") {
-		l.warn(document.Place{File: l.path}, "the file is not UTF-8, and was read as %s; if names look wrong, save it as UTF-8 or set `encoding`", encoding)
-	}
-	return document.Parse(l.path, []byte(decoded))
-}
-
-// override applies the top-level overrides first, since they say how to read the tables that others reach into.
-func (l *loader) override(tree *document.Node, overrides []string) {
-	var top, deeper []string
-	for _, override := range overrides {
-		if key, _, _ := strings.Cut(override, "="); strings.Contains(key, ".") {
-			deeper = append(deeper, override)
-		} else {
-			top = append(top, override)
-		}
-	}
-	l.Override(casefile.Keys, tree, top)
-	if decimal := topLevel(tree, "decimal").Text; decimal == "." || decimal == "," {
-		l.Decimal = decimal
-	}
-	l.encoding = topLevel(tree, "encoding").Text
-	l.Override(casefile.Keys, tree, deeper)
-}
-
-func topLevel(tree *document.Node, key string) *document.Node {
-	for _, field := range tree.Children {
-		if table.Key(field.Key) == key {
-			return field
-		}
-	}
-	return &document.Node{}
+	return tree, err
 }
 
 // refuseOtherFormats spares the user a list of unknown keys when the file is not for this reader at all.
 func refuseOtherFormats(tree *document.Node) error {
-	format := topLevel(tree, "format")
+	format := tree.Field("format")
 	if version, err := strconv.ParseFloat(format.Text, 64); err == nil && version > casefile.Format {
 		return format.Problem("this case is in format %s, and this h2flow reads format %d; use a newer h2flow", format.Text, casefile.Format)
 	}
-	switch has := func(key string) bool { return topLevel(tree, key).Kind != document.Null }; {
+	switch has := func(key string) bool { return tree.Field(key).Kind != document.Null }; {
 	case tree.Kind != document.Mapping:
 		return tree.Problem("this is not a case, which is YAML or JSON with keys such as time and nodes; `h2flow init` writes one, and `h2flow import` converts other formats")
 	case has("deliveries") && !has("nodes"):
@@ -184,7 +147,7 @@ func refuseOtherFormats(tree *document.Node) error {
 }
 
 func (l *loader) openSection(name *document.Node) (*table.Table, error) {
-	t, err := l.openTable(name.Place, name.Text, table.Options{Decimal: l.Decimal, Encoding: l.encoding})
+	t, err := l.openTable(name.Place, name.Text, table.Options{Decimal: l.Decimal, Encoding: l.Encoding})
 	if err == nil {
 		l.readings = append(l.readings, fmt.Sprintf("%s: %s", t.File, t.Describe()))
 	}
@@ -193,10 +156,7 @@ func (l *loader) openSection(name *document.Node) (*table.Table, error) {
 
 // openTable reads a table that the case names at a place.
 func (l *loader) openTable(place document.Place, name string, options table.Options) (*table.Table, error) {
-	path, sheet := table.SplitSheet(name)
-	if path = filepath.FromSlash(strings.ReplaceAll(path, `\`, "/")); !filepath.IsAbs(path) {
-		path = filepath.Join(filepath.Dir(l.path), path)
-	}
+	path, sheet := table.Locate(l.path, name)
 	data, err := l.readFile(path)
 	if err != nil {
 		return nil, place.Problem("%v", err)

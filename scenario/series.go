@@ -126,7 +126,7 @@ func (l *loader) openSeries(entry *form.Record, caseZone *time.Location) *series
 		return nil
 	}
 	t, err := l.openTable(entry.Place("file"), entry.Text("file"), table.Options{
-		Decimal: cmp.Or(entry.Text("decimal"), l.Decimal), Encoding: cmp.Or(entry.Text("encoding"), l.encoding),
+		Decimal: cmp.Or(entry.Text("decimal"), l.Decimal), Encoding: cmp.Or(entry.Text("encoding"), l.Encoding),
 	})
 	if err != nil {
 		l.Add(err)

@@ -61,15 +61,6 @@ type Node struct {
 	Quoted bool
 }
 
-// ReadFile reads a YAML or JSON file.
-func ReadFile(path string) (*Node, error) {
-	data, err := table.ReadFile(path)
-	if err != nil {
-		return nil, err
-	}
-	return Parse(path, data)
-}
-
 // Parse reads YAML or JSON, whichever the content is. The file's name is for messages.
 func Parse(file string, data []byte) (*Node, error) {
 	if len(data) > MaxBytes {

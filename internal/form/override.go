@@ -27,6 +27,25 @@ func (r *Reader) Override(keys *Key, root *document.Node, assignments []string) 
 	}
 }
 
+// Prepare is Override for a file whose keys decimal and encoding say how to read its tables, which it notes in
+// the reader. The top-level assignments go first, since the others may reach into those tables.
+func (r *Reader) Prepare(keys *Key, root *document.Node, assignments []string) {
+	var top, deeper []string
+	for _, assignment := range assignments {
+		if key, _, _ := strings.Cut(assignment, "="); strings.Contains(key, ".") {
+			deeper = append(deeper, assignment)
+		} else {
+			top = append(top, assignment)
+		}
+	}
+	r.Override(keys, root, top)
+	if decimal := root.Field("decimal").Text; decimal == "." || decimal == "," {
+		r.Decimal = decimal
+	}
+	r.Encoding = root.Field("encoding").Text
+	r.Override(keys, root, deeper)
+}
+
 func (r *Reader) set(parent *Key, mapping *document.Node, path string, value *document.Node) {
 	if mapping.Kind == document.Null {
 		mapping.Kind = document.Mapping

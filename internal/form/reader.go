@@ -17,6 +17,8 @@ import (
 type Reader struct {
 	// Decimal is the decimal mark of numbers that are not plain, or "" to refuse those that are in doubt.
 	Decimal string
+	// Encoding is that of the tables, or "" to have it found.
+	Encoding string
 	// OpenTable reads the table that stands in place of a list.
 	OpenTable func(name *document.Node) (*table.Table, error)
 

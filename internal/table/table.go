@@ -6,6 +6,7 @@ package table
 import (
 	"bytes"
 	"fmt"
+	"path/filepath"
 	"strings"
 
 	"h2flow/internal/problem"
@@ -89,6 +90,15 @@ func SplitSheet(reference string) (path, sheet string) {
 		}
 	}
 	return reference, ""
+}
+
+// Locate finds the table that a file refers to: beside that file unless the path is absolute, with either slash.
+func Locate(file, reference string) (path, sheet string) {
+	path, sheet = SplitSheet(reference)
+	if path = filepath.FromSlash(strings.ReplaceAll(path, `\`, "/")); !filepath.IsAbs(path) {
+		path = filepath.Join(filepath.Dir(file), path)
+	}
+	return path, sheet
 }
 
 // Describe says how the file was read.

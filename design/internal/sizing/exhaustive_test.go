@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
 	"testing"
 
 	"h2flow/design/internal/slp"
 	"h2flow/design/internal/spec"
-	"h2flow/internal/document"
 )
 
 var variants = flag.Int("variants", 1, "random variants to check against all station patterns; each takes seconds")
@@ -31,11 +31,11 @@ func variant(t *testing.T, seed int) *spec.Problem {
 	set("deliveries.Blaregnies.pressure_psi", 220, 700)
 	set("deliveries.Luxembourg.distance_mi", 100, 300)
 	set("deliveries.Blaregnies.distance_mi", 100, 300)
-	root, err := document.ReadFile([]string{"../../examples/paper.yaml", "../../examples/gasnet.yaml"}[seed%2])
+	text, err := os.ReadFile([]string{"../../examples/paper.yaml", "../../examples/gasnet.yaml"}[seed%2])
 	if err != nil {
 		t.Fatal(err)
 	}
-	file, err := spec.Read(root, overrides)
+	file, err := spec.Read("variant.yaml", text, overrides)
 	if err != nil {
 		t.Fatal(err)
 	}

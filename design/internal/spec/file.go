@@ -2,7 +2,6 @@ package spec
 
 import (
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"h2flow/internal/document"
@@ -14,6 +13,8 @@ import (
 type File struct {
 	// Nominal is the problem as written.
 	Nominal *Problem
+	// Warnings name what is lawful in the file but may be a slip.
+	Warnings []string
 
 	name   string
 	record *form.Record
@@ -21,13 +22,31 @@ type File struct {
 	rules  []rule
 }
 
-// Read checks a document, after overrides of the form KEY=VALUE. Its error lists every mistake.
-func Read(root *document.Node, overrides []string) (*File, error) {
-	reader := &form.Reader{OpenTable: openTable}
+// Read checks the text of a file, after overrides of the form KEY=VALUE. Its error lists every mistake.
+func Read(path string, text []byte, overrides []string) (*File, error) {
+	root, doubt, err := document.ParseAsStated(path, text)
+	if err != nil {
+		return nil, err
+	}
+	if root.Field("time").Key != "" && root.Field("source").Key == "" {
+		return nil, root.Problem("this is a case, not a design file; give it to `h2flow run`, and see `h2flow design --help`")
+	}
+	f := &File{name: strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))}
+	if doubt != "" {
+		f.Warnings = append(f.Warnings, path+": "+doubt)
+	}
+	reader := &form.Reader{}
+	reader.OpenTable = func(name *document.Node) (*table.Table, error) {
+		file, sheet := table.Locate(path, name.Text)
+		data, err := table.ReadFile(file)
+		if err != nil {
+			return nil, name.Problem("%v", err)
+		}
+		return table.Parse(file, data, sheet, table.Options{Decimal: reader.Decimal, Encoding: reader.Encoding})
+	}
 	namePipes(root)
-	reader.Override(keys, root, overrides)
-	f := &File{record: reader.Read(keys, root)}
-	f.name = strings.TrimSuffix(filepath.Base(root.File), filepath.Ext(root.File))
+	reader.Prepare(keys, root, overrides)
+	f.record = reader.Read(keys, root)
 	f.rules = readRules(reader, f.record)
 	if reader.Err() == nil {
 		f.tree = growTree(reader, f.record)
@@ -45,28 +64,10 @@ func Read(root *document.Node, overrides []string) (*File, error) {
 // YAML is the file as it was read, with its overrides applied and its tables written out.
 func (f *File) YAML() []byte { return f.record.Node().YAML() }
 
-func openTable(name *document.Node) (*table.Table, error) {
-	path, sheet := table.SplitSheet(name.Text)
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(filepath.Dir(name.File), path)
-	}
-	data, err := table.ReadFile(path)
-	if err != nil {
-		return nil, name.Problem("%v", err)
-	}
-	return table.Parse(path, data, sheet, table.Options{})
-}
-
 // namePipes gives the id FROM-TO to pipes without one, so that overrides, targets and messages can name them.
 func namePipes(root *document.Node) {
-	field := func(mapping *document.Node, key string) *document.Node {
-		if at := slices.IndexFunc(mapping.Children, func(n *document.Node) bool { return table.Key(n.Key) == key }); at >= 0 {
-			return mapping.Children[at]
-		}
-		return &document.Node{}
-	}
-	for _, pipe := range field(root, "pipes").Children {
-		if from, to := field(pipe, "from").Text, field(pipe, "to").Text; from != "" && to != "" && field(pipe, "id").Key == "" {
+	for _, pipe := range root.Field("pipes").Children {
+		if from, to := pipe.Field("from").Text, pipe.Field("to").Text; from != "" && to != "" && pipe.Field("id").Key == "" {
 			id := &document.Node{Place: pipe.Place, Key: "id", Kind: document.Scalar, Text: pipeID(from, to), Quoted: true}
 			pipe.Children = append(pipe.Children, id)
 		}

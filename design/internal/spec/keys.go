@@ -60,7 +60,7 @@ func pipeLimits() []*form.Key {
 	}
 }
 
-// caseKey is a section that is written as in a case.
+// caseKey is a key that is written as in a case.
 func caseKey(stem string) *form.Key {
 	return casefile.Keys.Keys[slices.IndexFunc(casefile.Keys.Keys, func(key *form.Key) bool { return key.Stem == stem })]
 }
@@ -76,7 +76,7 @@ var keys = form.Group("", "a network to be sized",
 	form.Integer("format", "the version of the file format").Default(1).AtLeast(1).AtMost(1),
 	form.Text("name", "the name of the problem"),
 	form.Text("currency", "a label for money").Default("EUR"),
-	caseKey("gas"),
+	caseKey("decimal"), caseKey("encoding"), caseKey("gas"),
 	form.Group("field_units", "the paper's formulas, in place of the simulator's physics",
 		form.Number("weymouth_constant", "C in Q = C D^(8/3) sqrt((pa² - pb²) / L)").Default(871e-6).Above(0),
 		form.Number("work_constant", "the constant of Eq 23, for hp from MMSCFD and °R").Default(0.08531).Above(0),
