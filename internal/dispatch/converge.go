@@ -55,7 +55,7 @@ func (p *program) converge() score {
 		broken := slack > rounding
 		switch {
 		case misfit <= 1 && course.pass < tangentPasses && period.FlowsShifted():
-		case misfit <= 1 && !move.blocked && !(broken && p.breaksCavern()):
+		case misfit <= 1 && !move.blocked && (!broken || !p.breaksCavern()):
 			course.remember()
 			return score{lawful: true, violates: slacks[hydraulics.BoundSlack] > rounding, objective: p.trueObjective()}
 		case misfit == unlimited:

@@ -15,9 +15,10 @@ const (
 	// An elastic program may break bounds and linearised laws, at a price.
 	elastic form = 1
 	// A detailed program has set points for single nodes, and the row of relief.go.
-	detailed  form = 2
-	formCount      = 4
+	detailed form = 2
 )
+
+const formCount = 4
 
 var unlimited = math.Inf(1)
 

@@ -169,7 +169,8 @@ func (p *Period) lineariseLinks(solver *lp.Solver) {
 func (p *Period) readLinks(solver *lp.Solver) {
 	still := stillShare * p.grid.FlowScale
 	for i := range p.links {
-		l, terms, flow := &p.grid.links[i], &p.links[i], 0.0
+		l, terms := &p.grid.links[i], &p.links[i]
+		var flow float64
 		if terms.gate != none {
 			flow = p.gateFlow(solver, terms.gate)
 		} else {
