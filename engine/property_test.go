@@ -117,3 +117,32 @@ func TestRealisticNetworksAreServed(t *testing.T) {
 		}
 	}
 }
+
+// These networks each need one of the solver's safeguards.
+func TestHardNetworksNeedNoFallback(t *testing.T) {
+	for what, seeds := range map[string][]uint64{
+		"laminar flow":                        {184},
+		"flow on the edge of turbulence":      {224, 407, 1464, 1595},
+		"a wide pipe at a bound":              {62, 363, 485, 9857},
+		"a network with next to no flow":      {279, 283, 1544},
+		"a pipe that holds next to nothing":   {7279, 7599, 8403},
+		"a unit that cannot lawfully run":     {287},
+		"a head curve that falls below zero":  {8125},
+		"gas drives that circle gas":          {9976},
+		"long moves near 1 bar":               {432, 2147},
+		"slack of the size of rounding":       {2016},
+		"a leak that would lift a fixed node": {6330},
+	} {
+		for _, seed := range seeds {
+			for _, policy := range []control.Policy{control.Rule{}, &randomnet.Erratic{}} {
+				result, err := simulate(randomnet.Hostile(seed), 0, policy)
+				if err != nil {
+					t.Fatal(err)
+				}
+				if len(result.broken) > 0 || result.summary.Fallbacks > 0 {
+					t.Errorf("%s, network %d under %T: %d fallbacks, %v", what, seed, policy, result.summary.Fallbacks, result.broken)
+				}
+			}
+		}
+	}
+}
