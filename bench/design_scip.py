@@ -3,7 +3,7 @@
 SCIP stops once it holds a design as cheap as h2flow's, so its time is that to reach the cost, not to prove it.
 Both are timed in processor seconds: h2flow as a whole process, SCIP for its solve alone.
 
-    python bench/design_scip.py [--h2flow BINARY] [--file FILE] [--seeds N] [--limit SECONDS]
+    python bench/design_scip.py [--h2flow BINARY] [--file FILE] [--seeds N] [--limit SECONDS] [--json]
 """
 
 import argparse
@@ -109,6 +109,7 @@ def main() -> None:
     parser.add_argument("--file", type=Path, default=GASNET)
     parser.add_argument("--seeds", type=int, default=5, help="runs of each, SCIP's with different random seeds")
     parser.add_argument("--limit", type=float, default=120, help="processor seconds for each run of SCIP")
+    parser.add_argument("--json", action="store_true", help="end with the median times as a line of JSON")
     options = parser.parse_args()
 
     problem = yaml.safe_load(options.file.read_text(encoding="utf-8"))
@@ -120,8 +121,12 @@ def main() -> None:
         run = run_scip(problem, cost, seed, options.limit)
         remark = "" if run.cost <= cost * (1 + SAME_COST) else "  not reached"
         print(f"SCIP, seed {seed}  {run.cost:14,.2f} {run.seconds:9.3f} s{remark}", flush=True)
-        theirs.append(run.seconds)
-    print(f"SCIP's median time is {statistics.median(theirs) / seconds:.1f} times h2flow's")
+        theirs.append(run)
+    median = sorted(theirs, key=lambda run: run.seconds)[(len(theirs) - 1) // 2]
+    print(f"SCIP's median time is {median.seconds / seconds:.1f} times h2flow's")
+    if options.json:
+        reached = median.cost <= cost * (1 + SAME_COST)
+        print(json.dumps({"h2flow_seconds": seconds, "scip_seconds": median.seconds, "reached": reached}))
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ const (
 	nodesPerEntry     = 25
 	nodesPerStorage   = 40
 	spareLinksPerLoop = 4    // of the lattice's links that the trees leave unused
-	spacing           = 18e3 // m between neighbours
+	usualSpacing      = 18e3 // m between neighbours
 	designVelocity    = 14   // m/s at mean demand
 	designPressure    = 58 * bar
 )
@@ -26,6 +26,7 @@ type realistic struct {
 	dice
 	c           *scenario.Case
 	sites, side int
+	spacing     float64   // m
 	x, y        []float64 // m
 	// demand is each site's own mean, and carried that of the tree that grows from it.
 	demand, carried []float64
@@ -35,12 +36,20 @@ type realistic struct {
 // through a compressor station at one node in 25, from an import and a wind-driven electrolyser; demand follows
 // the day and the week; and pipes are sized for their flow, so that the stations are needed and suffice.
 func Realistic(nodes, steps int, seed uint64) *scenario.Case {
-	entries := (nodes + nodesPerEntry - 1) / nodesPerEntry
+	return RealisticWith(usualEntries(nodes), nodes, steps, seed)
+}
+
+func usualEntries(nodes int) int { return (nodes + nodesPerEntry - 1) / nodesPerEntry }
+
+// RealisticWith is Realistic with a given number of stations, at most half the nodes. Each station still serves
+// the usual area, so fewer stations make a finer mesh.
+func RealisticWith(entries, nodes, steps int, seed uint64) *scenario.Case {
 	r := &realistic{dice: newDice(seed), sites: nodes - entries, c: &scenario.Case{
 		Name: fmt.Sprint("realistic-", nodes), Currency: "EUR", Start: newYear, Step: time.Hour, Steps: steps, GasValue: 4.5,
 		Network: physics.Network{Gas: physics.Hydrogen(283.15), Linepack: true},
 	}}
 	r.side = int(math.Ceil(math.Sqrt(float64(r.sites))))
+	r.spacing = usualSpacing * math.Sqrt(float64(entries)/float64(usualEntries(nodes)))
 	wind, town, industry := r.drawSeries()
 	r.placeSites(town, industry)
 	roots := r.spreadOut(entries)
@@ -74,7 +83,7 @@ func (r *realistic) placeSites(town, industry []float64) {
 	const metresPerDegree = 111e3
 	r.demand = make([]float64, r.sites)
 	for i := range r.sites {
-		x, y := spacing*(float64(i%r.side)+r.between(-0.3, 0.3)), spacing*(float64(i/r.side)+r.between(-0.3, 0.3))
+		x, y := r.spacing*(float64(i%r.side)+r.between(-0.3, 0.3)), r.spacing*(float64(i/r.side)+r.between(-0.3, 0.3))
 		r.x, r.y = append(r.x, x), append(r.y, y)
 		id, lat := fmt.Sprint("n", i), 42+y/metresPerDegree
 		r.c.Network.Nodes = append(r.c.Network.Nodes, physics.Node{

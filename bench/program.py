@@ -1,0 +1,85 @@
+"""Build h2flow and measure whole runs of it.
+
+A child's peak memory counts from its parent's, so this process imports nothing large: peers run in their own.
+"""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+REPOSITORY = Path(__file__).resolve().parent.parent
+ONE_THREAD = dict.fromkeys(("GOMAXPROCS", "NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
+BYTES_PER_RSS_UNIT = 1 if sys.platform == "darwin" else 1024
+
+
+@dataclass(frozen=True)
+class Run:
+    """What one process took, from its start to its exit, and how well it served the demand."""
+
+    cpu_seconds: float
+    clock_seconds: float
+    peak_mb: float
+    steps: int
+    unserved_share: float
+
+    @property
+    def step_seconds(self) -> float:
+        return self.cpu_seconds / self.steps
+
+
+def output_of(*command: str | Path, environment: dict[str, str] | None = None) -> str:
+    done = subprocess.run(command, cwd=REPOSITORY, env=os.environ | (environment or {}), capture_output=True, text=True)
+    if done.returncode:
+        raise RuntimeError(f"{' '.join(map(str, command))} failed:\n{done.stderr.strip()}")
+    return done.stdout
+
+
+def ask_peer(script: str, *arguments: str | Path) -> Any:
+    """Run one of the scripts beside this one on one thread, and read the JSON on its last line."""
+    text = output_of(sys.executable, REPOSITORY / "bench" / script, *arguments, environment=ONE_THREAD)
+    return json.loads(text.splitlines()[-1])
+
+
+class Program:
+    def __init__(self, scratch: Path, binary: Path | None) -> None:
+        self.out = scratch / "run"
+        self.binary = binary.resolve() if binary else scratch / "h2flow"
+        if not binary:
+            output_of("go", "build", "-o", self.binary, "./cmd/h2flow", environment={"CGO_ENABLED": "0"})
+
+    def run(self, case: Path, *flags: str, one_core: bool = True) -> Run:
+        """Run a case, with all tables written. On one core, the garbage collector and the output share it too."""
+        command = [str(self.binary), "run", str(case), f"--out={self.out}", *flags]
+        environment = dict(os.environ)
+        if one_core:
+            command.append("--workers=1")
+            environment |= ONE_THREAD
+        log = self.out.with_suffix(".log")
+        with log.open("wb") as messages:
+            began = time.perf_counter()
+            process = subprocess.Popen(command, env=environment, stdout=messages, stderr=messages)
+            _, status, usage = os.wait4(process.pid, 0)
+            clock = time.perf_counter() - began
+        process.returncode = os.waitstatus_to_exitcode(status)
+        try:
+            if process.returncode:
+                raise RuntimeError(f"{' '.join(command)} failed:\n{log.read_text(encoding='utf-8')}")
+            outcome = json.loads(output_of(self.binary, "compare", self.out, "--json"))
+        finally:
+            shutil.rmtree(self.out, ignore_errors=True)
+        return Run(
+            cpu_seconds=usage.ru_utime + usage.ru_stime,
+            clock_seconds=clock,
+            peak_mb=usage.ru_maxrss * BYTES_PER_RSS_UNIT / 1e6,
+            steps=outcome["steps"] * outcome["scenarios"],
+            unserved_share=outcome["policies"][0]["unserved_share"],
+        )
+
+    def fastest(self, repeats: int, case: Path, *flags: str) -> Run:
+        return min((self.run(case, *flags) for _ in range(repeats)), key=lambda run: run.cpu_seconds)

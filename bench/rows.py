@@ -1,0 +1,196 @@
+"""The rows of the table, in groups that can be measured alone."""
+
+import statistics
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import cases
+from program import Program, Run, ask_peer, output_of
+
+MONTH = 720
+LOOKAHEAD_HOURS = 336  # the default of `dynamic`, given to both sides
+MESH_SEEDS = (1, 2, 3)
+IN_PROPORTION = (8.0, 12.0)
+
+
+@dataclass(frozen=True)
+class Row:
+    work: str
+    ours: str
+    against: str
+    result: str
+    target: str = ""
+    met: bool | None = None
+
+
+def duration(seconds: float) -> str:
+    for unit, size in (("s", 1.0), ("ms", 1e-3)):
+        if seconds >= size:
+            return f"{figure(seconds / size)} {unit}"
+    return f"{figure(seconds * 1e6)} µs"
+
+
+def figure(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def faster(work: str, ours: float, peer: str, theirs: float, least: float | None, per: str = "") -> Row:
+    ratio = theirs / ours
+    cells = work, duration(ours) + per, f"{peer}: {duration(theirs)}", f"{figure(ratio)}× as fast"
+    return Row(*cells, f"≥ {least:g}×", ratio >= least) if least else Row(*cells)
+
+
+def longer(work: str, large: float, base: str, small: float, most: float, per: str, least: float = 0) -> Row:
+    ratio = large / small
+    cells = work, duration(large) + per, f"{base}: {duration(small)}", f"{figure(ratio)}× as long"
+    return Row(*cells, f"{least:g} to {most:g}×" if least else f"≤ {most:g}×", least <= ratio <= most)
+
+
+def memory(work: str, run: Run, most_mb: float) -> Row:
+    result = f"{run.peak_mb:,.0f} MB"
+    return Row(work + shed(run), duration(run.cpu_seconds), "", result, f"< {most_mb:,.0f} MB", run.peak_mb < most_mb)
+
+
+def shed(*runs: Run) -> str:
+    """A network that cannot serve its demand is different work, so the table says so."""
+    share = max(run.unserved_share for run in runs)
+    return f" ({share:.1%} of demand shed)" if share >= 0.005 else ""
+
+
+class Bench:
+    def __init__(self, program: Program, scratch: Path, shared: Path) -> None:
+        self.program, self.scratch, self.shared = program, scratch, shared
+        self.notes: list[str] = []
+
+    @cached_property
+    def belgium(self) -> Path:
+        try:
+            return cases.public(self.shared, "cases/belgium/belgium.yaml")[0]
+        except cases.MissingDataError as missing:
+            self.notes.append(f"The built-in example stands in for the Belgian case: {missing}.")
+            output_of(self.program.binary, "run", "--prepare", "--out", self.scratch / "example")
+            return self.scratch / "example/case/case.yaml"
+
+    @cached_property
+    def rule_year(self) -> Run:
+        return self.program.fastest(5, self.belgium)
+
+    @cached_property
+    def pandapipes_step(self) -> float:
+        return self.time_pandapipes("the Belgian network", self.belgium)
+
+    def time_pandapipes(self, name: str, path: Path) -> float:
+        answer = ask_peer("peer_pandapipes.py", path)
+        start = "the last step's" if answer["from_last_pressures"] else "nominal"
+        numba = "with" if answer["numba"] else "without"
+        self.notes.append(f"On {name}, pandapipes was fastest {numba} numba, starting from {start} pressures.")
+        return float(answer["step_seconds"])
+
+    def rule(self) -> Iterator[Row]:
+        ours = self.rule_year.step_seconds
+        yield faster("Belgian year, `rule`", ours, "pandapipes", self.pandapipes_step, 75, " a step")
+
+    def lp(self) -> Iterator[Row]:
+        (chain,) = ask_peer("lpchain/highs.py", self.belgium, "--steps=8760", "--json")
+        self.notes.append(
+            f"HiGHS's optima differ from h2flow's by a share of {chain['largest_difference']:.0e} at most."
+        )
+        work = f"Its {chain['programs']:,} linear programs, in order"
+        yield faster(work, chain["h2flow_us"] / 1e6, "HiGHS, warm", chain["highs_us"] / 1e6, 5, " each")
+
+    def dynamic(self) -> Iterator[Row]:
+        run = self.program.run(self.belgium, "--policy=dynamic")
+        yield faster("Belgian year, `dynamic`", run.step_seconds, "pandapipes", self.pandapipes_step, 1, " a step")
+        yield memory("The same run", run, 500)
+
+    def pypsa(self) -> Iterator[Row]:
+        daily = ask_peer("peer_pypsa.py", self.belgium, str(MONTH), str(LOOKAHEAD_HOURS))
+        policy = f"--policy=dynamic:lookahead_h={LOOKAHEAD_HOURS}"
+        ours = self.program.fastest(2, self.belgium, f"--steps={MONTH}", policy).cpu_seconds
+        work, plans = "Belgian month, `dynamic`, a plan every hour", daily["plans"]
+        peer = f"PyPSA, a plan every hour (scaled from {plans} plans)"
+        yield faster(work, ours, peer, daily["seconds"] * MONTH / plans, 20)
+        yield faster("The same run", ours, "PyPSA, a plan only once a day", daily["seconds"], None)
+
+    def imported_week(self, name: str, sources: list[Path]) -> tuple[Run, Row]:
+        case = cases.imported_week(self.program.binary, sources, self.scratch / f"{name}.yaml")
+        run, nodes = self.program.fastest(3, case), cases.count_nodes(case)
+        belgian = self.rule_year.step_seconds / cases.count_nodes(self.belgium)
+        work = f"{name}, {nodes:,} nodes, a week{shed(run)}"
+        return run, longer(work, run.step_seconds / nodes, "Belgian year", belgian, 5, " a node and step")
+
+    def gaslib(self) -> Iterator[Row]:
+        sources = cases.public(self.shared, "data/gaslib/GasLib-582-v2.net", "data/gaslib/GasLib-582-v2.scn")
+        yield self.imported_week("GasLib-582", sources)[1]
+
+    def schutterwald(self) -> Iterator[Row]:
+        sources = cases.public(self.shared, "data/pandapipes/gas_net_schutterwald_1bar.json")
+        run, per_node = self.imported_week("Schutterwald", sources)
+        yield per_node
+        theirs = self.time_pandapipes("Schutterwald", sources[0])
+        yield faster("The same run", run.step_seconds, "pandapipes", theirs, 3, " a step")
+
+    def design(self) -> Iterator[Row]:
+        times = ask_peer("design_scip.py", "--h2flow", self.program.binary, "--seeds=3", "--limit=40", "--json")
+        peer = "SCIP, to the same cost" if times["reached"] else "SCIP, stopped short of that cost"
+        yield faster("`design` on gasnet", times["h2flow_seconds"], peer, times["scip_seconds"], None)
+
+    def workers(self) -> Iterator[Row]:
+        def clock(workers: int) -> float:
+            return self.program.run(
+                self.belgium, "--scenarios=12", f"--workers={workers}", one_core=False
+            ).clock_seconds
+
+        one, two = map(min, zip(*((clock(1), clock(2)) for _ in range(3)), strict=True))
+        yield faster("12 Belgian years on two workers, by the clock", two, "one worker", one, 1.8)
+
+    def nodes(self) -> Iterator[Row]:
+        def week(nodes: int, stations: int) -> list[Run]:
+            return [self.program.run(cases.mesh(self.scratch, nodes, stations, seed)) for seed in MESH_SEEDS]
+
+        def step(runs: list[Run]) -> float:
+            return statistics.mean(run.step_seconds for run in runs)
+
+        small = week(250, 10)
+        for stations, remark in ((100, "in proportion"), (10, "no more than the small one")):
+            large = week(2500, stations)
+            work = f"Mesh of 2,500 nodes, {stations} stations ({remark}){shed(*small, *large)}"
+            yield longer(work, step(large), "250 nodes, 10 stations", step(small), 25, " a step")
+
+    def large(self) -> Iterator[Row]:
+        run = self.program.run(cases.mesh(self.scratch, 10_000, 400))
+        yield memory("Mesh of 10,000 nodes, 400 stations, a week", run, 2000)
+
+    def length(self) -> Iterator[Row]:
+        least, most = IN_PROPORTION
+        short, long = (self.program.fastest(2, self.belgium, "--scenarios=10", f"--steps={n}") for n in (876, 8760))
+        work = "10 Belgian scenarios of 8,760 steps"
+        yield longer(work, long.cpu_seconds, "876 steps", short.cpu_seconds, most, "", least)
+        many = self.program.fastest(2, self.belgium, "--scenarios=100", "--steps=876")
+        work = "100 Belgian scenarios of 876 steps"
+        yield longer(work, many.cpu_seconds, "10 scenarios", short.cpu_seconds, most, "", least)
+
+    def years(self) -> Iterator[Row]:
+        run = self.program.run(self.belgium, "--scenarios=100", "--workers=2", one_core=False)
+        yield memory("100 Belgian years on two workers", run, 300)
+
+
+GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
+    group.__name__: group
+    for group in (
+        Bench.rule,
+        Bench.lp,
+        Bench.dynamic,
+        Bench.pypsa,
+        Bench.gaslib,
+        Bench.schutterwald,
+        Bench.design,
+        Bench.workers,
+        Bench.nodes,
+        Bench.large,
+        Bench.length,
+        Bench.years,
+    )
+}
