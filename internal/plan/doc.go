@@ -8,5 +8,8 @@
 // supply schedule (program.go).
 //
 // The Planner moves the last plan's operating points and basis to the new periods (shift.go), relinearises with
-// the compressors free to run or not, and then settles Eq 7 (rounding.go, commitment.go).
+// the compressors free to run or not, and then settles Eq 7 (rounding.go, commitment.go, trials.go).
+// Its Schedule names the decisions until the next plan (orders.go, schedule.go).
+//
+// LowerBound solves far periods alone, one for each step (bound.go).
 package plan

@@ -33,7 +33,7 @@ func (l *layout) loadNearPeriod(solver *lp.Solver, p *nearPeriod, grid *hydrauli
 	for _, relief := range p.reliefs {
 		relief.price(solver, hours*l.dear)
 	}
-	// A bar is priced as a tenth of the network's flow, lost.
+	// A tenth of the network's pressure is priced as relief for all of its flow.
 	perBar := hours * l.dear * grid.FlowScale * 10 / grid.PressureScale
 	p.network.SetPrices(solver, hydraulics.Prices{
 		hydraulics.LawSlack: 10 * perBar, hydraulics.BoundSlack: perBar, hydraulics.LowFlowSlack: hours * l.dear,

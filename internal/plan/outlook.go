@@ -27,6 +27,9 @@ func newOutlook(c *scenario.Case) outlook {
 	}
 }
 
+// A longer period is averaged from about this many of its steps, so that short steps do not make every plan slow.
+const mostReadings = 96
+
 // read averages a source over a span, with inputs as scratch.
 func (o *outlook) read(c *scenario.Case, source scenario.Source, over span, inputs *scenario.Inputs) {
 	o.span, o.seconds, o.electricityPrice = over, float64(over.steps)*c.Step.Seconds(), 0
@@ -34,8 +37,12 @@ func (o *outlook) read(c *scenario.Case, source scenario.Source, over span, inpu
 		clear(sums)
 	}
 	clear(o.compressorOut)
-	share := 1 / float64(over.steps)
-	for step := over.first; step < over.end(); step++ {
+	stride := (over.steps + mostReadings - 1) / mostReadings
+	if stride > 1 { // an odd stride that three does not divide meets every hour of the day in turn
+		stride = stride/6*6 + 5
+	}
+	share := 1 / float64((over.steps+stride-1)/stride)
+	for step := over.first; step < over.end(); step += stride {
 		source.Inputs(step, inputs)
 		o.add(inputs, share)
 	}

@@ -42,11 +42,8 @@ func (p *Planner) relax(units []control.Unit) {
 			out := !slices.ContainsFunc(p.chains, func(ch *chain) bool { return !ch.near[k].compressorOut[i] })
 			plan.slots[k] = slot{length: time.Duration(p.spans[k].steps) * p.c.Step, out: out}
 			mode := hydraulics.Either
-			switch allowed := unit.Allowed(control.Open, !out); {
-			case allowed == control.Run:
-				mode = hydraulics.On
-			case allowed == control.Stop:
-				mode = hydraulics.Off
+			if allowed := unit.Allowed(control.Open, !out); allowed != control.Open {
+				mode = modeOf(allowed == control.Run)
 			}
 			for _, ch := range p.chains {
 				ch.near[k].network.Mode[i] = ch.near[k].possible(i, mode)
@@ -54,6 +51,13 @@ func (p *Planner) relax(units []control.Unit) {
 			unit, _, _ = unit.Next(&p.c.Network.Compressors[i], unit.Running && !out, plan.slots[k].length)
 		}
 	}
+}
+
+func modeOf(running bool) hydraulics.Mode {
+	if running {
+		return hydraulics.On
+	}
+	return hydraulics.Off
 }
 
 // possible is the mode, unless the unit is out in this period's future.
@@ -157,11 +161,7 @@ func (p *Planner) wish(unit, k int) control.Command {
 func (p *Planner) setModes(unit int, running []bool) {
 	for _, ch := range p.chains {
 		for k, period := range ch.near {
-			mode := hydraulics.Off
-			if running[k] {
-				mode = hydraulics.On
-			}
-			if mode = period.possible(unit, mode); mode != period.network.Mode[unit] {
+			if mode := period.possible(unit, modeOf(running[k])); mode != period.network.Mode[unit] {
 				period.network.SetMode(p.solver, unit, mode)
 			}
 		}
