@@ -4,11 +4,9 @@ import json
 import subprocess
 
 import numpy as np
+import pandapipes
 import pandas as pd
-import pytest
 import yaml
-
-pandapipes = pytest.importorskip("pandapipes")
 
 KELVIN, Z, MOLAR_MASS, VISCOSITY = 283.15, 1.03, 2.01588, 8.6e-6
 NORMAL_BAR, NORMAL_KELVIN = 1.01325, 273.15
