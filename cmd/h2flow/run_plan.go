@@ -100,7 +100,7 @@ func (o *runOptions) plan(cmd *cobra.Command, args []string, notify func(string)
 	for _, warning := range c.Warnings() {
 		notify("warning: " + warning)
 	}
-	if scenarios.Len() > 1 && !c.Uncertain() {
+	if scenarios.Minus(runfolder.Range(0, 0)).Len() > 0 && !c.Uncertain() {
 		notify("warning: the case has no uncertainty and no failures, so all its scenarios are the same")
 	}
 	return plan, nil
