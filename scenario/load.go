@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -99,6 +100,7 @@ func (l *loader) load(text []byte, overrides []string) (*Case, error) {
 	l.OpenTable = l.openSection
 	l.Prepare(casefile.Keys, tree, overrides)
 	l.root = l.Read(casefile.Keys, tree)
+	l.warnings = append(l.warnings, l.Warnings...)
 	if l.name = l.root.Text("name"); l.name == "" {
 		l.name = strings.TrimSuffix(filepath.Base(l.path), filepath.Ext(l.path))
 	}
@@ -122,6 +124,10 @@ func (l *loader) load(text []byte, overrides []string) (*Case, error) {
 
 // parse reads the case's own file, and warns if its encoding had to be guessed.
 func (l *loader) parse(text []byte) (*document.Node, error) {
+	if bytes.HasPrefix(text, []byte("PK\x03\x04")) {
+		return nil, problem.At(l.path, 0, "this is a workbook or an archive, not a case; a case names its sheets, as in `pipes: %s#Pipes`, "+
+			"and `h2flow init --tables` writes one to start from", filepath.Base(l.path))
+	}
 	tree, doubt, err := document.ParseAsStated(l.path, text)
 	if doubt != "" {
 		l.warn(document.Place{File: l.path}, "%s", doubt)

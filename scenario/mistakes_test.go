@@ -37,7 +37,14 @@ func TestOneMistakeGivesOneMessage(t *testing.T) {
 		{"length_km", "lenght_km", `case.yaml:6: pipes.line: unknown key "lenght_km"; did you mean "length_km"?`},
 		{"length_km", "length_kn", `case.yaml:6: pipes.line: unknown unit in "length_kn"; did you mean "length_km"?`},
 		{"length_km", "length", `"length" needs a unit; write one of length_cm, length_ft,`},
-		{"flow_kg_s", "flow_m3_h", `flow_nm3_h, flow_sm3_h`},
+		{"flow_kg_s", "flow_m3_h", "write flow_nm3_h for 0 °C or flow_sm3_h for 15 °C"},
+		{"flow_kg_s", "flow_tonnes_per_year", `did you mean "flow_t_yr"?`},
+		{"p_min_bar: 20", "min_pressure_bar: 20", `did you mean "p_min_bar"?`},
+		{"length_km", "owner: us, length_km", `If it is only for your own use, call it "x-owner"`},
+		{"length_km: 10", "length_km: 0", "is a valve with kind: open"},
+		{"p_min_bar: 20", "p_min_bar: 0", "that of the air is p_min_barg: 0"},
+		{"flow_kg_s: 10", "flow_kg_s: -10", "is a supply"},
+		{"pipes:", "compressors: [{id: c, from: source, to: town, ratio_max: 2, efficiency: 85}]\npipes:", "write 85% as 0.85"},
 		{"length_km: 10", "length_km: 10, length_mi: 6", "length is given twice, as length_km (line 6) and as length_mi"},
 		{"length_km: 10, ", "", "case.yaml:6: pipes.line: length_km is missing"},
 		{"length_km: 10", "length_km:10", "put a space after the colon"},
@@ -71,6 +78,10 @@ func TestOneMistakeGivesOneMessage(t *testing.T) {
 	} {
 		expectLines(t, refusal(t, files{"case.yaml": strings.Replace(line, test.old, test.new, 1)}), test.want)
 	}
+}
+
+func TestAWorkbookIsNoCase(t *testing.T) {
+	expectLines(t, refusal(t, files{"case.yaml": "PK\x03\x04\x00"}), "a case names its sheets")
 }
 
 func TestMistakesInOverrides(t *testing.T) {

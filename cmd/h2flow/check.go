@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"fmt"
 	"strings"
 	"time"
@@ -20,7 +21,7 @@ func checkCommand() *cobra.Command {
 		Short: "Read a case, and say what is wrong with it or what it holds",
 		Args:  cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			c, err := scenario.Load(args[0], overrides...)
+			c, err := loadUnlessInterrupted(command.Context(), args[0], overrides)
 			if err != nil {
 				return err
 			}
@@ -33,6 +34,23 @@ func checkCommand() *cobra.Command {
 	}
 	command.Flags().StringArrayVar(&overrides, "set", nil, "override one value of the case, as `KEY=VALUE`; may be repeated")
 	return command
+}
+
+// loadUnlessInterrupted returns at an interrupt, which leaves the reading to end with the program.
+func loadUnlessInterrupted(ctx context.Context, path string, overrides []string) (*scenario.Case, error) {
+	var c *scenario.Case
+	loaded := make(chan error, 1)
+	go func() {
+		var err error
+		c, err = scenario.Load(path, overrides...)
+		loaded <- err
+	}()
+	select {
+	case err := <-loaded:
+		return c, err
+	case <-ctx.Done():
+		return nil, fmt.Errorf("interrupted while reading %s: %w", path, ctx.Err())
+	}
 }
 
 func describeCase(c *scenario.Case) string {

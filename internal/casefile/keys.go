@@ -86,7 +86,8 @@ var nodes = section("nodes", "the junctions, such as [{id: hub, p_min_bar: 30, p
 
 var pipes = section("pipes", "the pipes",
 	from(), to(),
-	form.Quantity("length", units.Length, "km", "the length").Required().Above(0).AtMost(1e8),
+	form.Quantity("length", units.Length, "km", "the length").Required().Above(0).AtMost(1e8).
+		IfTooLow("a link of no length is a valve with kind: open"),
 	diameter("the inner diameter").Required(),
 	form.Quantity("roughness", units.Length, "mm", "the roughness of the wall").Default(0.05).AtLeast(0),
 	form.Number("friction_factor", "the Darcy factor, in place of the case's law").Above(0),
@@ -141,7 +142,7 @@ var supplies = section("supplies", "imports, reformers, electrolysers and tanks"
 
 var demands = section("demands", "the offtakes",
 	node(),
-	flow("flow", "the flow that it asks for").OrSeries().Required(),
+	flow("flow", "the flow that it asks for").OrSeries().Required().IfTooLow("gas that enters the network is a supply"),
 	form.Quantity("lost_load", units.PerMass, "per_kg", "the cost of what is not served").Default(30).AtLeast(0),
 )
 
@@ -184,7 +185,8 @@ func encoding() *form.Key {
 }
 
 func pressure(stem, doc string) *form.Key {
-	return form.Quantity(stem, units.Pressure, "bar", doc+" (_bar is absolute, _barg gauge)").Above(0).AtMost(1e9)
+	return form.Quantity(stem, units.Pressure, "bar", doc+" (_bar is absolute, _barg gauge)").Above(0).AtMost(1e9).
+		IfTooLow("an absolute pressure is positive, and that of the air is " + stem + "_barg: 0")
 }
 
 func drop(stem, doc string) *form.Key {

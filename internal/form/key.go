@@ -40,6 +40,7 @@ type Key struct {
 	fallback  *value
 	low, high float64 // SI
 	aboveLow  bool
+	ifTooLow  string
 	series    bool
 	certain   bool
 	choices   []string
@@ -137,6 +138,9 @@ func (k *Key) AtLeast(low float64) *Key { k.low = low; return k }
 
 // Above sets a value in SI that must be exceeded.
 func (k *Key) Above(low float64) *Key { k.low, k.aboveLow = low, true; return k }
+
+// IfTooLow is the advice for a refused value of zero or less.
+func (k *Key) IfTooLow(advice string) *Key { k.ifTooLow = advice; return k }
 
 // AtMost sets the greatest value, in SI.
 func (k *Key) AtMost(high float64) *Key { k.high = high; return k }

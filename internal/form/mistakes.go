@@ -116,10 +116,21 @@ func (k *Key) explain(written string) (meant *Key, message string) {
 		}
 	}
 	k.indexOnce.Do(k.buildIndex)
+	if normal, ok := k.interpret(strings.Replace(name, "_m3", "_nm3", 1)); ok && strings.Contains(name, "_m3") {
+		return normal.key, quote(written) + " needs the state of its cubic metres; write " + normal.String() +
+			" for 0 °C or " + strings.Replace(normal.String(), "_nm3", "_sm3", 1) + " for 15 °C"
+	}
 	nearest := problem.Nearest(name, k.names)
+	found, understood := k.interpret(written)
+	if understood {
+		nearest = found.String()
+	}
 	meant = k.index[nearest].key
 	if meant.kind != nil && strings.HasPrefix(name, meant.Stem+"_") {
 		return meant, "unknown unit in " + quote(written) + "; did you mean " + quote(nearest) + "? The usual ones are " + meant.unitChoices()
+	}
+	if !understood && !problem.Alike(name, nearest) {
+		return nil, "unknown key " + quote(written) + "; the nearest is " + quote(nearest) + ". If it is only for your own use, call it " + quote(remarkPrefix+written)
 	}
 	return meant, "unknown key " + quote(written) + "; did you mean " + quote(nearest) + "?"
 }

@@ -21,6 +21,8 @@ type Reader struct {
 	Encoding string
 	// OpenTable reads the table that stands in place of a list.
 	OpenTable func(name *document.Node) (*table.Table, error)
+	// Warnings name the rows of tables that were left out.
+	Warnings []string
 
 	mistakes []problem.Problem
 	// noted counts every mistake, and unlisted those that came after the list was full.
@@ -202,7 +204,18 @@ func (r *Reader) number(v *value, written string) (complaint string) {
 	}
 	v.number = x
 	if complaint := v.outOfRange(x); complaint != "" {
-		return complaint + ", not " + written
+		return complaint + ", not " + written + key.remedy(x)
+	}
+	return ""
+}
+
+// remedy ends the message about a number that is out of range.
+func (k *Key) remedy(x float64) string {
+	switch {
+	case k.kind == nil && k.shape == number && k.high == 1 && x > 1 && x <= 100:
+		return "; it is a share, so write " + formatNumber(x) + "% as " + strconv.FormatFloat(x/100, 'g', 12, 64)
+	case x <= 0 && k.ifTooLow != "":
+		return "; " + k.ifTooLow
 	}
 	return ""
 }

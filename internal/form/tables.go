@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"h2flow/internal/document"
+	"h2flow/internal/problem"
 	"h2flow/internal/table"
 )
 
@@ -49,17 +50,18 @@ func (r *Reader) admit(key *Key, name *document.Node, t *table.Table) error {
 // rows turns a table into mappings. A mistake in the header is noted once, not for every row.
 func (r *Reader) rows(key *Key, t *table.Table) []*document.Node {
 	header := document.Place{File: t.File, Line: t.HeaderLine}
-	columns := make([]spelling, len(t.Header))
+	columns, ignored := key.columns(t.Header)
 	var present, meant []*Key
 	for i, name := range t.Header {
-		found, ok := key.lookUp(name)
+		found, ok := columns[i], columns[i].key != nil
 		first := slices.IndexFunc(columns[:i], func(s spelling) bool { return ok && s.key == found.key })
 		switch {
 		case first >= 0 && slices.ContainsFunc(t.Rows, func(row table.Row) bool { return row.Cells[first] != "" && row.Cells[i] != "" }):
 			r.Refuse(header, "%s: %s is given twice, as %s and as %s; keep one column", key.Name, found.key.Stem, quote(t.Header[first]), quote(name))
+			columns[i] = spelling{}
 		case ok:
-			columns[i], present = found, append(present, found.key)
-		case isRemark(name):
+			present = append(present, found.key)
+		case ignored[i]:
 		case name != "":
 			meant = append(meant, r.unknown(key, header, key.Name, name))
 		case i > 0 && slices.ContainsFunc(t.Rows, func(row table.Row) bool { return row.Cells[i] != "" }): // the first is pandas' index
@@ -81,6 +83,7 @@ func (r *Reader) rows(key *Key, t *table.Table) []*document.Node {
 			names[i] = column.String()
 		}
 	}
+	r.dropTotals(key, t, columns)
 	rows := make([]*document.Node, len(t.Rows))
 	for i, row := range t.Rows {
 		rows[i] = &document.Node{Place: document.Place{File: t.File, Line: row.Line}, Kind: document.Mapping, Children: slices.Clone(lacking)}
@@ -93,6 +96,28 @@ func (r *Reader) rows(key *Key, t *table.Table) []*document.Node {
 		}
 	}
 	return rows
+}
+
+// dropTotals leaves out a spreadsheet's closing sums. An item may be called Total too, but it has the other texts
+// that are required, such as its node.
+func (r *Reader) dropTotals(key *Key, t *table.Table, columns []spelling) {
+	for len(t.Rows) > 1 {
+		last := t.Rows[len(t.Rows)-1]
+		var texts []string
+		required := 0
+		for i, column := range columns {
+			if column.key != nil && column.key.shape == text && column.key.required {
+				if required++; last.Cells[i] != "" {
+					texts = append(texts, last.Cells[i])
+				}
+			}
+		}
+		if required < 2 || len(texts) != 1 || !table.IsTotal(texts[0]) {
+			return
+		}
+		r.Warnings = append(r.Warnings, problem.At(t.File, last.Line, "the row %q is not one of the %s and was left out", texts[0], key.Name).Error())
+		t.Rows = t.Rows[:len(t.Rows)-1]
+	}
 }
 
 func (r *Reader) cell(key *Key, t *table.Table, row, column int) *document.Node {

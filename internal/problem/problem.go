@@ -44,9 +44,6 @@ func Is(err error) bool {
 
 // Nearest is the valid name most like a given one, or "" when there are none.
 func Nearest(given string, valid []string) string {
-	// Edit distance is quadratic, and no name is told apart by its tail.
-	const compared = 100
-	fold := func(s string) string { return strings.ToLower(s[:min(len(s), compared)]) }
 	best, least := "", 0
 	for i, name := range valid {
 		if distance := levenshtein.ComputeDistance(fold(given), fold(name)); i == 0 || distance < least {
@@ -54,6 +51,17 @@ func Nearest(given string, valid []string) string {
 		}
 	}
 	return best
+}
+
+// Alike says whether one name may be a slip for another: at least half of the longer is as in the other.
+func Alike(a, b string) bool {
+	a, b = fold(a), fold(b)
+	return 2*levenshtein.ComputeDistance(a, b) <= max(len(a), len(b))
+}
+
+func fold(name string) string {
+	const compared = 100 // edit distance is quadratic, and no name is told apart by its tail
+	return strings.ToLower(name[:min(len(name), compared)])
 }
 
 // Suggest is `; did you mean "x"?` for the nearest valid name, to end a message with.

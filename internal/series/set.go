@@ -102,13 +102,12 @@ func (s *Set) dropTotals() {
 	t := s.table
 	for len(t.Rows) > 1 {
 		last := t.Rows[len(t.Rows)-1]
-		switch label := last.Cells[s.times.start]; table.Key(label) {
-		case "total", "sum", "summe", "gesamt", "average", "mean", "mittelwert", "min", "max":
-			s.warnings = append(s.warnings, problem.At(t.File, last.Line, "the row %q is not part of the series and was left out", label))
-			t.Rows = t.Rows[:len(t.Rows)-1]
-		default:
+		label := last.Cells[s.times.start]
+		if !table.IsTotal(label) {
 			return
 		}
+		s.warnings = append(s.warnings, problem.At(t.File, last.Line, "the row %q is not part of the series and was left out", label))
+		t.Rows = t.Rows[:len(t.Rows)-1]
 	}
 }
 

@@ -76,6 +76,15 @@ func ParseBool(text string) (value, ok bool) {
 	return false, false
 }
 
+// IsTotal says whether a cell labels a spreadsheet's closing sums.
+func IsTotal(label string) bool {
+	switch Key(label) {
+	case "total", "totals", "grand_total", "totaal", "sum", "summe", "gesamt", "average", "mean", "mittelwert", "min", "max":
+		return true
+	}
+	return false
+}
+
 // IsMissing says whether a cell that should hold a number is empty, or a sign for "no value".
 func IsMissing(cell string) bool {
 	if len(cell) > len("null") {
