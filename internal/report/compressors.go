@@ -10,7 +10,7 @@ import (
 )
 
 // mostStrips bounds the rows of the timeline.
-const mostStrips = 40
+const mostStrips = 32
 
 func (r *runReport) stripChart() *chart.Chart {
 	return &chart.Chart{X: chart.Axis{Time: true}, Gutter: timeGutter}
@@ -22,7 +22,7 @@ func (r *runReport) addStrip(c *chart.Chart, name string) (y float64) {
 	ground := chart.Series{Shape: chart.Bars, Colour: chart.Faint(chart.Grey, 0.18)}
 	ground.Span(r.edge(r.Whole, 0), y-stripHalf, r.edge(r.Whole, r.Whole.Len()), y+stripHalf)
 	c.Add(ground)
-	c.Y.Names, c.Height = append(c.Y.Names, name), 50+22*(y+1)
+	c.Y.Names, c.Height = append(c.Y.Names, name), 50+max(22*(y+1), min(32*(y+1), 200))
 	return y
 }
 
@@ -48,7 +48,7 @@ func (r *runReport) drawCompressors(s *section) {
 	}
 	read, units := r.Compressors, r.Case.Network.Compressors
 	busiest := top(len(units), mostStrips, func(i int) float64 {
-		return read.Running[i].Sum + float64(read.Available[i].Count) - read.Available[i].Sum
+		return read.Started[i].Sum + float64(read.Available[i].Count) - read.Available[i].Sum + read.Running[i].Mean()
 	})
 	policies := r.Policies[:min(len(r.Policies), mostStrips/len(busiest))]
 	c := r.stripChart()
@@ -56,7 +56,8 @@ func (r *runReport) drawCompressors(s *section) {
 	for i, unit := range slices.Sorted(slices.Values(busiest)) {
 		for policy, name := range policies {
 			label, running := units[unit].ID, chart.Series{Shape: chart.Band}
-			if running.Colour, _ = style(policy); i == 0 {
+			colour, _ := style(policy)
+			if running.Colour = chart.Faint(colour, 0.6); i == 0 {
 				running.Name = "running"
 			}
 			if len(policies) > 1 {
@@ -86,7 +87,7 @@ func (r *runReport) drawCompressors(s *section) {
 		caption += " The height is the share of each " + r.window(r.Whole) + " for which a unit ran. Any outage, however short, is marked."
 	}
 	if len(busiest) < len(units) {
-		caption += fmt.Sprintf(" The %d busiest of %s.", len(busiest), counted(len(units), "unit"))
+		caption += fmt.Sprintf(" Of %s, these %d started or failed most.", counted(len(units), "unit"), len(busiest))
 	}
 	s.draw(block{ID: "compressor-timeline", Title: "When the compressors ran", Caption: caption}, c)
 	r.listCompressors(s, busiest[:min(len(busiest), mostRows)])

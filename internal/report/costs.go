@@ -49,6 +49,9 @@ func (r *runReport) costSection() *section {
 	return s
 }
 
+// besideTable is the height of a chart that stands beside the figures of a lone policy.
+const besideTable = 350
+
 func (r *runReport) money(label string) chart.Axis {
 	return chart.Axis{Label: label, Unit: r.Case.Currency}
 }
@@ -125,21 +128,21 @@ func (r *runReport) drawDifferences(s *section) {
 	}
 	c := &chart.Chart{X: r.money("Saving of the first"), Height: max(230, 60+34*float64(len(differences)))}
 	c.X.Zero = true
-	clear := chart.Series{Shape: chart.Dots, Colour: chart.Blue, Size: 5}
-	unclear := chart.Series{Shape: chart.Dots, Colour: chart.Grey, Size: 5}
+	distinct := chart.Series{Shape: chart.Dots, Colour: chart.Blue, Size: 5}
+	indistinct := chart.Series{Shape: chart.Dots, Colour: chart.Grey, Size: 5}
 	intervals := chart.Series{Shape: chart.Strokes, Colour: chart.Ink}
 	for i, d := range differences {
 		y := float64(i)
 		c.Y.Names = append(c.Y.Names, d.Cheaper+" vs "+d.Dearer)
 		switch d.Verdict {
 		case compare.Untested:
-			clear.Point(d.Saving, y)
+			distinct.Point(d.Saving, y)
 		case compare.Distinct:
-			clear.Name = "more than chance"
-			clear.Point(d.Saving, y)
+			distinct.Name = "more than chance"
+			distinct.Point(d.Saving, y)
 		default:
-			unclear.Name = "cannot be told apart"
-			unclear.Point(d.Saving, y)
+			indistinct.Name = "cannot be told apart"
+			indistinct.Point(d.Saving, y)
 		}
 		if d.Low != nil {
 			intervals.Name = "95% interval"
@@ -148,7 +151,7 @@ func (r *runReport) drawDifferences(s *section) {
 			intervals.Span(*d.High, y-0.1, *d.High, y+0.1)
 		}
 	}
-	c.Add(chart.Upright("", 0, chart.Slate, chart.Solid), intervals, clear, unclear)
+	c.Add(chart.Upright("", 0, chart.Slate, chart.Solid), intervals, distinct, indistinct)
 	caption := "Policies meet the same scenarios, so the luck of the draw cancels. An interval clear of zero is a real difference."
 	if !r.many() {
 		caption = "One scenario gives no interval. Run with --scenarios 30 to tell skill from chance."
@@ -196,8 +199,11 @@ func (r *runReport) drawParts(s *section) {
 		c := stacked(r.money("Cost"), slices.Clone(partNames), make([]string, len(best)), partColours, alone)
 		for i, cost := range best {
 			if total := policies[0].TotalCost; total > 0 {
-				c.Y.Names[i] += "  " + percent(cost/total)
+				c.Y.Names[i] += " · " + chart.Fixed(100*cost/total, 1) + "%"
 			}
+		}
+		if !r.many() {
+			c.Height = besideTable
 		}
 		s.draw(block{ID: "cost-parts", Title: "Cost by part", Half: true, Caption: "Inventory is negative when the run ends with more gas than it began with."}, c)
 		return
@@ -229,6 +235,9 @@ const fewestForInterval = 5
 
 func (r *runReport) drawSettling(s *section) {
 	c := &chart.Chart{X: chart.Axis{Label: "Scenarios taken", Whole: true}, Y: r.money("Mean cost")}
+	if !r.contest() {
+		c.Height = besideTable
+	}
 	for rank, name := range r.Policies {
 		colour, dash := style(rank)
 		line := chart.Series{Name: name, Colour: colour, Dash: dash}

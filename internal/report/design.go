@@ -36,7 +36,7 @@ func ofDesign(result *design.Result) (*Page, error) {
 		Facts:    []string{strings.Join(methods, ", "), counted(len(r.Nodes), "node") + ", " + counted(len(r.Pipes), "pipe")},
 		Footnote: fmt.Sprintf("Seed %d. Pressures are absolute. Each design is the best that its search found, which is no proof that none is better.", r.Seed),
 	}
-	page.addSections(route, r.pressureSection(), r.costSection(), r.spreadSection())
+	page.addSections(route, r.pressureSection(), r.costSection(), r.spreadSection(), r.partsSection())
 	return page, nil
 }
 
@@ -86,7 +86,7 @@ func (r *designReport) cards() []card {
 	if len(diameters) > 0 {
 		widths := slices.Compact([]string{number(slices.Min(diameters)), number(slices.Max(diameters))})
 		cards = append(cards, card{ID: "pipe", Question: "How much new pipe?", Answer: number(length), Unit: r.length,
-			Detail: "Of " + strings.Join(widths, " to ") + " " + r.diameter + " in diameter."})
+			Detail: "Diameter: " + strings.Join(widths, " to ") + " " + r.diameter + "."})
 	}
 	if held := r.Reliability; held != nil {
 		cards = append(cards, card{ID: "reliability", Question: "Does it hold?", Answer: percent(held.Share), Unit: "of scenarios",
@@ -112,15 +112,15 @@ func (r *designReport) compare(corner string) *compared {
 }
 
 func (t *compared) row(class, label string, figure func(*design.Design) string) {
-	cells, any := []string{label}, false
+	cells, known := []string{label}, false
 	for i := range t.designs {
 		cell := figure(&t.designs[i])
-		if any = any || cell != ""; cell == "" {
+		if known = known || cell != ""; cell == "" {
 			cell = "–"
 		}
 		cells = append(cells, cell)
 	}
-	if any {
+	if known {
 		t.add(class, cells...)
 	}
 }

@@ -13,10 +13,10 @@ import (
 )
 
 // eventList is the log for the page's script. A row is its step and scenario, then the places in Texts of its
-// policy, kind, element and message.
+// policy, kind, element, value and message.
 type eventList struct {
 	Clock *clock   `json:"clock"`
-	Rows  [][6]int `json:"rows"`
+	Rows  [][7]int `json:"rows"`
 	Texts []string `json:"texts"`
 	// Trouble has the kinds that are marked.
 	Trouble []string `json:"trouble"`
@@ -36,7 +36,7 @@ func (r *runReport) eventSection() *section {
 	s.Lead = "The run has " + counted(r.Events.Total, "event") + ". An event marks a change, and is not repeated while a state lasts."
 	r.drawEvents(s)
 
-	list := &eventList{Clock: r.clock(), Rows: [][6]int{}, Policy: chart.Printable(r.Policies[0]), Scenario: r.Scenario}
+	list := &eventList{Clock: r.clock(), Rows: [][7]int{}, Policy: chart.Printable(r.Policies[0]), Scenario: r.Scenario}
 	places := map[string]int{}
 	place := func(text string) int {
 		if _, known := places[text]; !known {
@@ -45,7 +45,7 @@ func (r *runReport) eventSection() *section {
 		return places[text]
 	}
 	for _, e := range r.Events.Listed {
-		list.Rows = append(list.Rows, [6]int{e.Step, e.Scenario, place(e.Policy), place(string(e.Kind)), place(e.Element), place(e.Message)})
+		list.Rows = append(list.Rows, [7]int{e.Step, e.Scenario, place(e.Policy), place(string(e.Kind)), place(e.Element), place(number(e.Value)), place(e.Message)})
 	}
 	for _, kind := range engine.EventKinds() {
 		if survey.Troubling(kind) {

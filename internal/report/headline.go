@@ -36,7 +36,7 @@ func (r *runReport) demandCard() card {
 	case short == 0:
 		c.Answer, c.Tone, c.Detail = percent(1), "good", "Yes, at every step"+r.under()+"."
 	case r.many():
-		c.Detail = fmt.Sprintf("Short in %d of %s%s, by %s on average over all.", short, counted(len(r.results), "scenario"), r.under(), mass(best.UnservedKg))
+		c.Detail = fmt.Sprintf("Short in %d of %s%s. The mean shortfall is %s.", short, counted(len(r.results), "scenario"), r.under(), mass(best.UnservedKg))
 	default:
 		c.Detail = fmt.Sprintf("%s went unserved%s.", mass(best.UnservedKg), r.under())
 	}
@@ -82,7 +82,7 @@ func (r *runReport) tightCard() card {
 	if len(r.tightest) == 0 {
 		c.Question, c.Answer, c.Tone, c.Detail = "Did pressures hold?", "Yes", "good", "No node left its limits"+r.under()+"."
 		if outside > pressureRounding {
-			c.Answer, c.Unit, c.Tone, c.Detail = number(outside), "bar-hours", "bad", "No: so far outside the limits in a scenario"+r.under()+"."
+			c.Answer, c.Unit, c.Tone, c.Detail = number(outside), "bar-hours", "bad", "No. That is the time and depth outside the limits, for each scenario"+r.under()+"."
 		}
 		return c
 	}
@@ -90,13 +90,13 @@ func (r *runReport) tightCard() card {
 	node, pressure, margin := r.Case.Network.Nodes[at], r.Nodes.Pressure[0][at], r.margin(at)
 	switch c.Answer = short(node.ID); {
 	case margin < -pressureRounding && margin < pressure.Min-bar(node.PMin):
-		c.Tone, c.Detail = "bad", fmt.Sprintf("It rose to %s bar, over its limit of %s.", pressureText(pressure.Max), pressureText(bar(node.PMax)))
+		c.Tone, c.Detail = "bad", fmt.Sprintf("It rose to %s bar, over its limit of %s bar.", pressureText(pressure.Max), pressureText(bar(node.PMax)))
 	case margin < -pressureRounding:
-		c.Tone, c.Detail = "bad", fmt.Sprintf("It fell to %s bar, under its limit of %s.", pressureText(pressure.Min), pressureText(bar(node.PMin)))
+		c.Tone, c.Detail = "bad", fmt.Sprintf("It fell to %s bar, under its limit of %s bar.", pressureText(pressure.Min), pressureText(bar(node.PMin)))
 	case r.shareAtFloor(at) > 0:
 		c.Detail = fmt.Sprintf("At its lower limit of %s bar for %s of the time.", pressureText(bar(node.PMin)), percent(r.shareAtFloor(at)))
 	default:
-		c.Detail = fmt.Sprintf("It kept at least %s bar over its lower limit of %s.", number(margin), pressureText(bar(node.PMin)))
+		c.Detail = fmt.Sprintf("It kept at least %s bar over its lower limit of %s bar.", number(margin), pressureText(bar(node.PMin)))
 	}
 	return c
 }

@@ -113,6 +113,8 @@ func (r *runReport) drawMap(s *section) error {
 	}
 	if drawn.Arranged && len(m.Nodes) > 1 {
 		caption += " The layout is automatic; give nodes lat and lon for a true map."
+	} else if drawn.Nudged {
+		caption += " Nodes that would hide each other are moved apart."
 	}
 	s.add(block{ID: m.ID, Title: "Pressure and flow on the map", Caption: caption,
 		Map: &drawnMap{template.HTML(drawn.SVG), mapData{drawn.Data, r.clock(), film.Shots}}})

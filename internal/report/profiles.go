@@ -89,7 +89,7 @@ func (r *runReport) layRoute(t *tree, links []link) (ofNodes, ofLinks profile) {
 	ofNodes.x = chart.Axis{Label: "Distance from " + first, Unit: "km"}
 	ofNodes.along = fmt.Sprintf("The route of %s from %s to %s", counted(len(route), "node"), first, last)
 	if len(r.tightest) > 0 {
-		ofNodes.along += ", which takes in " + short(nodes[through].ID) + ", the tightest"
+		ofNodes.along += ", chosen to take in the tightest node, " + short(nodes[through].ID)
 	}
 	ofNodes.along += "."
 	ofLinks.x = ofNodes.x
@@ -103,7 +103,7 @@ func (p profile) only(kinds ...string) profile {
 		if s := &p.stops[i]; p.x.Unit == "" {
 			s.x, s.x2 = float64(i), float64(i)
 			if s.link.Kind != pipeKind {
-				s.link.ID += " (" + s.link.Kind + ")"
+				s.link.ID += " (compr.)"
 			}
 			p.x.Names = append(p.x.Names, s.link.ID)
 			if i > 0 {
@@ -117,7 +117,7 @@ func (p profile) only(kinds ...string) profile {
 
 func (r *runReport) drawProfiles(s *section) {
 	ofNodes, ofLinks := r.layProfiles()
-	reading := "The line is the mean and the shading the whole range, " + r.over() + "." + r.cheapestOnly()
+	reading := "The line is the mean and the shading the whole range, " + r.over() + ". Limits far beyond the values are not drawn." + r.cheapestOnly()
 	if r.Nodes != nil {
 		c := r.profileChart(ofNodes, chart.Axis{Label: "Pressure", Unit: "bar"},
 			func(policy int, at stop) survey.Spread { return r.Nodes.Pressure[policy][at.node] },
@@ -125,6 +125,7 @@ func (r *runReport) drawProfiles(s *section) {
 				node := r.Case.Network.Nodes[at.node]
 				return []float64{bar(node.PMin), bar(node.PMax)}
 			})
+		c.Series[len(c.Series)-1].Reach = 1 // the room above a pressure's limit is the point of this chart
 		s.draw(block{ID: "pressure-profile", Title: "Pressure along the network", Caption: sentences(ofNodes.along, reading)}, c)
 	}
 	pipes := ofLinks.only(pipeKind)
@@ -137,10 +138,9 @@ func (r *runReport) drawProfiles(s *section) {
 			carriers = ofLinks.only(pipeKind, netmap.Compressor)
 		}
 	}
-	const distant = "Limits far beyond the values are not drawn."
-	s.draw(block{ID: "flow-profile", Title: "Flow along the network", Caption: sentences(direction, reading, distant)},
+	s.draw(block{ID: "flow-profile", Title: "Flow along the network", Caption: sentences(direction, reading)},
 		r.profileChart(carriers, chart.Axis{Label: "Flow", Unit: "kg/s", Zero: true}, r.flowAt, r.flowLimit))
-	s.draw(block{ID: "drop-profile", Title: "Pressure drop along the network", Caption: sentences(reading, distant)},
+	s.draw(block{ID: "drop-profile", Title: "Pressure drop along the network", Caption: reading},
 		r.profileChart(pipes, chart.Axis{Label: "Pressure drop", Unit: "%", Zero: true},
 			func(policy int, at stop) survey.Spread { return r.Pipes.Drop[policy][at.link.index] },
 			func(at stop) []float64 {
@@ -205,13 +205,15 @@ func (r *runReport) profileChart(p profile, y chart.Axis, value func(policy int,
 }
 
 func limitMarks(p profile, limits func(stop) []float64) chart.Series {
-	marks := chart.Series{Shape: chart.Strokes, Name: "limit", Colour: chart.Vermillion, Size: 1.6, Distant: true}
+	marks := chart.Series{Shape: chart.Strokes, Name: "limit", Colour: chart.Vermillion, Size: 1.6, Reach: 1.0 / 3}
 	for i, at := range p.stops {
 		from, to := at.x, at.x2
 		if p.x.Names != nil {
 			from, to = from-0.4, to+0.4
 		} else if from == to {
-			from, to = (from+p.stops[max(0, i-1)].x2)/2, (to+p.stops[min(len(p.stops)-1, i+1)].x)/2
+			least := p.stops[len(p.stops)-1].x2 / 150
+			from = max(0, min(from-least, (from+p.stops[max(0, i-1)].x2)/2))
+			to = max(to+least, (to+p.stops[min(len(p.stops)-1, i+1)].x)/2)
 		}
 		for _, limit := range limits(at) {
 			marks.Span(from, limit, to, limit)

@@ -14,11 +14,13 @@ import (
 	"errors"
 	"html/template"
 	"io/fs"
+	"os"
 	"strconv"
 	"strings"
 
 	"h2flow/design"
 	"h2flow/internal/outputs/runfolder"
+	"h2flow/internal/problem"
 	"h2flow/internal/report/chart"
 	"h2flow/internal/report/netmap"
 	"h2flow/internal/version"
@@ -30,6 +32,8 @@ type Page struct {
 	Facts       []string
 	// Warnings say why the figures may not be what was asked for.
 	Warnings []string
+	// Aside says what the run did not keep.
+	Aside    string
 	Cards    []card
 	Sections []*section
 	Footnote string
@@ -121,6 +125,9 @@ func (p *Page) addSections(sections ...*section) {
 
 // Of makes the report of a run folder or a design folder.
 func Of(ctx context.Context, dir string) (*Page, error) {
+	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
+		return nil, problem.At(dir, 0, "this is a file; give the --out folder of a run or of a design")
+	}
 	if !runfolder.Holds(dir) {
 		if result, err := design.ReadResult(dir); err == nil {
 			return ofDesign(result)

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"html/template"
 	"math"
 	"slices"
@@ -26,7 +27,6 @@ func (r *designReport) routeSection() (*section, error) {
 			caption += " Lengths are not to scale."
 		}
 		s.add(block{ID: m.ID, Title: "The " + string(d.Method) + " design", Caption: caption, Map: &drawnMap{template.HTML(drawn.SVG), mapData{Data: drawn.Data}}})
-		r.listParts(s, d, i)
 	}
 	return s, nil
 }
@@ -76,6 +76,14 @@ func (r *designReport) routeMap(d *design.Design, id string) *netmap.Map {
 	return m
 }
 
+func (r *designReport) partsSection() *section {
+	s := &section{ID: "parts", Tab: "Stations and pipes", Title: "Every station and pipe"}
+	for i := range r.designs {
+		r.listParts(s, &r.designs[i], i)
+	}
+	return s
+}
+
 func (r *designReport) listParts(s *section, d *design.Design, i int) {
 	in := func(label, unit string) string { return label + " (" + unit + ")" }
 	if len(d.Stations) > 0 {
@@ -83,7 +91,7 @@ func (r *designReport) listParts(s *section, d *design.Design, i int) {
 		for _, station := range d.Stations {
 			t.add("", station.Node, number(r.inLength(d.Nodes[nodeIndex(d, station.Node)].DistanceKm)), significant(station.Ratio, 4), number(r.either(station.PowerMW, station.PowerHP)))
 		}
-		s.add(block{ID: numbered("stations", i), Table: t})
+		s.add(block{ID: numbered("stations", i), Title: "Stations of the " + string(d.Method) + " design", Table: t})
 	}
 	t := &table{Head: []string{"Pipe", in("Length", r.length), in("Diameter", r.diameter), in("Flow", r.flow), in("Inlet", r.pressure), in("Outlet", r.pressure), "Speed (m/s)"}}
 	for _, pipe := range d.Pipes {
@@ -93,9 +101,9 @@ func (r *designReport) listParts(s *section, d *design.Design, i int) {
 		t.add("", pipe.ID, chart.Fixed(r.either(pipe.LengthKm, pipe.LengthMi), 1), chart.Fixed(r.either(pipe.DiameterMm, pipe.DiameterIn), 1),
 			number(r.either(pipe.FlowKgS, pipe.FlowMMSCFD)), chart.Fixed(r.inPressure(pipe.InletBar), 1), chart.Fixed(r.inPressure(pipe.OutletBar), 1), chart.Fixed(pipe.VelocityMS, 1))
 	}
-	b := block{ID: numbered("pipes", i), Table: t}
+	b := block{ID: numbered("pipes", i), Title: "Pipes of the " + string(d.Method) + " design", Table: t}
 	if len(d.States) > 1 {
-		b.Caption = "Flows and pressures are those of " + short(d.Shown) + ", which draws most power."
+		b.Caption = "Flows and pressures are those of the state that draws most power: " + short(d.Shown) + "."
 	}
 	s.add(b)
 }
@@ -127,8 +135,8 @@ func (r *designReport) pressureSection() *section {
 		}
 		c.Add(line)
 	}
-	limits := chart.Series{Shape: chart.Strokes, Name: "limit", Colour: chart.Vermillion, Distant: true}
-	half := slices.MaxFunc(r.Nodes, func(a, b design.Node) int { return int(math.Copysign(1, a.DistanceKm-b.DistanceKm)) }).DistanceKm / 100
+	limits := chart.Series{Shape: chart.Strokes, Name: "limit", Colour: chart.Vermillion, Reach: 1}
+	half := slices.MaxFunc(r.Nodes, func(a, b design.Node) int { return cmp.Compare(a.DistanceKm, b.DistanceKm) }).DistanceKm / 100
 	for _, node := range r.Nodes {
 		for _, limit := range []float64{node.PMinBar, node.PMaxBar} {
 			limits.Span(r.inLength(max(0, node.DistanceKm-half)), r.inPressure(limit), r.inLength(node.DistanceKm+half), r.inPressure(limit))

@@ -52,7 +52,7 @@ func ofRun(ctx context.Context, run *runfolder.Run) (*Page, error) {
 		return nil, err
 	}
 	page := &Page{
-		Kind: "Run report", Title: c.Name, Facts: r.facts(), Warnings: r.warnings(), Cards: r.cards(),
+		Kind: "Run report", Title: c.Name, Facts: r.facts(), Warnings: r.warnings(), Aside: r.lacks(), Cards: r.cards(),
 		Footnote: fmt.Sprintf("Case %.12s, seed %d, run by h2flow %s. Pressures are absolute, times are UTC.", run.Manifest.CaseHash, run.Manifest.Seed, run.Manifest.Version),
 	}
 	page.addSections(r.demandSection(), r.costSection(), network, r.timeSection(), r.worstSection(), r.eventSection())
@@ -171,7 +171,7 @@ func (r *runReport) lacks() string {
 		return ""
 	}
 	return "This run keeps no " + english.WordSeries(missing, "or") + " table, so the report leaves out what " +
-		english.PluralWord(len(missing), "it", "they") + " would show. The replay keeps every table."
+		english.PluralWord(len(missing), "it", "they") + " would show. Replay a scenario to see it all."
 }
 
 func sentences(parts ...string) string {

@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"image/color"
-	"math"
 	"slices"
 
 	"h2flow/internal/report/chart"
@@ -15,9 +14,8 @@ const timeGutter = 70
 
 func (r *runReport) timeSection() *section {
 	s := &section{ID: "time", Tab: "Through time", Title: "What happened when"}
-	s.Lead = "Supply, demand and compressors are those of one scenario. " + r.shown()
-	if !r.many() {
-		s.Lead = r.shown()
+	if r.many() {
+		s.Lead = fmt.Sprintf("Supply, prices and compressors follow scenario %d, the costliest. Storage and linepack cover all scenarios.", r.Scenario)
 	}
 	if r.Supplies != nil || r.Demands != nil {
 		c := r.balanceChart(r.Whole, func(c survey.Course) []survey.Spread { return c.Whole })
@@ -33,7 +31,7 @@ func (r *runReport) timeSection() *section {
 	}
 	if r.Steps != nil && slices.ContainsFunc(r.Steps.Price, func(s survey.Spread) bool { return s.Peak() > 0 }) {
 		c := r.timeChart("Price", r.Case.Currency+"/MWh", 190)
-		c.Add(r.meanAndRange(r.Whole, r.Steps.Price, 1, chart.Series{Colour: chart.Slate, Size: 1.3}, 0.2)...)
+		c.Add(meanAndRange(r.course, r.Whole, r.Steps.Price, 1, chart.Series{Colour: chart.Slate, Size: 1.3}, 0.2)...)
 		s.draw(block{ID: "electricity-price", Title: "Electricity price", Caption: sentences(fmt.Sprintf("Scenario %d.", r.Scenario), r.thinning())}, c)
 	}
 	r.drawStocks(s)
@@ -52,6 +50,9 @@ func (r *runReport) timeChart(label, unit string, height float64) *chart.Chart {
 	return &chart.Chart{X: chart.Axis{Time: true}, Y: chart.Axis{Label: label, Unit: unit}, Height: height, Gutter: timeGutter}
 }
 
+// tracer gives a series a value for each window: y, and for a band y2.
+type tracer func(t survey.Timeline, s chart.Series, y, y2 []float64) chart.Series
+
 // edge is when a window begins, on a time axis.
 func (r *runReport) edge(t survey.Timeline, window int) float64 {
 	return float64(r.Case.TimeAt(t.Edge(window)).UnixMilli()) / 1000
@@ -65,7 +66,7 @@ func values(spreads []survey.Spread, of func(survey.Spread) float64) []float64 {
 	return all
 }
 
-// stairs gives a series a level for each window: y, and for a band y2.
+// stairs traces a quantity that holds over each window.
 func (r *runReport) stairs(t survey.Timeline, s chart.Series, y, y2 []float64) chart.Series {
 	for window := range t.Len() {
 		s.Between(r.edge(t, window), y[window], y2[window])
@@ -91,11 +92,11 @@ func (r *runReport) course(t survey.Timeline, s chart.Series, y, y2 []float64) c
 }
 
 // meanAndRange is a band of the extremes, where there is a spread, and a line of the means.
-func (r *runReport) meanAndRange(t survey.Timeline, spreads []survey.Spread, unit float64, line chart.Series, opacity float64) []chart.Series {
+func meanAndRange(trace tracer, t survey.Timeline, spreads []survey.Spread, unit float64, line chart.Series, opacity float64) []chart.Series {
 	means := values(spreads, func(s survey.Spread) float64 { return s.Mean() / unit })
-	drawn := []chart.Series{r.course(t, line, means, means)}
+	drawn := []chart.Series{trace(t, line, means, means)}
 	if spreads[0].Count > 1 {
-		drawn = slices.Insert(drawn, 0, r.course(t, chart.Series{Shape: chart.Band, Colour: chart.Faint(line.Colour, opacity)},
+		drawn = slices.Insert(drawn, 0, trace(t, chart.Series{Shape: chart.Band, Colour: chart.Faint(line.Colour, opacity)},
 			values(spreads, func(s survey.Spread) float64 { return s.Min / unit }), values(spreads, func(s survey.Spread) float64 { return s.Max / unit })))
 	}
 	return drawn
@@ -149,45 +150,6 @@ func (r *runReport) balanceChart(t survey.Timeline, during func(survey.Course) [
 		}
 		c.Add(r.course(t, chart.Series{Shape: chart.Band, Name: "unserved", Colour: chart.Vermillion}, served, values(asked, survey.Spread.Mean)))
 	}
-	c.Add(r.meanAndRange(t, asked, 1, chart.Series{Name: "demand", Colour: chart.Ink, Size: 1.5}, 0.16)...)
+	c.Add(meanAndRange(r.course, t, asked, 1, chart.Series{Name: "demand", Colour: chart.Ink, Size: 1.3}, 0.13)...)
 	return c
-}
-
-func (r *runReport) drawStocks(s *section) {
-	reading := ""
-	switch {
-	case r.many():
-		reading = "The line is the mean of " + counted(len(r.results), "scenario") + "; the band reaches from the lowest to the highest in each " + r.window(r.Whole) + "."
-	case r.Whole.Window > 1:
-		reading = r.thinning()
-	}
-	draw := func(id, title string, byPolicy func(int) []survey.Spread, limits ...float64) {
-		c := r.timeChart("Gas held", "t", 220)
-		var lines []chart.Series
-		for policy, name := range r.Policies {
-			colour, dash := style(policy)
-			drawn := r.meanAndRange(r.Whole, byPolicy(policy), 1000, chart.Series{Name: name, Colour: colour, Dash: dash}, 0.22/math.Sqrt(float64(len(r.Policies))))
-			c.Add(drawn[:len(drawn)-1]...)
-			lines = append(lines, drawn[len(drawn)-1])
-		}
-		c.Add(lines...)
-		for i, limit := range limits {
-			c.Add(chart.Level([]string{"limits", ""}[i], limit/1000, chart.Vermillion, chart.Solid))
-		}
-		s.draw(block{ID: id, Title: title, Caption: reading + r.cheapestOnly()}, c)
-	}
-	if storages := r.Case.Storages; r.Steps != nil && len(storages) > len(r.Largest) {
-		var least, capacity float64
-		for _, storage := range storages {
-			least, capacity = least+storage.Min, capacity+storage.Capacity
-		}
-		draw("storage", "All storage together", func(policy int) []survey.Spread { return r.Steps.Stored[policy] }, least, capacity)
-	}
-	for i, at := range r.Largest {
-		storage := r.Case.Storages[at]
-		draw(numbered("storage", i), "Storage: "+short(storage.ID), func(policy int) []survey.Spread { return r.Levels[policy][i] }, storage.Min, storage.Capacity)
-	}
-	if r.Steps != nil && r.Steps.Linepack[0][0].Max > 0 {
-		draw("linepack", "Linepack: the gas in the pipes", func(policy int) []survey.Spread { return r.Steps.Linepack[policy] })
-	}
 }

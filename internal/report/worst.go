@@ -44,12 +44,12 @@ func (r *runReport) replay() block {
 		dir = "./" + dir
 	}
 	words := []string{"h2flow", "run", dir, "--only", strconv.Itoa(r.Scenario)}
-	caption := "It comes out the same, bit for bit, in a new run folder."
+	caption := "It comes out the same, bit for bit, in a new run folder with every table."
 	if slices.ContainsFunc(r.run.Manifest.Plan, func(p runfolder.Planned) bool { return strings.HasPrefix(p.Definition, "exec:") }) {
 		words = append(words, "--policy", strings.Join(r.run.Manifest.Policies, ","))
 		caption = "This also runs the outside programs that the run's manifest.json names."
 	}
-	return block{ID: "replay", Title: fmt.Sprint("Replay scenario ", r.Scenario), Command: shellquote.Join(words...), Caption: sentences(caption, r.lacks())}
+	return block{ID: "replay", Title: fmt.Sprint("Replay scenario ", r.Scenario), Command: shellquote.Join(words...), Caption: caption}
 }
 
 func (r *runReport) worstTable() block {

@@ -5,8 +5,8 @@ function setUpLog(root) {
   const pageLength = 15;
   const data = dataOf(root);
   const events = data.rows.map(([step, scenario, ...places]) => {
-    const [policy, kind, element, message] = places.map((at) => data.texts[at]);
-    return { step, scenario: String(scenario), policy, kind, element, message };
+    const [policy, kind, element, value, message] = places.map((at) => data.texts[at]);
+    return { step, scenario: String(scenario), policy, kind, element, value, message };
   });
   const selects = [...root.querySelectorAll("select")];
   const search = root.querySelector("input");
@@ -23,8 +23,8 @@ function setUpLog(root) {
   function addRow(body, event) {
     const row = body.insertRow();
     const time = timeOf(data.clock, event.step);
-    [time, event.scenario, event.policy, event.kind, event.element, event.message].forEach((text, column) => {
-      Object.assign(row.insertCell(), { textContent: text, className: column > 1 ? "text" : "" });
+    [time, event.scenario, event.policy, event.kind, event.element, event.value, event.message].forEach((text, column) => {
+      Object.assign(row.insertCell(), { textContent: text, className: column === 1 || column === 5 ? "" : "text" });
     });
     row.cells[3].classList.toggle("trouble", data.trouble.includes(event.kind));
     if (maps.length && event.policy === data.policy && event.scenario === String(data.scenario)) {

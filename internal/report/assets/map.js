@@ -55,7 +55,7 @@ class NetworkMap {
 
   fit(room = this.picture.clientWidth) {
     const whole = Math.min(1, room / this.width) || 1;
-    const height = Math.max(this.height * whole, Math.min(this.height, 260));
+    const height = Math.max(this.height * whole + 2 * this.data.overhang * (1 - whole), Math.min(this.height, 260));
     this.scale = whole * this.zoom;
     this.span = { x: room / this.scale, y: height / this.scale };
     // Marks shrink a little on a small screen, and those of a crowded map grow as it is enlarged.
@@ -72,7 +72,9 @@ class NetworkMap {
     for (const marker of this.root.querySelectorAll("marker")) {
       for (const side of ["markerWidth", "markerHeight"]) marker.setAttribute(side, 16 * this.markSize * Math.sqrt(this.data.thickest / 11));
     }
-    this.root.querySelector(".distance")?.setAttribute("display", this.zoom > 1 ? "none" : "inline");
+    const distance = this.root.querySelector(".distance");
+    distance?.setAttribute("display", this.zoom > 1 ? "none" : "inline");
+    distance?.setAttribute("font-size", 12 / this.scale);
     this.pan(0, 0);
     this.show(this.frame);
   }

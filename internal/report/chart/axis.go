@@ -23,8 +23,9 @@ type Axis struct {
 }
 
 const (
-	tickSize = 12
-	nameSize = 11.5
+	tickSize     = 12
+	nameSize     = 11.5
+	smallestSize = 9
 )
 
 // apply sets up an axis of some length for the values that it must hold.
@@ -36,9 +37,9 @@ func (a Axis) apply(axis *plot.Axis, values extent, length float64, upright bool
 	}
 	restyle(&axis.Label.TextStyle, tickSize+0.5)
 	restyle(&axis.Tick.Label, tickSize)
-	spacing := 85.0
+	spacing := max(44, length/12)
 	if upright {
-		spacing, axis.Color, axis.Tick.Length = 42, Faint(Grey, 0), 0
+		spacing, axis.Color, axis.Tick.Length = 34, Faint(Grey, 0), 0
 	}
 	count, label := max(2, length/spacing), a.Label
 	var ticks plot.ConstantTicks
@@ -49,32 +50,38 @@ func (a Axis) apply(axis *plot.Axis, values extent, length float64, upright bool
 		ticks = a.nameTicks(axis, length, upright, chartWidth)
 	case a.Time:
 		axis.Min, axis.Max = values.low, values.high
-		ticks, label = timeTicks(values, max(3, length/64))
+		ticks, label = timeTicks(values, max(3, length/52))
 	default:
-		ticks, label = a.numberTicks(axis, values, count, upright)
+		for fits := false; !fits; count /= 1.5 {
+			ticks, label = a.numberTicks(axis, values, count, upright)
+			axis.Tick.Marker = ticks
+			fits = upright || count < 2 || float64(len(ticks)-1)*float64(largestLabel(axis).X+16) < length*0.9
+		}
 	}
-	axis.Tick.Marker, axis.Label.Text = ticks, Fit(label, tickSize+0.5, length+axisHeight)
+	axis.Tick.Marker, axis.Label.Text = ticks, Fit(label, tickSize+0.5, length+1.5*axisHeight)
 }
 
 func (a Axis) nameTicks(axis *plot.Axis, length float64, upright bool, chartWidth float64) (ticks plot.ConstantTicks) {
-	room, every := min(chartWidth*0.4, 230), 1
+	room, every, size := min(chartWidth*0.4, 230), 1, nameSize
 	if upright {
 		axis.Scale, axis.Tick.Label.Color, axis.Padding = plot.InvertedScale{Normalizer: axis.Scale}, Ink, 4
 	} else if room = length/float64(len(a.Names)) - 6; room < 100 {
-		every, room = int(math.Ceil((nameSize-1)/(room+6))), 120
+		size = min(nameSize, max(smallestSize, room+6))
+		every, room, axis.Tick.Label.Font.Size = int(math.Ceil(0.95*size/(room+6))), 12*size, vg.Length(size)
 		axis.Tick.Label.Rotation, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign = math.Pi/2, draw.XRight, draw.YCenter
 	}
 	for i := 0; i < len(a.Names); i += every {
-		ticks = append(ticks, plot.Tick{Value: float64(i), Label: Fit(a.Names[i], nameSize, room) + "\u00a0"})
+		ticks = append(ticks, plot.Tick{Value: float64(i), Label: Fit(a.Names[i], size, room) + "\u00a0"})
 	}
 	return ticks
 }
 
-func tallestName(axis *plot.Axis) (height vg.Length) {
+func largestLabel(axis *plot.Axis) (size vg.Point) {
 	for _, tick := range axis.Tick.Marker.Ticks(axis.Min, axis.Max) {
-		height = max(height, axis.Tick.Label.Rectangle(tick.Label).Size().Y)
+		own := axis.Tick.Label.Rectangle(tick.Label).Size()
+		size = vg.Point{X: max(size.X, own.X), Y: max(size.Y, own.Y)}
 	}
-	return height
+	return size
 }
 
 // flatShare is the spread, as a share of the values, below which a chart would show only rounding.
@@ -96,10 +103,12 @@ func (a Axis) numberTicks(axis *plot.Axis, e extent, count float64, upright bool
 	}
 	margin := (e.high - e.low) * 0.03
 	axis.Min, axis.Max = e.low-margin, e.high+margin
-	if upright {
-		axis.Min, axis.Max = math.Floor(e.low/step+1e-6)*step, math.Ceil(e.high/step-1e-6)*step
-	} else if e.low == 0 {
-		axis.Min = 0
+	// An end goes to a tick where that wastes little room.
+	if low := math.Floor(e.low/step+1e-6) * step; e.low == 0 || upright && e.low-low < 0.6*step {
+		axis.Min = low
+	}
+	if high := math.Ceil(e.high/step-1e-6) * step; upright && high-e.high < 0.6*step {
+		axis.Max = high
 	}
 	scale, unit := 1.0, a.Unit
 	if unit != "" && step >= 1000 {

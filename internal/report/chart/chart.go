@@ -44,10 +44,10 @@ func (c *Chart) SVG(width float64) string {
 	p := plot.New()
 	p.BackgroundColor = nil
 	x, y := c.extents()
-	c.X.apply(&p.X, x, width-70, false, width)
 	c.Y.apply(&p.Y, y, height-axisHeight, true, width)
+	c.X.apply(&p.X, x, width-40-float64(largestLabel(&p.Y).X), false, width)
 	if c.X.Names != nil {
-		height += float64(tallestName(&p.X))
+		height += float64(largestLabel(&p.X).Y)
 	}
 	p.Add(grid{upright: c.Y.Names != nil})
 	for i := range c.Series {
@@ -92,16 +92,15 @@ func (c *Chart) extents() (x, y extent) {
 	for _, s := range c.Series {
 		x.cover(s.X)
 		x.cover(s.X2)
-		if !s.Distant {
+		if s.Reach == 0 {
 			y.cover(s.Y)
 			y.cover(s.Y2)
 		}
 	}
-	reach := y.high - min(y.low, 0)
-	near := extent{y.low - reach/2, y.high + reach/2}
+	others, size := y, max(y.high, 0)-min(y.low, 0)
 	for _, s := range c.Series {
 		for _, v := range s.Y {
-			if s.Distant && v >= near.low && v <= near.high {
+			if s.Reach > 0 && v >= others.low-s.Reach*size && v <= others.high+s.Reach*size {
 				y.cover([]float64{v})
 			}
 		}

@@ -18,6 +18,7 @@ type Data struct {
 	Thinnest  float64 `json:"thinnest"`
 	Thickest  float64 `json:"thickest"`
 	ArrowRoom float64 `json:"arrowRoom"`
+	Overhang  float64 `json:"overhang"`
 }
 
 // packed is a quantity in 16 bits a value. Element i has Base[i] + code * Step[i], where its own range is

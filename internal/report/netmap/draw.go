@@ -23,10 +23,9 @@ var picture = template.Must(template.New("map").Funcs(template.FuncMap{
 }).Parse(source))
 
 const (
-	fullWidth, fullHeight = 920, 560
-	marginX, marginY      = 56, 34
+	fullWidth, fullHeight = 920, 620
+	marginX, marginY      = 64, 42
 	longestLink           = 240
-	keyHeight             = 88
 	arrowRoom             = 26
 	unknownColour         = "#ffffff"
 )
@@ -60,6 +59,8 @@ type Drawn struct {
 	Data Data
 	// Arranged says that the nodes were placed automatically.
 	Arranged bool
+	// Nudged says that some were moved apart.
+	Nudged bool
 }
 
 // Draw lays the map out and draws its Frame.
@@ -70,9 +71,10 @@ func (m *Map) Draw() (Drawn, error) {
 	crowding := min(1, max(0.36, math.Sqrt(90/float64(len(at)))))
 	data := Data{
 		Nodes: pack(m.Colour, len(m.Nodes)), Links: pack(m.Width, len(m.Links)), Frame: m.Frame, Palette: palette,
-		Thinnest: 1.2 * math.Sqrt(crowding), Thickest: 11 * crowding, ArrowRoom: arrowRoom,
+		Thinnest: 1.2 * math.Sqrt(crowding), Thickest: 11 * crowding, ArrowRoom: arrowRoom, Overhang: overhang,
 	}
-	radius := 6.5 * crowding
+	radius := 7 * crowding
+	nudged := m.nudge(at, radius)
 	wanted := append(d.drawNodes(m, at, radius, &data), d.drawLinks(m, at, &data)...)
 	d.placeLabels(wanted, radius)
 	if d.Key = m.legend(&data); own && m.Geographic {
@@ -82,10 +84,10 @@ func (m *Map) Draw() (Drawn, error) {
 	var svg strings.Builder
 	err := picture.Execute(&svg, struct {
 		*drawing
-		Fonts              string
-		KeyHeight, Outline float64
-	}{d, chart.Fonts, keyHeight, 0.8 * crowding * crowding})
-	return Drawn{svg.String(), data, !own}, err
+		Fonts   string
+		Outline float64
+	}{d, chart.Fonts, 0.8 * crowding * crowding})
+	return Drawn{svg.String(), data, !own, nudged}, err
 }
 
 // fit turns positions into pixels, and sizes the drawing to them.

@@ -13,10 +13,17 @@ const (
 	labelSize  = 12
 	labelWidth = 150
 	mostLabels = 500
+	// On a map of more nodes than this, the only room is at the rim, where names would be clutter.
+	mostNamedAtOnce = 700
+	// overhang is the room that the page's script adds above and below a map as it shrinks it to nothing.
+	overhang = 30
 )
 
-// zooms are the scales at which more labels are let in, from a phone's to a close look.
-var zooms = []float64{0.3, 0.42, 0.55, 0.75, 1, 1.5, 2.2, 3.2, 5, 8, 13, 20}
+// The scales at which labels come and go: from the usual one up to a close look, and down to a phone's.
+var (
+	closer  = []float64{1, 1.5, 2.2, 3.2, 5, 8, 13, 20}
+	farther = []float64{0.85, 0.7, 0.55, 0.45, 0.35, 0.28}
+)
 
 // label is a text beside a point. It keeps its size as the map is scaled, and shows from Zoom on.
 type label struct {
@@ -41,7 +48,7 @@ func overlap(a, b r2.Box) bool {
 }
 
 // placeLabels gives each label the least zoom, and a side, at which it hides no other label and no node. It
-// takes the side that crosses fewest links. A label of rank Urgent may hide nodes.
+// takes the side that crosses fewest links. On a crowded map, a label of rank Urgent may hide nodes.
 func (d *drawing) placeLabels(wanted []label, radius float64) {
 	slices.SortStableFunc(wanted, func(a, b label) int { return cmp.Compare(b.rank, a.rank) })
 	wanted = wanted[:min(len(wanted), mostLabels)]
@@ -49,45 +56,54 @@ func (d *drawing) placeLabels(wanted []label, radius float64) {
 		wanted[i].Text = chart.Fit(wanted[i].Text, labelSize, labelWidth)
 		wanted[i].width = chart.TextWidth(wanted[i].Text, labelSize)
 	}
-	for _, zoom := range zooms {
+	for _, zoom := range closer {
 		wanted = slices.DeleteFunc(wanted, func(l label) bool {
-			x, y := l.width/2+radius+5, labelSize/2+radius+4
-			best, fewest := l, -1
-			for _, l.Offset = range []r2.Vec{{Y: -y}, {Y: y}, {X: x}, {X: -x}, {X: x - 4, Y: 4 - y}, {X: 4 - x, Y: y - 4}, {X: x - 4, Y: y - 4}, {X: 4 - x, Y: 4 - y}} {
-				if !d.isFree(&l, zoom, radius) {
-					continue
-				}
-				if crossed := d.crossings(l.box(max(zoom, 1)), max(zoom, 1)); fewest < 0 || crossed < fewest {
-					best, fewest = l, crossed
-				}
-			}
-			if fewest >= 0 {
-				best.Zoom = zoom
-				d.Labels = append(d.Labels, best)
-			}
-			return fewest >= 0
+			return (l.rank >= Urgent || float64(len(d.Nodes)) < mostNamedAtOnce*zoom*zoom) && d.placeLabel(l, zoom, radius)
 		})
+	}
+	before := 1.0
+	for _, zoom := range farther {
+		for i := range d.Labels {
+			if l := &d.Labels[i]; l.Zoom == before && d.isFree(l, zoom, radius*zoom) {
+				l.Zoom = zoom
+			}
+		}
+		before = zoom
 	}
 }
 
+func (d *drawing) placeLabel(l label, zoom, radius float64) bool {
+	x, y := l.width/2+1.4*radius+3, labelSize/2+1.5*radius+2
+	if l.OnLink {
+		y = -y // names go above, figures below
+	}
+	best, fewest := l, -1
+	for _, l.Offset = range []r2.Vec{{Y: -y}, {Y: y}, {X: x}, {X: -x}, {X: x - 6, Y: -0.8 * y}, {X: 6 - x, Y: 0.8 * y}, {X: x - 6, Y: 0.8 * y}, {X: 6 - x, Y: -0.8 * y}} {
+		if !d.isFree(&l, zoom, radius) {
+			continue
+		}
+		if crossed := d.crossings(l.box(zoom), zoom); fewest < 0 || crossed < fewest {
+			best, fewest = l, crossed
+		}
+	}
+	if best.Zoom = zoom; fewest >= 0 {
+		d.Labels = append(d.Labels, best)
+	}
+	return fewest >= 0
+}
+
 func (d *drawing) isFree(l *label, zoom, radius float64) bool {
-	if box := l.box(zoom); zoom <= 1 && (box.Min.X < 0 || box.Min.Y < 0 || box.Max.X > d.Width*zoom || box.Max.Y > d.Height*zoom) {
+	box := l.box(zoom)
+	if over := overhang * (1 - zoom); zoom <= 1 && (box.Min.X < 0 || box.Min.Y < -over || box.Max.X > d.Width*zoom || box.Max.Y > d.Height*zoom+over) {
 		return false
 	}
-	// A label stays as the map grows, so it must be free at the scales that are usually seen as well.
-	for _, zoom := range zooms[slices.Index(zooms, zoom) : max(slices.Index(zooms, zoom), slices.Index(zooms, 1))+1] {
-		box := l.box(zoom)
-		if slices.ContainsFunc(d.Labels, func(other label) bool { return overlap(box, other.box(zoom)) }) {
-			return false
-		}
-		if l.rank < Urgent && slices.ContainsFunc(d.Nodes, func(n mark) bool {
-			x, y := n.At.X*zoom, n.At.Y*zoom
-			return overlap(box, r2.NewBox(x-radius, y-radius, x+radius, y+radius))
-		}) {
-			return false
-		}
+	if slices.ContainsFunc(d.Labels, func(other label) bool { return other.Zoom <= zoom && overlap(box, other.box(zoom)) }) {
+		return false
 	}
-	return true
+	return l.rank >= Urgent && len(d.Nodes) > mostNudged || !slices.ContainsFunc(d.Nodes, func(n mark) bool {
+		x, y := n.At.X*zoom, n.At.Y*zoom
+		return overlap(box, r2.NewBox(x-radius, y-radius, x+radius, y+radius))
+	})
 }
 
 // crossings counts the links that pass through a box.

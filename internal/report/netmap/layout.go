@@ -187,7 +187,7 @@ func fitSprings(at []r2.Vec, springs []spring) {
 func relax(at []r2.Vec, springs []spring) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for i := range at {
-		at[i] = r2.Add(at[i], r2.Vec{X: random.NormFloat64() / 10, Y: random.NormFloat64() / 10}) // parts twins
+		at[i] = r2.Add(at[i], r2.Vec{X: random.NormFloat64() / 200, Y: random.NormFloat64() / 200}) // parts twins
 	}
 	random.Shuffle(len(springs), func(i, j int) { springs[i], springs[j] = springs[j], springs[i] })
 	for sweep := range sweeps {
@@ -199,4 +199,35 @@ func relax(at []r2.Vec, springs []spring) {
 			}
 		}
 	}
+}
+
+// mostNudged bounds the maps on which every pair of nodes is compared. On larger ones only zooming can part them.
+const mostNudged = 200
+
+// nudge parts nodes, placed in pixels, that would hide each other or the sign between them, as a station's two
+// ends do on a map of a country. It says whether any moved.
+func (m *Map) nudge(at []r2.Vec, radius float64) (moved bool) {
+	part := func(i, j int, least float64) {
+		apart := r2.Sub(at[j], at[i])
+		if distance := r2.Norm(apart); i != j && distance < least-0.5 {
+			if distance == 0 {
+				apart = r2.Rotate(r2.Vec{X: 1}, float64(j), r2.Vec{})
+			}
+			push := r2.Scale((least-distance)/2, r2.Unit(apart))
+			at[i], at[j], moved = r2.Sub(at[i], push), r2.Add(at[j], push), true
+		}
+	}
+	for round := 0; round < sweeps && len(at) <= mostNudged; round++ {
+		for _, link := range m.Links {
+			if link.Kind == Compressor || link.Kind == Valve {
+				part(link.From, link.To, 4*radius)
+			}
+		}
+		for i := range at {
+			for j := range i {
+				part(j, i, 2*radius)
+			}
+		}
+	}
+	return moved
 }

@@ -27,6 +27,7 @@ func blend(count int, stops [][3]float64) (colours []string) {
 
 // legend explains the map. It fits the width of a phone.
 type legend struct {
+	Height            float64
 	Colour, Low, High string
 	Stops             []stop
 	Width, Widest     string
@@ -67,7 +68,7 @@ func (m *Map) legend(data *Data) (key legend) {
 	x, y := 8.0, 58.0
 	add := func(s sign) {
 		width := chart.TextWidth(s.Name, labelSize) + 30
-		if x+width > 345 {
+		if x+width > 300 {
 			x, y = 8, y+19
 		}
 		s.X, s.Y, x = x, y, x+width
@@ -86,5 +87,6 @@ func (m *Map) legend(data *Data) (key legend) {
 	if key.Colour != "" && slices.ContainsFunc(m.Nodes, func(n Node) bool { return n.Floor > 0 }) {
 		add(sign{Name: "at its lower limit", Shape: shape(Demand, 5), Ringed: true})
 	}
+	key.Height = y + 12
 	return key
 }

@@ -20,8 +20,8 @@ const (
 
 // Steps is the steps table.
 type Steps struct {
-	// Linepack and Stored are by policy and window, over all scenarios.
-	Linepack, Stored [][]Spread
+	// Linepack and Stored are by policy.
+	Linepack, Stored []Stock
 	// Price is that of electricity in the shown scenario, by window.
 	Price []Spread
 	// Costliest is the step that cost most under the shown policy and scenario.
@@ -29,13 +29,12 @@ type Steps struct {
 }
 
 func (s *Survey) readSteps(ctx context.Context) error {
-	count := s.Whole.Len()
-	read := &Steps{Linepack: grid[Spread](len(s.Policies), count), Stored: grid[Spread](len(s.Policies), count), Price: make([]Spread, count)}
+	read := &Steps{Linepack: s.newStocks(), Stored: s.newStocks(), Price: make([]Spread, s.Whole.Len())}
 	most := math.Inf(-1)
 	from := source{table: runfolder.Steps, numbers: []string{"linepack_kg", "storage_kg", "electricity_price_per_mwh", "cost"}}
 	err := s.scan(ctx, from, func(m *moment) {
-		s.Whole.record(read.Linepack[m.policy], m.step, m.values[0][0])
-		s.Whole.record(read.Stored[m.policy], m.step, m.values[1][0])
+		read.Linepack[m.policy].record(m, m.values[0][0])
+		read.Stored[m.policy].record(m, m.values[1][0])
 		if cost := m.values[3][0]; m.shown {
 			if s.Whole.record(read.Price, m.step, m.values[2][0]); cost > most {
 				most, read.Costliest = cost, m.step
@@ -120,14 +119,14 @@ func (s *Survey) readStorages(ctx context.Context) error {
 	}
 	slices.SortStableFunc(largest, func(a, b int) int { return cmp.Compare(storages[b].Capacity, storages[a].Capacity) })
 	largest = largest[:min(len(largest), mostStorages)]
-	var levels [][][]Spread
-	for range s.Policies {
-		levels = append(levels, grid[Spread](len(largest), s.Whole.Len()))
+	var levels [][]Stock
+	for range largest {
+		levels = append(levels, s.newStocks())
 	}
 	from := source{table: runfolder.Storages, idColumn: "storage", ids: idsOf(storages, func(e storage.Storage) string { return e.ID }), numbers: []string{"level_kg"}}
 	err := s.scan(ctx, from, func(m *moment) {
 		for i, at := range largest {
-			s.Whole.record(levels[m.policy][i], m.step, m.values[0][at])
+			levels[i][m.policy].record(m, m.values[0][at])
 		}
 	})
 	if err == nil {

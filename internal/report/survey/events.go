@@ -10,7 +10,7 @@ import (
 )
 
 // listedBytes bounds the text of the listed events, and so the size of the page.
-const listedBytes = 900_000
+const listedBytes = 1_500_000
 
 // Events is the events table, over all that the run holds.
 type Events struct {
@@ -30,7 +30,7 @@ func Troubling(kind engine.EventKind) bool {
 	}, kind)
 }
 
-func listedSize(e *runfolder.Event) int { return 24 + len(e.Message) + len(e.Element) }
+func listedSize(e *runfolder.Event) int { return 36 + len(e.Message) + len(e.Element) }
 
 func (s *Survey) readEvents(ctx context.Context) error {
 	read := &Events{When: map[engine.EventKind][]int32{}}

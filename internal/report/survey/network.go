@@ -16,9 +16,9 @@ const Bar = 1e5
 // Floor is the pressure in bar at or below which a node counts as being at its lower limit: within a
 // thousandth of its range. A node of fixed pressure is there only when it falls short.
 func Floor(node physics.Node) float64 {
-	const rounding = 1e-6
+	const rounding = 1e-5
 	if node.PMin == node.PMax {
-		return node.PMin/Bar - rounding
+		return node.PMin / Bar * (1 - rounding)
 	}
 	return (node.PMin + (node.PMax-node.PMin)/1000) / Bar
 }

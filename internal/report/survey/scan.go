@@ -2,7 +2,10 @@ package survey
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
+	"path/filepath"
 	"slices"
 
 	"h2flow/internal/outputs/columnar"
@@ -12,6 +15,8 @@ import (
 // moment is one step of one policy in one scenario.
 type moment struct {
 	policy, scenario, step int
+	// sample is the scenario's place among those sampled, or -1.
+	sample int
 	// shown is true for the first policy in the scope's scenario.
 	shown bool
 	// values has, for each column that was asked for, the value of each element. A truth value is 0 or 1.
@@ -36,7 +41,7 @@ func idsOf[E any](elements []E, id func(E) string) []string {
 }
 
 // scan shows the moments that are in scope to visit. It relies on the order in which rows are written, since
-// decoding the step and the id of every row would take most of the time.
+// decoding the policy, scenario, step and id of every row would take most of the time.
 func (s *Survey) scan(ctx context.Context, from source, visit func(*moment)) error {
 	width := len(from.ids)
 	if from.idColumn == "" {
@@ -47,14 +52,30 @@ func (s *Survey) scan(ctx context.Context, from source, visit func(*moment)) err
 		return err
 	}
 	for _, path := range files {
-		if err := from.checkOrder(path, width, s.Case.Steps); err != nil {
-			return err
+		keys, err := s.keysOf(path)
+		if err == nil && len(keys) > 0 {
+			if err = from.checkOrder(path, keys, width, s.Case.Steps); err == nil {
+				err = s.scanFile(ctx, path, keys, from, width, visit)
+			}
 		}
-		if err := s.scanFile(ctx, path, from, width, visit); err != nil {
+		if err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// keysOf lists the policies and scenarios of a file in their order, from the summary of the same part.
+func (s *Survey) keysOf(path string) (keys []runfolder.Key, err error) {
+	summary := filepath.Join(s.run.Dir, runfolder.Summary, filepath.Base(path))
+	err = columnar.Scan(summary, []string{"policy", "scenario"}, func(batch *columnar.Batch) error {
+		keys = append(keys, runfolder.Keys(batch)...)
+		return nil
+	})
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil // the file without rows has lost its fellow
+	}
+	return keys, err
 }
 
 func disordered(path string) error {
@@ -62,8 +83,8 @@ func disordered(path string) error {
 }
 
 // checkOrder looks at a file's first rows, which is enough to notice one that was sorted or filtered.
-func (from source) checkOrder(path string, width, steps int) error {
-	columns := []string{"step"}
+func (from source) checkOrder(path string, keys []runfolder.Key, width, steps int) error {
+	columns := []string{"policy", "scenario", "step"}
 	if from.idColumn != "" {
 		columns = append(columns, from.idColumn)
 	}
@@ -80,26 +101,27 @@ func (from source) checkOrder(path string, width, steps int) error {
 	if from.idColumn != "" {
 		ids = batch.Texts(from.idColumn)
 	}
+	found := runfolder.Keys(batch)
 	for row, step := range batch.Ints("step") {
-		if step != row/width%steps || ids != nil && ids[row] != from.ids[row%width] {
+		if at := row / width / steps; at >= len(keys) || found[row] != keys[at] || step != row/width%steps || ids != nil && ids[row] != from.ids[row%width] {
 			return disordered(path)
 		}
 	}
 	return nil
 }
 
-func (s *Survey) scanFile(ctx context.Context, path string, from source, width int, visit func(*moment)) error {
+func (s *Survey) scanFile(ctx context.Context, path string, keys []runfolder.Key, from source, width int, visit func(*moment)) error {
 	m := moment{values: grid[float64](len(from.numbers)+len(from.flags), width)}
 	filled, inScope := 0, false
-	err := columnar.Scan(path, slices.Concat([]string{"policy", "scenario"}, from.numbers, from.flags), func(batch *columnar.Batch) error {
+	err := columnar.Scan(path, slices.Concat(from.numbers, from.flags), func(batch *columnar.Batch) error {
 		columns := from.read(batch)
-		var keys []runfolder.Key
 		for row := 0; row < batch.Len; {
 			if filled == 0 && m.step == 0 {
-				if keys == nil {
-					keys = runfolder.Keys(batch)
+				if len(keys) == 0 {
+					return disordered(path)
 				}
-				m.policy, m.scenario = slices.Index(s.Policies, keys[row].Policy), keys[row].Scenario
+				m.policy, m.scenario, keys = slices.Index(s.Policies, keys[0].Policy), keys[0].Scenario, keys[1:]
+				m.sample = slices.Index(s.sampled, m.scenario)
 				inScope, m.shown = m.policy >= 0 && s.Scenarios.Has(m.scenario), m.policy == 0 && m.scenario == s.Scenario
 			}
 			count := min(width-filled, batch.Len-row)
@@ -115,7 +137,7 @@ func (s *Survey) scanFile(ctx context.Context, path string, from source, width i
 		}
 		return ctx.Err()
 	})
-	if err == nil && (filled != 0 || m.step != 0) {
+	if err == nil && (filled != 0 || m.step != 0 || len(keys) > 0) {
 		return disordered(path)
 	}
 	return err

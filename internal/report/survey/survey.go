@@ -38,20 +38,26 @@ type Survey struct {
 	Compressors *Compressors
 	Supplies    *Supplies
 	Demands     *Demands
-	// Levels is by policy, storage and window, for the storages of Largest.
-	Levels  [][][]Spread
+	// Levels is by storage of Largest, and policy.
+	Levels  [][]Stock
 	Largest []int
 	Events  *Events
 	Film    Film
 	// Unreadable has an error for each table that is damaged.
 	Unreadable []error
 
-	run *runfolder.Run
+	run     *runfolder.Run
+	sampled []int
 }
 
 // Of reads the tables that the run keeps.
 func Of(ctx context.Context, run *runfolder.Run, c *scenario.Case, scope Scope) (*Survey, error) {
 	s := &Survey{Scope: scope, Case: c, run: run, Whole: windows(c.Steps, c.Step, mostWindows), Film: newFilm(c)}
+	for k := range scope.Scenarios.All() {
+		if s.sampled = append(s.sampled, k); len(s.sampled) == MostSampled {
+			break
+		}
+	}
 	type reading struct {
 		table string
 		read  func(context.Context) error
