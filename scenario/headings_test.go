@@ -43,3 +43,22 @@ func TestATotalUnderASectionIsLeftOut(t *testing.T) {
 	expect(t, "demands", len(c.Demands), 2)
 	expectLines(t, c.Warnings(), `t.csv:4: the row "Total" is not one of the demands`)
 }
+
+func TestASeriesHeadedInAnotherUnitIsWarnedOf(t *testing.T) {
+	contents := files{"case.yaml": line, "s.csv": "step;Power [€/kWh] day-ahead;Town (MW);works_t_h;Steel (MWh/h)\n0;1;1;1;1\n1;1;1;1;1\n2;1;1;1;1\n"}
+	for override, want := range map[string][]string{
+		"electricity_price_per_mwh=Power":                   {"write electricity_price_per_kwh, or give a scale"},
+		"demands.town.flow_kg_s=Town":                       {"write flow_mw,"},
+		"demands.town.flow_kg_h=works_t_h":                  {"write flow_t_h,"},
+		"electricity_price_per_kwh=Power":                   nil,
+		"demands.town.flow_mw_hhv=Town":                     nil,
+		"demands.town.flow_mw=Steel":                        nil,
+		"demands.town.flow_kg_s={series: Town, scale: 0.1}": nil,
+	} {
+		c, err := Load(writeFiles(t, contents), "series=s.csv", override)
+		if err != nil {
+			t.Fatal(err)
+		}
+		expectLines(t, c.Warnings(), want...)
+	}
+}

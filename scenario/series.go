@@ -20,13 +20,13 @@ const (
 
 // column is a name that the case uses for a series, with what the files have to offer for it.
 type column struct {
-	name string
+	name, heading string
 	// files are those that hold it. One with the very name beats those with a name like it.
-	files       []string
-	exact       bool
-	values      []float64
-	least, most float64
-	err         error
+	files          []string
+	exact, doubted bool
+	values         []float64
+	least, most    float64
+	err            error
 }
 
 // readSeries gives every column that the case uses one value a step. Without a valid time it checks names only.
@@ -53,6 +53,10 @@ func (l *loader) readSeries(timed bool) {
 			l.Add(c.err)
 			l.columns[c.name] = c.values
 			l.checkRange(record, stem, c)
+			if meant := record.KeyForHeading(stem, c.heading); meant != "" && record.Number(stem) == 1 && !c.doubted {
+				c.doubted = true
+				l.warn(place, "%s: the column %q is taken in the key's unit, not in its heading's; write %s, or give a scale", what, c.heading, meant)
+			}
 		case len(c.files) > 1:
 			l.Refuse(place, "%s: the column %q is in %s; name one, as in %q", what, c.name, strings.Join(c.files, " and in "), c.files[0]+":"+c.name)
 		case !whole: // it may be in a file that could not be read
@@ -87,7 +91,8 @@ func (l *loader) searchFiles(columns []*column, timed bool) (offered []string, w
 			continue
 		}
 		file, positions := entry.Text("file"), map[string]int{}
-		for i, name := range set.Columns() {
+		headings := set.Columns()
+		for i, name := range headings {
 			offered = append(offered, name)
 			if _, twice := positions[name]; twice {
 				i = -1
@@ -110,6 +115,7 @@ func (l *loader) searchFiles(columns []*column, timed bool) (offered []string, w
 			if c.files = append(c.files, file); at < 0 {
 				c.err = entry.Place("file").Problem("%s has two columns named %q; rename one", file, name)
 			} else if timed && len(c.files) == 1 {
+				c.heading = headings[at]
 				if c.values, c.err = set.Values(at, l.start, l.step, l.steps); c.err == nil {
 					c.least, c.most = slices.Min(c.values), slices.Max(c.values)
 				}

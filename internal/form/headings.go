@@ -1,6 +1,7 @@
 package form
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -15,11 +16,17 @@ var keyWords = map[string]string{
 	"inner": "", "internal": "", "inside": "", "rate": "",
 }
 
+// mostWords is more than any key or unit takes.
+const mostWords = 12
+
+func wordsOf(heading string) []string {
+	return strings.Split(table.Key(strings.ReplaceAll(heading, "_", " ")), "_")
+}
+
 // interpret finds the key that a heading puts in other words, such as "Max. pressure (bar)" or "Length in miles".
 // Tables may be headed so. In a file's own keys it only improves a suggestion, so that the schema holds.
 func (k *Key) interpret(heading string) (spelling, bool) {
-	const mostWords = 12
-	words := strings.Split(table.Key(strings.ReplaceAll(heading, "_", " ")), "_")
+	words := wordsOf(heading)
 	for end := min(len(words), mostWords); end > 0; end-- {
 		stem := k.stemWords(words[:end])
 		for _, key := range k.Keys {
@@ -62,6 +69,33 @@ func (k *Key) stemWords(words []string) []string {
 // isItem says whether a word is the singular of a list's name.
 func (k *Key) isItem(word string) bool {
 	return k.shape == list && (k.Name == word+"s" || k.Name == strings.TrimSuffix(word, "y")+"ies")
+}
+
+// KeyForHeading is the key in the unit that a series' heading states, such as flow_kw for "Wind [kW]", if that is of
+// another size than the one it was written in. Otherwise it is "".
+func (r *Record) KeyForHeading(stem, heading string) string {
+	v := r.get(stem)
+	if v.unit == nil {
+		return ""
+	}
+	if end := strings.LastIndexAny(heading, ")]"); end >= 0 {
+		heading = heading[:end+1]
+	}
+	words := wordsOf(heading)
+	for start := max(0, len(words)-mostWords); start < len(words); start++ {
+		unit := v.key.kind.Spelt(words[start:])
+		if unit == nil {
+			continue
+		}
+		gas := typicalGas
+		gas.HHV = gas.LHV // headings seldom say which
+		const rounding = 1e-12
+		if math.Abs(unit.ToSI(1, gas)/v.unit.ToSI(1, gas)-1) < rounding {
+			return ""
+		}
+		return spelling{v.key, unit}.String()
+	}
+	return ""
 }
 
 // foreignRemarks head a column of remarks in German, French and Dutch.

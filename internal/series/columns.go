@@ -42,13 +42,14 @@ func findTimeColumns(t *table.Table, named string) (*timeColumns, error) {
 	for i, heading := range t.Header {
 		keys[i] = table.Key(heading)
 	}
-	if named != "" {
-		if c.start = slices.Index(keys, table.Key(named)); c.start == none {
-			return nil, problem.At(t.File, t.HeaderLine, "no column %q for `time_column`%s", named, problem.Suggest(named, t.Header))
+	if named == "" {
+		c.joinDateParts(keys)
+		if c.start = c.guessStart(keys); c.start == none {
+			return nil, problem.At(t.File, t.HeaderLine, "no column holds dates and times; add one named time, with stamps like "+
+				"2024-03-31 14:00, or one named step that counts the rows, or name it with `time_column`")
 		}
-	} else if c.start = c.guessStart(keys); c.start == none {
-		return nil, problem.At(t.File, t.HeaderLine,
-			"no column holds dates and times; add one named time, with stamps like 2024-03-31 14:00, or name it with `time_column`")
+	} else if c.start = slices.Index(keys, table.Key(named)); c.start == none {
+		return nil, problem.At(t.File, t.HeaderLine, "no column %q for `time_column`%s", named, problem.Suggest(named, t.Header))
 	}
 	first, _, isStamp := c.cell(0, c.start)
 	if unit := countHeading.FindStringSubmatch(keys[c.start]); unit != nil && !isStamp {
