@@ -116,7 +116,7 @@ def main() -> None:
     ours = [run_h2flow(options.h2flow, options.file) for _ in range(options.seeds)]
     cost, seconds = ours[0].cost, statistics.median(run.seconds for run in ours)
     print(f"h2flow        {cost:14,.2f} {seconds:9.3f} s")
-    theirs = []
+    theirs, missed = [], 0
     for seed in range(options.seeds):
         run = run_scip(problem, cost, seed, options.limit)
         remark = "" if run.cost <= cost * (1 + SAME_COST) else "  not reached"
