@@ -1,11 +1,12 @@
-"""Steps a second from Python, beside the engine alone, on one core's worth of work.
+"""Steps a second from Python, beside the engine alone.
 
 python bench/python_speed.py [CASE]
 
-Each figure is the best of several whole runs by the wall clock, with start-up included.
+Each figure is the best of several whole runs, with start-up included.
 """
 
 import argparse
+import os
 import tempfile
 import time
 from collections.abc import Callable
@@ -37,6 +38,13 @@ def episode(case: str | None, random: bool) -> int:
     return steps
 
 
+def timed(work: Callable[[], object]) -> tuple[float, float]:
+    """Seconds by the wall clock, and of processor time in this process and all that it started."""
+    began, used = time.perf_counter(), sum(os.times()[:4])
+    work()
+    return time.perf_counter() - began, sum(os.times()[:4]) - used
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("case", nargs="?", help="by default the built-in example")
@@ -51,15 +59,14 @@ def main() -> None:
         "Gymnasium, random actions": partial(episode, case, random=True),
     }
     steps = episode(case, random=False)
-    best = dict.fromkeys(contenders, float("inf"))
+    timings: dict[str, list[tuple[float, float]]] = {name: [] for name in contenders}
     for _ in range(arguments.repeats):
         for name, work in contenders.items():
-            began = time.perf_counter()
-            work()
-            best[name] = min(best[name], time.perf_counter() - began)
-    print("| | steps a second | time against `rule` |\n|---|--:|--:|")
-    for name, seconds in best.items():
-        print(f"| {name} | {steps / seconds:,.0f} | {seconds / best['rule, no Python']:.1f} |")
+            timings[name].append(timed(work))
+    best = {name: [min(column) for column in zip(*taken, strict=True)] for name, taken in timings.items()}
+    print("| | steps a second | steps a CPU second | CPU time against `rule` |\n|---|--:|--:|--:|")
+    for name, (wall, cpu) in best.items():
+        print(f"| {name} | {steps / wall:,.0f} | {steps / cpu:,.0f} | {cpu / best['rule, no Python'][1]:.1f} |")
 
 
 if __name__ == "__main__":

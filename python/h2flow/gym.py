@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeAlias
@@ -111,14 +112,17 @@ class DispatchEnv(gymnasium.Env[Vector, Vector | Mapping[str, Any]]):
         """The decision that an action stands for."""
         count = len(self._set_points)
         vector = np.asarray(action, float)
-        if vector.shape != (2 * count,) or not np.isfinite(vector).all():
-            raise InputError(f"an action is a dict or {2 * count} finite numbers, not {action!r}")
         values = vector.tolist()
+        if vector.shape != (2 * count,) or not all(map(math.isfinite, values)):
+            raise InputError(f"an action is a dict or {2 * count} finite numbers, not {action!r}")
         decision: dict[str, Any] = {}
         for (control, id), named, place in zip(self._set_points, values[:count], values[count:], strict=True):
             if named > 0:
                 value = self._set_point(control, id, max(-1.0, min(place, 1.0)))
-                decision[control] = value if id is None else {**decision.get(control, {}), id: value}
+                if id is None:
+                    decision[control] = value
+                else:
+                    decision.setdefault(control, {})[id] = value
         return decision
 
     def _set_point(self, control: str, id: str | None, place: float) -> float | bool:
