@@ -116,16 +116,16 @@ def main() -> None:
     ours = [run_h2flow(options.h2flow, options.file) for _ in range(options.seeds)]
     cost, seconds = ours[0].cost, statistics.median(run.seconds for run in ours)
     print(f"h2flow        {cost:14,.2f} {seconds:9.3f} s")
-    theirs, missed = [], 0
+    theirs = []
     for seed in range(options.seeds):
         run = run_scip(problem, cost, seed, options.limit)
         remark = "" if run.cost <= cost * (1 + SAME_COST) else "  not reached"
         print(f"SCIP, seed {seed}  {run.cost:14,.2f} {run.seconds:9.3f} s{remark}", flush=True)
         theirs.append(run)
     median = sorted(theirs, key=lambda run: run.seconds)[(len(theirs) - 1) // 2]
-    print(f"SCIP's median time is {median.seconds / seconds:.1f} times h2flow's")
+    reached = median.cost <= cost * (1 + SAME_COST)
+    print(f"SCIP's median time is {'' if reached else 'at least '}{median.seconds / seconds:.1f} times h2flow's")
     if options.json:
-        reached = median.cost <= cost * (1 + SAME_COST)
         print(json.dumps({"h2flow_seconds": seconds, "scip_seconds": median.seconds, "reached": reached}))
 
 
