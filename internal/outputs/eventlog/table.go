@@ -35,13 +35,13 @@ type table struct {
 // NewTable prints a row for each event.
 func NewTable(to io.Writer) Printer {
 	t := &table{Writer: newColumns(to)}
-	fmt.Fprintln(t, "time\tpolicy\tscenario\tstep\tkind\telement\tmessage")
+	fmt.Fprintln(t, "time\tpolicy\tscenario\tstep\tkind\telement\tvalue\tmessage")
 	return t
 }
 
 func (t *table) Event(e runfolder.Event) error {
-	fmt.Fprintf(t, "%s\t%s\t%d\t%d\t%s\t%s\t%s\n", e.Time.Format(time.RFC3339Nano), plain(e.Policy), e.Scenario, e.Step,
-		plain(string(e.Kind)), plain(e.Element), plain(e.Message))
+	fmt.Fprintf(t, "%s\t%s\t%d\t%d\t%s\t%s\t%.8g\t%s\n", e.Time.Format(time.RFC3339Nano), plain(e.Policy), e.Scenario, e.Step,
+		plain(string(e.Kind)), plain(e.Element), e.Value, plain(e.Message))
 	if t.rows++; t.rows%alignedRows != 0 {
 		return nil
 	}
