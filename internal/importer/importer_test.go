@@ -169,6 +169,11 @@ func TestMatgas(t *testing.T) {
 	expect(t, stock(c.Storages[0]), []float64{5e5, 1e5, 4e5})
 }
 
+func TestMatgasWithNoBreakSpaces(t *testing.T) {
+	copied := imported(t, prepare(t, []string{"fork.m"}, " ", "\u00a0"))
+	expect(t, copied.Hash(), imported(t, prepare(t, []string{"fork.m"})).Hash())
+}
+
 func stock(s storage.Storage) []float64 { return []float64{s.Capacity, s.Min, s.Initial} }
 
 func TestMatgasUnits(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 	"h2flow/internal/problem"
 )
 
-var junctionTable = regexp.MustCompile(`(?m)^\s*\w+\.junction\s*=`)
+var junctionTable = regexp.MustCompile(`(?m)^[\s\xa0]*\w+\.junction[\s\xa0]*=`)
 
 // Recognises says whether a text is a matgas network or a series for one.
 func Recognises(text string) bool { return isNetwork(text) || isSeries(text) }

@@ -41,7 +41,7 @@ var (
 
 func parse(file draft.File) (*script, error) {
 	s := &script{file: file, settings: map[string]string{}}
-	for line := range strings.Lines(file.Text) {
+	for line := range strings.Lines(strings.ReplaceAll(file.Text, "\u00a0", " ")) { // as text copied from a web page has them
 		s.line++
 		for rest := strings.TrimSpace(line); rest != ""; rest = strings.TrimLeft(rest, " \t;,") {
 			var err error
@@ -133,11 +133,11 @@ func columnNames(comment string) []string {
 
 // nextCell takes a word, a quoted text or a sign off a line. It gives "" at the end or at a comment.
 func nextCell(line string) (cell, rest string) {
-	line = strings.TrimLeft(line, " \t,\u00a0")
+	line = strings.TrimLeft(line, " \t,")
 	if line == "" || line[0] == '%' {
 		return "", ""
 	}
-	end := max(strings.IndexAny(line, " \t,;]}%\u00a0"), 0)
+	end := max(strings.IndexAny(line, " \t,;]}%"), 0)
 	switch quote := line[0]; {
 	case quote == '\'' || quote == '"':
 		for end = 1; end < len(line); end++ {

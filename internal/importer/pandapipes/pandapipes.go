@@ -234,7 +234,7 @@ func (n *network) readPlaces() {
 			node.Locate(place.Lat, place.Lon)
 		}
 	} else if len(rows) > 0 {
-		n.Dropped.Add("The junctions' coordinates, which are not degrees")
+		n.Dropped.Add("The junctions' coordinates, which as degrees would not fit the pipes' lengths")
 	}
 }
 
