@@ -12,6 +12,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"h2flow/internal/form"
 	"h2flow/internal/problem"
 )
 
@@ -94,11 +95,11 @@ func TestDamagedCasesAreRefusedOrSound(t *testing.T) {
 
 // parseAmong reads a case that can reach no files but those given.
 func parseAmong(files map[string][]byte, text []byte, overrides ...string) (*Case, error) {
-	l := loader{path: "case.yaml", readFile: func(path string) ([]byte, error) {
+	l := loader{file: form.Beside{Path: "case.yaml", ReadFile: func(path string) ([]byte, error) {
 		if data, ok := files[path]; ok {
 			return data, nil
 		}
 		return nil, os.ErrNotExist
-	}}
+	}}}
 	return l.load(text, overrides)
 }

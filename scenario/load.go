@@ -47,18 +47,18 @@ func caseIn(folder string) (string, error) {
 
 // Parse is Load for a case whose text is at hand. The files that it names are looked for beside path.
 func Parse(path string, text []byte, overrides ...string) (*Case, error) {
-	return (&loader{path: path, readFile: table.ReadFile}).load(text, overrides)
+	return (&loader{file: form.Beside{Path: path, ReadFile: table.ReadFile}}).load(text, overrides)
 }
 
 // Example is the built-in case: the Belgian network over a synthetic year.
 func Example(overrides ...string) (*Case, error) {
 	files := example.Files()
-	l := &loader{path: casefile.Name, readFile: func(path string) ([]byte, error) {
+	l := &loader{file: form.Beside{Path: casefile.Name, ReadFile: func(path string) ([]byte, error) {
 		if data, ok := files[path]; ok {
 			return data, nil
 		}
 		return table.ReadFile(path)
-	}}
+	}}}
 	return l.load(files[casefile.Name], overrides)
 }
 
@@ -84,8 +84,7 @@ type definition struct {
 type loader struct {
 	form.Reader
 	*definition
-	path     string
-	readFile func(path string) ([]byte, error)
+	file form.Beside
 }
 
 func (l *loader) load(text []byte, overrides []string) (*Case, error) {
@@ -102,7 +101,7 @@ func (l *loader) load(text []byte, overrides []string) (*Case, error) {
 	l.root = l.Read(casefile.Keys, tree)
 	l.warnings = append(l.warnings, l.Warnings...)
 	if l.name = l.root.Text("name"); l.name == "" {
-		l.name = strings.TrimSuffix(filepath.Base(l.path), filepath.Ext(l.path))
+		l.name = strings.TrimSuffix(filepath.Base(l.file.Path), filepath.Ext(l.file.Path))
 	}
 
 	timed := l.readTime()
@@ -125,12 +124,12 @@ func (l *loader) load(text []byte, overrides []string) (*Case, error) {
 // parse reads the case's own file, and warns if its encoding had to be guessed.
 func (l *loader) parse(text []byte) (*document.Node, error) {
 	if bytes.HasPrefix(text, []byte("PK\x03\x04")) {
-		return nil, problem.At(l.path, 0, "this is a workbook or an archive, not a case; a case names its sheets, as in `pipes: %s#Pipes`, "+
-			"and `h2flow init --tables` writes one to start from", filepath.Base(l.path))
+		return nil, problem.At(l.file.Path, 0, "this is a workbook or an archive, not a case; a case names its sheets, as in `pipes: %s#Pipes`, "+
+			"and `h2flow init --tables` writes one to start from", filepath.Base(l.file.Path))
 	}
-	tree, doubt, err := document.ParseAsStated(l.path, text)
+	tree, doubt, err := document.ParseAsStated(l.file.Path, text)
 	if doubt != "" {
-		l.warn(document.Place{File: l.path}, "%s", doubt)
+		l.warn(document.Place{File: l.file.Path}, "%s", doubt)
 	}
 	return tree, err
 }
@@ -153,21 +152,11 @@ func refuseOtherFormats(tree *document.Node) error {
 }
 
 func (l *loader) openSection(name *document.Node) (*table.Table, error) {
-	t, err := l.openTable(name.Place, name.Text, table.Options{Decimal: l.Decimal, Encoding: l.Encoding})
+	t, err := l.file.Open(name.Place, name.Text, table.Options{Decimal: l.Decimal, Encoding: l.Encoding})
 	if err == nil {
 		l.readings = append(l.readings, fmt.Sprintf("%s: %s", t.File, t.Describe()))
 	}
 	return t, err
-}
-
-// openTable reads a table that the case names at a place.
-func (l *loader) openTable(place document.Place, name string, options table.Options) (*table.Table, error) {
-	path, sheet := table.Locate(l.path, name)
-	data, err := l.readFile(path)
-	if err != nil {
-		return nil, place.Problem("%v", err)
-	}
-	return table.Parse(path, data, sheet, options)
 }
 
 func (l *loader) warn(place document.Place, format string, args ...any) {

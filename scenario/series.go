@@ -131,7 +131,7 @@ func (l *loader) openSeries(entry *form.Record, caseZone *time.Location) *series
 	if !ok || entry.Text("file") == "" {
 		return nil
 	}
-	t, err := l.openTable(entry.Place("file"), entry.Text("file"), table.Options{
+	t, err := l.file.Open(entry.Place("file"), entry.Text("file"), table.Options{
 		Decimal: cmp.Or(entry.Text("decimal"), l.Decimal), Encoding: cmp.Or(entry.Text("encoding"), l.Encoding),
 	})
 	if err != nil {

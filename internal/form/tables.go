@@ -9,6 +9,22 @@ import (
 	"h2flow/internal/table"
 )
 
+// Beside finds the tables that a file names, by paths relative to it.
+type Beside struct {
+	Path     string
+	ReadFile func(path string) ([]byte, error)
+}
+
+// Open reads the table that is named at a place.
+func (b Beside) Open(place document.Place, name string, options table.Options) (*table.Table, error) {
+	path, sheet := table.Locate(b.Path, name)
+	data, err := b.ReadFile(path)
+	if err != nil {
+		return nil, place.Problem("%v", err)
+	}
+	return table.Parse(path, data, sheet, options)
+}
+
 // expand puts in place of a table's name, or of a shorthand for one item, the list that it stands for.
 func (r *Reader) expand(key *Key, node *document.Node) {
 	switch {
