@@ -176,8 +176,8 @@ func (r *designReport) costSection() *section {
 		}
 		return fmt.Sprintf("%d of %d", d.Reliability.Held, d.Reliability.Scenarios)
 	})
-	s.draw(block{ID: "cost-parts", Title: "Cost by part and method"}, stacked(r.yearly("Cost"), methods, labels, append(slices.Clone(chart.Areas), chart.Slate, chart.Vermillion), costs))
-	s.add(block{ID: "comparison", Title: "The figures", Table: &t.table})
+	s.draw(block{ID: "cost-parts", Title: "Cost by part and method", Half: len(methods) == 1}, stacked(r.yearly("Cost"), methods, labels, append(slices.Clone(chart.Areas), chart.Orange, chart.Vermillion), costs))
+	s.add(block{ID: "comparison", Title: "The figures", Table: &t.table, Half: len(methods) == 1})
 	return s
 }
 

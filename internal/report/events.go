@@ -20,6 +20,8 @@ type eventList struct {
 	Texts []string `json:"texts"`
 	// Trouble has the kinds that are marked.
 	Trouble []string `json:"trouble"`
+	// Partial says that some events are left out.
+	Partial bool `json:"partial"`
 	// Policy and Scenario are those of the map.
 	Policy   string `json:"policy"`
 	Scenario int    `json:"scenario"`
@@ -53,9 +55,9 @@ func (r *runReport) eventSection() *section {
 		}
 	}
 	b := block{ID: "event-log", Title: "Search the log", Events: list}
-	if len(list.Rows) < r.Events.Total {
+	if list.Partial = len(list.Rows) < r.Events.Total; list.Partial {
 		b.Caption = fmt.Sprintf("This page holds %s of the %s. It takes those of scenario %d first, and shortfalls, outages and broken limits before routine events. "+
-			"The command h2flow events reads them all.", humanize.Comma(int64(len(list.Rows))), counted(r.Events.Total, "event"), r.Scenario)
+			"Other scenarios may have gaps here; the command h2flow events reads them all.", humanize.Comma(int64(len(list.Rows))), counted(r.Events.Total, "event"), r.Scenario)
 	}
 	s.add(b)
 	return s

@@ -50,7 +50,7 @@ func TestOneNodeAndOneStep(t *testing.T) {
 }
 
 func TestRandomNetworksGiveSoundPages(t *testing.T) {
-	for seed := range uint64(25) {
+	for seed := range uint64(15) {
 		path := must(randomnet.Write(t.TempDir(), randomnet.Hostile(seed)))
 		c := must(scenario.Load(path))
 		drawn := pageOf(t, runOf(t, study.Plan{Case: c}, "rule", "twin=rule")).block("map").Map

@@ -10,6 +10,7 @@ import (
 	"github.com/kballard/go-shellquote"
 
 	"h2flow/internal/outputs/runfolder"
+	"h2flow/internal/report/chart"
 	"h2flow/internal/report/survey"
 )
 
@@ -46,7 +47,11 @@ func (r *runReport) replay() block {
 	words := []string{"h2flow", "run", dir, "--only", strconv.Itoa(r.Scenario)}
 	caption := "It comes out the same, bit for bit, in a new run folder with every table."
 	if slices.ContainsFunc(r.run.Manifest.Plan, func(p runfolder.Planned) bool { return strings.HasPrefix(p.Definition, "exec:") }) {
-		words = append(words, "--policy", strings.Join(r.run.Manifest.Policies, ","))
+		var names []string
+		for _, policy := range r.comparison.Policies {
+			names = append(names, policy.Name)
+		}
+		words = append(words, "--policy", strings.Join(names, ","))
 		caption = "This also runs the outside programs that the run's manifest.json names."
 	}
 	return block{ID: "replay", Title: fmt.Sprint("Replay scenario ", r.Scenario), Command: shellquote.Join(words...), Caption: caption}
@@ -62,7 +67,7 @@ func (r *runReport) worstTable() block {
 	}
 	for _, result := range listed {
 		t.add("", strconv.Itoa(result.Scenario), number(result.TotalCost), number(result.TotalCost-r.comparison.Policies[0].TotalCost),
-			number(result.Unserved/1000), number(bar(result.Violation)/3600), strconv.Itoa(result.Starts))
+			number(result.Unserved/1000), number(bar(result.Violation)/3600), chart.Fixed(float64(result.Starts), 0))
 	}
 	return block{ID: "costliest", Title: "The costliest scenarios" + r.under(), Table: t, Caption: caption}
 }

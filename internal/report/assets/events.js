@@ -18,6 +18,7 @@ function setUpLog(root) {
     values.sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
     select.add(new Option("all", ""));
     for (const value of values) select.add(new Option(value, value));
+    if (data.partial && select.name === "scenario" && values.includes(String(data.scenario))) select.value = data.scenario;
   }
 
   function addRow(body, event) {

@@ -53,7 +53,10 @@ class NetworkMap {
     this.fit();
   }
 
-  fit(room = this.picture.clientWidth) {
+  fit(paper) {
+    // A design's route is nothing without its names, so on a phone it scrolls and does not shrink.
+    const room = paper ?? Math.max(this.picture.clientWidth, this.data.clock ? 0 : 0.85 * this.width);
+    this.view.ownerSVGElement.style.minWidth = paper ? "" : room - 1 + "px";
     const whole = Math.min(1, room / this.width) || 1;
     const height = Math.max(this.height * whole + 2 * this.data.overhang * (1 - whole), Math.min(this.height, 260));
     this.scale = whole * this.zoom;

@@ -32,7 +32,7 @@ var (
 // Vermillion, which is kept for trouble.
 var (
 	Lines = []color.NRGBA{Blue, Orange, Green, Purple, Sky, Slate}
-	Areas = []color.NRGBA{Blue, Sky, Green, Yellow, Purple, Orange, Grey}
+	Areas = []color.NRGBA{Blue, Sky, Green, Yellow, Purple, Slate, Grey}
 )
 
 // Dash is the pattern of a line, which tells lines apart where they coincide and in grey print.
