@@ -364,3 +364,26 @@ func TestAShortSupplyLeavesAFixedPressureAlone(t *testing.T) {
 		near(t, "the bar-hours", o.summary.Violation, 0, 0)
 	})
 }
+
+func TestDemandIsShedBeforeDearerSupplyIsBought(t *testing.T) {
+	withAndWithoutLinepack(t, func(t *testing.T, physics string) {
+		o := run(t, physics+`
+nodes:
+  - {id: source, p_min_bar: 50, p_max_bar: 50}
+  - {id: town, p_min_bar: 30, p_max_bar: 70}
+  - {id: island, p_min_bar: 30, p_max_bar: 70}
+pipes:
+  - {id: line, from: source, to: town, length_km: 100, diameter_mm: 500}
+supplies:
+  - {id: import, node: source, flow_max_kg_s: 100, price_per_kg: price}
+  - {id: well, node: island, flow_max_kg_s: 5, price_per_kg: 1}
+demands:
+  - {id: firm, node: town, flow_kg_s: 4}
+  - {id: flexible, node: town, flow_kg_s: 6, lost_load_per_kg: 5}
+  - {id: apart, node: island, flow_kg_s: 2, lost_load_per_kg: 4}`, series{"price": {3, 9, 9, 3}})
+		for step, flexible := range []float64{6, 0, 0, 6} {
+			demands := o.records[step].Demands
+			allNear(t, "what is served", []float64{demands[0].Served, demands[1].Served, demands[2].Served}, 1e-6, 4, flexible, 2)
+		}
+	})
+}

@@ -34,7 +34,17 @@ func (s *Simulation) initialise() {
 
 	s.dispatcher = dispatch.New(c, s.inputs, s.state.Pressure)
 	if slices.ContainsFunc(network.Nodes, func(n physics.Node) bool { return n.PInitial == 0 && n.PMin != n.PMax }) {
-		steady := s.steadyState()
+		steady := s.steadyState(network.Nodes)
+		if slices.Max(steady.LossCut) > 0 {
+			// A leak that nothing makes up is steady only in an empty network. The run should show it emptying.
+			sealed := slices.Clone(network.Nodes)
+			for i, cut := range steady.LossCut {
+				if cut > 0 {
+					sealed[i].Loss = 0
+				}
+			}
+			steady = s.steadyState(sealed)
+		}
 		// A steady state may have to break a fixed pressure, but the run still starts from it.
 		for i, node := range network.Nodes {
 			if node.PMin == node.PMax {
@@ -50,9 +60,9 @@ func (s *Simulation) initialise() {
 
 // steadyState serves the first step without linepack, at least cost and then nearest the middle of the bounds.
 // Storages rest unless demand needs them.
-func (s *Simulation) steadyState() *dispatch.Result {
+func (s *Simulation) steadyState(nodes []physics.Node) *dispatch.Result {
 	steady := *s.c
-	steady.Network.Linepack = false
+	steady.Network.Linepack, steady.Network.Nodes = false, nodes
 	dispatcher := dispatch.New(&steady, s.inputs, s.state.Pressure)
 	request := &dispatcher.Request
 	for i := range request.Supplies {

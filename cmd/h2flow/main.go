@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"h2flow/internal/problem"
+	"h2flow/internal/version"
 )
 
 const (
@@ -35,6 +36,7 @@ func execute() int {
 	root := &cobra.Command{
 		Use:              "h2flow",
 		Short:            "Simulate, dispatch and size hydrogen pipeline networks",
+		Version:          version.Number,
 		SilenceErrors:    true,
 		SilenceUsage:     true,
 		PersistentPreRun: func(*cobra.Command, []string) { parsed = true },

@@ -12,6 +12,8 @@ type score struct {
 	violates bool
 	// objective includes the costs of Eq 7. For an unlawful outcome it is the bars by which laws are broken.
 	objective float64
+	// money is the part of the objective that is no priority's, in the case's currency per second.
+	money float64
 }
 
 var noScore = score{objective: unlimited}

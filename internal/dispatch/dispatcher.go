@@ -1,6 +1,8 @@
 package dispatch
 
 import (
+	"slices"
+
 	"h2flow/control"
 	"h2flow/internal/hydraulics"
 	"h2flow/scenario"
@@ -97,12 +99,17 @@ func New(c *scenario.Case, inputs *scenario.Inputs, pressures []float64) *Dispat
 	d.anchor = append(d.anchor, d.result.Fill...)
 	d.search = newSearch(len(network.Compressors), len(d.result.Regime))
 	d.memory = Memory{Trials: make([]StopTrial, len(network.Compressors)), Credit: mostCredit, Opening: widestOpening}
+	d.relief.swap = swap{make([]float64, len(c.Demands)), make([]float64, len(c.Supplies))}
 	return d
 }
 
-// StartAt makes the next step begin at an operating point of the same network.
+// StartAt makes the next step begin at an operating point of the same network, whose losses may differ.
 func (d *Dispatcher) StartAt(point *hydraulics.Point) {
+	regimes := slices.Clone(d.result.Regime)
 	d.result.CopyFrom(point)
+	if len(point.Regime) != len(regimes) {
+		d.result.Regime = regimes
+	}
 	d.result.SetPressures(d.grid, point.Pressure)
 	copy(d.anchor, d.result.Fill)
 }
@@ -135,7 +142,7 @@ func (d *Dispatcher) Solve() *Result {
 	if !d.best.lawful {
 		d.rescue(p)
 	}
-	d.shedBeforeDearSupply(p.form)
+	d.shedBeforeDearSupply(p)
 
 	d.result.Solves, d.result.Pivots = d.work()
 	d.result.Solves -= solves
@@ -151,7 +158,8 @@ func (d *Dispatcher) begin() {
 			d.start.Mode[i] = hydraulics.On
 		}
 	}
-	d.best, d.relief.active, d.passive, d.result.Fallback = noScore, false, false, false
+	d.best, d.passive, d.result.Fallback = noScore, false, false
+	d.relief.swap.reset()
 	d.priceScale = d.highestPrice()
 	d.openCaverns()
 	d.ageStopTrials()
@@ -170,6 +178,7 @@ func (d *Dispatcher) attempt(shape form, from *hydraulics.Point) *program {
 
 func (d *Dispatcher) keep(p *program, outcome score) {
 	d.best = outcome
+	d.best.money = p.spent()
 	d.result.CopyFrom(&p.period.Point)
 	p.readExchanges(&d.result)
 	p.readMarginalCosts(d.result.MarginalCost)

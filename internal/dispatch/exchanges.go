@@ -81,8 +81,12 @@ func (p *program) poseSupplies() {
 		if offer.Target.Named {
 			f.base, weight = offer.Target.Value, setPointWeight
 		}
+		above := weight
+		if ceiling := p.d.relief.swap.ceiling[i]; ceiling < offer.Most {
+			f.base, above = ceiling, 2*setPointWeight
+		}
 		p.period.Inflow[p.d.c.Supplies[i].Node] += f.base
-		p.setPiece(f.columns[aboveTarget], offer.Most-f.base, price, weight)
+		p.setPiece(f.columns[aboveTarget], offer.Most-f.base, price, above)
 		p.setPiece(f.columns[belowTarget], offer.Least-f.base, price, weight)
 		p.setPiece(f.columns[belowMinimum], -offer.Least, price, minimumWeight)
 	}
@@ -95,16 +99,16 @@ func (p *program) poseDemands() {
 	}
 	for i, flow := range p.d.Request.Inputs.Demand {
 		weight := shedWeight * leastShedShare
-		if p.d.relief.covers(demands[i].LostLoad) {
-			weight = 0
-		} else if demands[i].LostLoad > leastShedShare*dearest {
+		if demands[i].LostLoad > leastShedShare*dearest {
 			weight = shedWeight * demands[i].LostLoad / dearest
 		}
 		p.period.Inflow[demands[i].Node] -= flow
-		p.setPiece(p.shed[i], flow, demands[i].LostLoad, weight)
+		least := p.d.relief.swap.forgone[i]
 		if p.d.passive {
-			p.solver.SetBounds(p.shed[i], flow, flow)
+			least = flow
 		}
+		p.solver.SetBounds(p.shed[i], least, flow)
+		p.setCost(p.shed[i], demands[i].LostLoad, weight)
 	}
 }
 

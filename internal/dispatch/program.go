@@ -14,7 +14,7 @@ const (
 	tight form = 0
 	// An elastic program may break bounds and linearised laws, at a price.
 	elastic form = 1
-	// A detailed program has set points for single nodes, and the row of relief.go.
+	// A detailed program has set points for single nodes.
 	detailed form = 2
 )
 
@@ -34,7 +34,6 @@ type program struct {
 	caverns            []cavern
 	linepack           target
 	anchors, pressures []target
-	relief             reliefRow
 
 	// money is the objective without the priorities' weights, by column.
 	money, duals []float64
@@ -63,9 +62,6 @@ func newProgram(d *Dispatcher, shape form) *program {
 	p.addExchanges(&model)
 	p.addCaverns(&model)
 	p.addTargets(&model)
-	if shape&detailed != 0 {
-		p.addRelief(&model)
-	}
 	p.solver = lp.NewSolver(&model, lp.Options{Strict: true})
 	p.money, p.duals = make([]float64, model.Columns()), make([]float64, model.Rows())
 	p.powerCost, p.lastMove = make([]float64, len(p.period.Mode)), make([]float64, len(p.period.Fill))
@@ -88,9 +84,6 @@ func (p *program) pose() {
 	p.poseStorages()
 	p.poseTargets()
 	p.posePower()
-	if p.form&detailed != 0 {
-		p.poseRelief()
-	}
 }
 
 func (p *program) moveTo(point *hydraulics.Point) {
@@ -205,4 +198,17 @@ func (p *program) readMarginalCosts(into []float64) {
 	for i, row := range p.period.MassRows {
 		into[i] = p.duals[row] + 0 // a negative zero would print as -0
 	}
+}
+
+// spent is the solution's objective in money alone, per second.
+func (p *program) spent() (money float64) {
+	for column, cost := range p.money {
+		if cost != 0 {
+			money += cost * p.solver.Value(lp.Column(column))
+		}
+	}
+	for i, price := range p.d.Request.Inputs.SupplyPrice {
+		money += price * p.supplies[i].base
+	}
+	return money
 }

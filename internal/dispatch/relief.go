@@ -1,88 +1,169 @@
 package dispatch
 
-import "h2flow/internal/lp"
+import (
+	"cmp"
+	"slices"
+)
 
 // relief is the exception in "serve demand, unless supply costs more than its lost load". A weight cannot state
 // it: demand that is cheap to shed would then be shed to follow set points too. So the step is first settled with
-// all demand served, and then again with cheap demand free to be shed by as much as dear supply falls.
+// all demand served. Then, from the lowest lost load up, as much demand is let go as there is dearer supply in use,
+// and stays so if that saves money; it does not where the gas comes from elsewhere.
 type relief struct {
-	active bool
-	// A supply is dear above the lowest lost load that is served; a demand is cheap below the highest price paid.
-	lowestLoss, highestPrice float64
-	// budget is the dear supply and the shed cheap demand of the first answer, in kg/s.
-	budget float64
+	// swap is what is being tried, and kept is that of the best answer.
+	swap, kept swap
+	order      []int
+	before     Result
 }
 
-func (r *relief) covers(lostLoad float64) bool { return r.active && lostLoad < r.highestPrice }
+// swap is the least that is shed of each demand and the most that should be bought of each supply, in kg/s.
+type swap struct{ forgone, ceiling []float64 }
 
-type reliefRow struct {
-	row               lp.Row
-	supplies, demands []lp.Entry
+func (s *swap) copyFrom(other *swap) {
+	s.forgone, s.ceiling = append(s.forgone[:0], other.forgone...), append(s.ceiling[:0], other.ceiling...)
 }
 
-func (p *program) addRelief(model *lp.Model) {
-	r := &p.relief
-	r.row = model.AddRow(-unlimited, unlimited)
-	for _, supply := range p.supplies {
-		r.supplies = append(r.supplies, model.AddEntry(r.row, supply.columns[aboveTarget], 0))
-	}
-	for _, shed := range p.shed {
-		r.demands = append(r.demands, model.AddEntry(r.row, shed, 0))
+func (s *swap) reset() {
+	clear(s.forgone)
+	for i := range s.ceiling {
+		s.ceiling[i] = unlimited
 	}
 }
 
-func (p *program) poseRelief() {
-	r := &p.d.relief
-	if !r.active {
-		p.solver.SetRowBounds(p.relief.row, -unlimited, unlimited)
-		return
-	}
-	p.solver.SetRowBounds(p.relief.row, -unlimited, r.budget)
-	for i, entry := range p.relief.supplies {
-		p.solver.SetCoefficient(entry, oneIf(p.d.Request.Inputs.SupplyPrice[i] > r.lowestLoss))
-	}
-	for i, entry := range p.relief.demands {
-		p.solver.SetCoefficient(entry, oneIf(r.covers(p.d.c.Demands[i].LostLoad)))
-	}
-}
+// reliefRounds bounds the tries at one lost load.
+const reliefRounds = 4
 
-func oneIf(condition bool) float64 {
-	if condition {
-		return 1
-	}
-	return 0
-}
-
-func (d *Dispatcher) shedBeforeDearSupply(shape form) {
+func (d *Dispatcher) shedBeforeDearSupply(p *program) {
 	if !d.best.lawful || d.passive {
 		return
 	}
-	inputs, r := d.Request.Inputs, &d.relief
-	*r = relief{lowestLoss: unlimited}
-	for i, served := range d.result.Served {
-		if loss := d.c.Demands[i].LostLoad; served > 0 && loss < r.lowestLoss {
-			r.lowestLoss = loss
+	relieved := false
+	for loss := d.nextLostLoad(-unlimited); d.dearSupply(&d.result, loss) > sameFlow*d.grid.FlowScale; loss = d.nextLostLoad(loss) {
+		relieved = d.relieve(p, loss) || relieved
+	}
+	if relieved {
+		p.pose()
+		d.improve(p)
+		for i, flow := range d.relief.swap.forgone {
+			if demand := &d.c.Demands[i]; flow > 0 {
+				d.result.MarginalCost[demand.Node] = min(d.result.MarginalCost[demand.Node], demand.LostLoad)
+			}
 		}
 	}
-	for i, price := range inputs.SupplyPrice {
-		if price <= r.lowestLoss {
+}
+
+// nextLostLoad is the lowest lost load above a floor among the demands that are served.
+func (d *Dispatcher) nextLostLoad(floor float64) float64 {
+	lowest := unlimited
+	for i, served := range d.result.Served {
+		if loss := d.c.Demands[i].LostLoad; served > 0 && loss > floor && loss < lowest {
+			lowest = loss
+		}
+	}
+	return lowest
+}
+
+// dearSupply is what the dispatch has chosen to buy at more than a price, in kg/s.
+func (d *Dispatcher) dearSupply(result *Result, price float64) (flow float64) {
+	for i, offer := range d.Request.Supplies {
+		if d.Request.Inputs.SupplyPrice[i] > price {
+			flow += max(0, result.Supplied[i]-max(offer.Least, offer.Target.Value))
+		}
+	}
+	return flow
+}
+
+// relieve swaps dear supply for the demands with one lost load, and says whether any of that paid.
+func (d *Dispatcher) relieve(p *program, loss float64) (paid bool) {
+	r, amount := &d.relief, d.dearSupply(&d.result, loss)
+	for round := 0; round < reliefRounds && amount > sameFlow*d.grid.FlowScale; round++ {
+		r.kept.copyFrom(&r.swap)
+		r.before.copyFrom(&d.result)
+		before, dear := d.best, d.dearSupply(&d.result, loss)
+		if amount = d.forgo(loss, amount); amount == 0 {
+			r.swap.copyFrom(&r.kept)
+			break
+		}
+		d.curb(loss, amount)
+		// Scores do not compare once demand is forgone; money does.
+		d.best = noScore
+		d.attempt(p.form, &r.before.Point)
+		// Out of the demand's reach, the supply has stayed or the stocks have taken its place.
+		saved := dear - d.dearSupply(&d.result, loss) - max(0, d.intake(&r.before)-d.intake(&d.result))
+		harmless := d.best.lawful && (before.violates || !d.best.violates) && !d.cutsMore(&r.before)
+		if harmless && d.best.money < before.money && saved > 0 && d.intake(&d.result) > d.intake(&r.before)-amount/10 {
+			// Linepack takes up part of the change, so the supply may fall by less than is shed.
+			paid, amount = true, amount*d.dearSupply(&d.result, loss)/saved
 			continue
 		}
-		if chosen := d.result.Supplied[i] - d.programs[shape].supplies[i].base; chosen > sameFlow*d.grid.FlowScale {
-			r.active, r.highestPrice, r.budget = true, max(r.highestPrice, price), r.budget+chosen
+		r.swap.copyFrom(&r.kept)
+		d.result.copyFrom(&r.before)
+		d.best, p.holdsBest = before, false
+		if saved > 0.9*amount {
+			break
+		}
+		amount = saved
+	}
+	return paid
+}
+
+// intake is the linepack and the gas that goes into storage, in kg/s over the step.
+func (d *Dispatcher) intake(result *Result) float64 {
+	flow := d.grid.Linepack(result.Fill) / d.seconds
+	for _, stored := range result.Stored {
+		flow += stored
+	}
+	return flow
+}
+
+// curb lowers the supplies that cost more than a price by an amount in all, the dearest first. Otherwise the gas
+// that is freed would go to set points that are not met.
+func (d *Dispatcher) curb(price, amount float64) {
+	r, prices := &d.relief, d.Request.Inputs.SupplyPrice
+	r.order = r.order[:0]
+	for i := range prices {
+		if prices[i] > price {
+			r.order = append(r.order, i)
 		}
 	}
-	if !r.active {
-		return
+	slices.SortStableFunc(r.order, func(a, b int) int { return cmp.Compare(prices[b], prices[a]) })
+	for _, i := range r.order {
+		offer := &d.Request.Supplies[i]
+		r.swap.ceiling[i] = max(offer.Least, offer.Target.Value, d.result.Supplied[i]-amount)
+		amount -= max(0, d.result.Supplied[i]-r.swap.ceiling[i])
 	}
-	for i, served := range d.result.Served {
-		if r.covers(d.c.Demands[i].LostLoad) {
-			r.budget += inputs.Demand[i] - served
+}
+
+// forgo lets go of up to an amount of the demands with a lost load, where gas is dearest first, and gives how much.
+func (d *Dispatcher) forgo(loss, amount float64) (total float64) {
+	r, demands := &d.relief, d.c.Demands
+	r.order = r.order[:0]
+	for i := range demands {
+		if demands[i].LostLoad == loss {
+			r.order = append(r.order, i)
+		}
+		// The gas that is freed must not go to demand that is worth no more.
+		if demands[i].LostLoad <= loss {
+			r.swap.forgone[i] = d.Request.Inputs.Demand[i] - d.result.Served[i]
 		}
 	}
-	// Scores under the two objectives do not compare: any lawful answer replaces the first.
-	d.best.objective = unlimited
-	if p := d.attempt(shape|detailed, &d.result.Point); p.holdsBest {
-		d.improve(p)
+	slices.SortStableFunc(r.order, func(a, b int) int {
+		return cmp.Compare(d.result.MarginalCost[demands[b].Node], d.result.MarginalCost[demands[a].Node])
+	})
+	for _, i := range r.order {
+		if part := min(amount-total, d.result.Served[i]); part > 0 {
+			r.swap.forgone[i] = d.Request.Inputs.Demand[i] - (d.result.Served[i] - part)
+			total += part
+		}
 	}
+	return total
+}
+
+func (d *Dispatcher) cutsMore(before *Result) bool {
+	for i, offer := range d.Request.Supplies {
+		if d.result.Supplied[i] < min(offer.Least, before.Supplied[i])-sameFlow*d.grid.FlowScale {
+			return true
+		}
+	}
+	return false
 }

@@ -119,7 +119,7 @@ func (p *program) readStartGains() (best int, sum float64) {
 
 // margin is how much better a start or a change of regime must make the step.
 func (d *Dispatcher) margin() float64 {
-	if !d.best.lawful || d.best.objective == unlimited {
+	if !d.best.lawful {
 		return 100 * d.noise()
 	}
 	return 100*d.noise() + sameShare*math.Abs(d.best.objective)
