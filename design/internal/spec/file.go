@@ -35,18 +35,14 @@ func Read(path string, text []byte, overrides []string) (*File, error) {
 	if doubt != "" {
 		f.Warnings = append(f.Warnings, path+": "+doubt)
 	}
-	reader := &form.Reader{}
+	reader, beside := &form.Reader{}, form.Beside{Path: path, ReadFile: table.ReadFile}
 	reader.OpenTable = func(name *document.Node) (*table.Table, error) {
-		file, sheet := table.Locate(path, name.Text)
-		data, err := table.ReadFile(file)
-		if err != nil {
-			return nil, name.Problem("%v", err)
-		}
-		return table.Parse(file, data, sheet, table.Options{Decimal: reader.Decimal, Encoding: reader.Encoding})
+		return beside.Open(name.Place, name.Text, table.Options{Decimal: reader.Decimal, Encoding: reader.Encoding})
 	}
 	namePipes(root)
 	reader.Prepare(keys, root, overrides)
 	f.record = reader.Read(keys, root)
+	f.Warnings = append(f.Warnings, reader.Warnings...)
 	f.rules = readRules(reader, f.record)
 	if reader.Err() == nil {
 		f.tree = growTree(reader, f.record)
