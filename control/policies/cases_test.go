@@ -72,6 +72,11 @@ func TestLookaheadIsHowFarAPlanSees(t *testing.T) {
 	}
 }
 
+func TestTheShortestTimeIsOneStep(t *testing.T) {
+	c := load(t, hubWithStore, map[string][]float64{"price": hourly(8, 3, 9, 4, 5)})
+	near(t, "the cost", runAs(t, c, "deterministic:replan_h=1e-12:lookahead_h=1e-12").TotalCost, 36000*(8*3+2*6), 1e-3)
+}
+
 // The tank holds two and a half hours of demand, and is kept for the dear ones.
 func TestAStockIsSpentWellAndNeverOverdrawn(t *testing.T) {
 	c := load(t, hub+`

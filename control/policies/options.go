@@ -31,7 +31,10 @@ var (
 	samplesOption   = option{"samples", sampleCount, func(s *plan.Settings, n float64) { s.Samples = int(n) }}
 )
 
-func hours(h float64) time.Duration { return time.Duration(math.Round(h*3600e3)) * time.Millisecond }
+// hours rounds to milliseconds, but never down to zero, which means something else.
+func hours(h float64) time.Duration {
+	return time.Duration(max(math.Round(h*3600e3), min(math.Ceil(h), 1))) * time.Millisecond
+}
 
 func positiveHours(h float64) error {
 	if !(h > 0 && h <= mostHours) {
