@@ -19,7 +19,7 @@ func (r *runReport) costSection() *section {
 	s.Lead = "Total cost includes lost load and the value of any gas taken out of storage and linepack."
 	if r.contest() {
 		s.Tab, s.Title = "Policies", "What it cost, and which policy won"
-		s.Lead = comparison.Sentence(comparison.Differences[0]) + " " + s.Lead
+		s.Lead = comparison.Sentence(r.decisive()) + " " + s.Lead
 	}
 	if r.many() {
 		r.drawDistribution(s)
@@ -124,7 +124,7 @@ const mostPairs = 6
 func (r *runReport) drawDifferences(s *section) {
 	differences := r.comparison.Differences
 	if len(differences) > mostPairs {
-		differences = differences[:len(r.comparison.Policies)-1]
+		differences = differencesOf(r.Policies[0], differences)
 	}
 	c := &chart.Chart{X: r.money("Saving of the first"), Height: max(230, 60+34*float64(len(differences)))}
 	c.X.Zero = true

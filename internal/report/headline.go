@@ -60,7 +60,7 @@ func (r *runReport) costCard() card {
 }
 
 func (r *runReport) winnerCard() card {
-	d := r.comparison.Differences[0]
+	d := r.decisive()
 	c := card{ID: "winner", Question: "Which policy won?", Answer: short(d.Cheaper)}
 	saving := amount(d.Saving, r.Case.Currency)
 	switch d.Verdict {
@@ -72,6 +72,9 @@ func (r *runReport) winnerCard() card {
 		c.Answer, c.Detail = "Too close", fmt.Sprintf("%s saves %s against %s, which may be chance.", short(d.Cheaper), saving, short(d.Dearer))
 	case compare.Identical:
 		c.Answer, c.Detail = "A tie", fmt.Sprintf("%s and %s cost the same.", short(d.Cheaper), short(d.Dearer))
+	}
+	if all := r.comparison.Policies; r.isOracle(all[len(all)-1]) && !r.isOracle(all[1]) {
+		c.Detail += " The oracle sees the future and does not count."
 	}
 	return c
 }

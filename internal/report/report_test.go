@@ -49,6 +49,14 @@ func TestOneNodeAndOneStep(t *testing.T) {
 	}
 }
 
+func TestTheOracleDoesNotWin(t *testing.T) {
+	c := must(scenario.Load("../../testdata/cases/start-stop.yaml"))
+	page := pageOf(t, runOf(t, study.Plan{Case: c}, "seer=oracle", "rule", "dynamic"))
+	if winner := page.Cards[2]; winner.Answer != "dynamic" || !strings.Contains(winner.Detail, "against rule") || !strings.Contains(page.block("map").Caption, "under dynamic") {
+		t.Errorf("the winner is %v", winner)
+	}
+}
+
 func TestRandomNetworksGiveSoundPages(t *testing.T) {
 	for seed := range uint64(15) {
 		path := must(randomnet.Write(t.TempDir(), randomnet.Hostile(seed)))

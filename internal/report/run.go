@@ -39,6 +39,7 @@ func ofRun(ctx context.Context, run *runfolder.Run) (*Page, error) {
 		return nil, err
 	}
 	r := &runReport{run: run, comparison: comparison}
+	r.putOraclesLast()
 	scope, err := r.chooseScope()
 	if err != nil {
 		return nil, err
@@ -57,6 +58,28 @@ func ofRun(ctx context.Context, run *runfolder.Run) (*Page, error) {
 	}
 	page.addSections(r.demandSection(), r.costSection(), network, r.timeSection(), r.worstSection(), r.eventSection())
 	return page, ctx.Err()
+}
+
+func (r *runReport) isOracle(policy compare.Policy) bool {
+	kind, _, _ := strings.Cut(r.run.Manifest.Planned(policy.Name).Definition, ":")
+	return kind == "oracle"
+}
+
+// putOraclesLast keeps the details for a policy that could be used: an oracle sees the future.
+func (r *runReport) putOraclesLast() {
+	policies := r.comparison.Policies
+	r.comparison.Policies = append(slices.DeleteFunc(slices.Clone(policies), r.isOracle),
+		slices.DeleteFunc(policies, func(p compare.Policy) bool { return !r.isOracle(p) })...)
+}
+
+// differencesOf gives the differences that a policy has a part in.
+func differencesOf(name string, all []compare.Difference) []compare.Difference {
+	return slices.DeleteFunc(slices.Clone(all), func(d compare.Difference) bool { return d.Cheaper != name && d.Dearer != name })
+}
+
+// decisive is the difference between the first two policies.
+func (r *runReport) decisive() compare.Difference {
+	return differencesOf(r.Policies[1], differencesOf(r.Policies[0], r.comparison.Differences))[0]
 }
 
 func (r *runReport) chooseScope() (scope survey.Scope, err error) {
@@ -154,7 +177,7 @@ func (r *runReport) cheapestOnly() string {
 	if len(r.Policies) == len(r.comparison.Policies) {
 		return ""
 	}
-	return fmt.Sprintf(" The %d cheapest policies are drawn.", len(r.Policies))
+	return fmt.Sprintf(" The first %d policies of the ranking are drawn.", len(r.Policies))
 }
 
 func (r *runReport) window(t survey.Timeline) string {

@@ -37,6 +37,9 @@ func (a Axis) apply(axis *plot.Axis, values extent, length float64, upright bool
 	}
 	restyle(&axis.Label.TextStyle, tickSize+0.5)
 	restyle(&axis.Tick.Label, tickSize)
+	if !upright {
+		axis.Tick.Label.YAlign, axis.Label.Padding = -1.25, 9 // a little below the ticks
+	}
 	spacing := max(44, length/12)
 	if upright {
 		spacing, axis.Color, axis.Tick.Length = 34, Faint(Grey, 0), 0
