@@ -1,6 +1,5 @@
 """The rows of the table, in groups that can be measured alone."""
 
-import statistics
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -146,18 +145,20 @@ class Bench:
         one, two = map(min, zip(*((clock(1), clock(2)) for _ in range(3)), strict=True))
         yield faster("12 Belgian years on two workers, by the clock", two, "one worker", one, 1.8)
 
+    def mesh_step(self, nodes: int, stations: int) -> tuple[float, list[Run]]:
+        """The mean over several meshes, without start-up, which would flatter the ratio by slowing the small ones."""
+        meshes = [cases.mesh(self.scratch, nodes, stations, seed) for seed in MESH_SEEDS]
+        weeks = [self.program.run(case) for case in meshes]
+        starts = [self.program.run(case, "--steps=1") for case in meshes]
+        seconds = sum(run.cpu_seconds for run in weeks) - sum(run.cpu_seconds for run in starts)
+        return seconds / len(meshes) / (cases.WEEK - 1), weeks
+
     def nodes(self) -> Iterator[Row]:
-        def week(nodes: int, stations: int) -> list[Run]:
-            return [self.program.run(cases.mesh(self.scratch, nodes, stations, seed)) for seed in MESH_SEEDS]
-
-        def step(runs: list[Run]) -> float:
-            return statistics.mean(run.step_seconds for run in runs)
-
-        small = week(250, 10)
-        for stations, remark in ((100, "in proportion"), (10, "no more than the small one")):
-            large = week(2500, stations)
-            work = f"Mesh of 2,500 nodes, {stations} stations ({remark}){shed(*small, *large)}"
-            yield longer(work, step(large), "250 nodes, 10 stations", step(small), 25, " a step")
+        small, small_weeks = self.mesh_step(250, 10)
+        for stations, remark in ((100, "in proportion"), (10, "the same number")):
+            large, weeks = self.mesh_step(2500, stations)
+            work = f"Mesh of 2,500 nodes, {stations} stations ({remark}){shed(*small_weeks, *weeks)}"
+            yield longer(work, large, "250 nodes, 10 stations", small, 25, " a step")
 
     def large(self) -> Iterator[Row]:
         run = self.program.run(cases.mesh(self.scratch, 10_000, 400))

@@ -2,9 +2,11 @@ package document
 
 import (
 	"bytes"
-	"regexp"
+	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // YAML writes a mapping as cases are written: a line for each top-level key, and for each item of a list of
@@ -48,16 +50,42 @@ func (n *Node) Inline() string {
 	return string(text) + closing
 }
 
-var (
-	word     = regexp.MustCompile(`^[\pL_][\pL\pN_./*-]*$`)
-	bare     = regexp.MustCompile(`^[-+]?[\pL\pN_.]([\pL\pN_./*:+-]*[\pL\pN_.*])?$`)
-	reserved = regexp.MustCompile(`(?i)^(y|n|yes|no|on|off|true|false|null)$`)
-)
+// reserved are the words that some YAML reader takes for a truth value or for nothing.
+var reserved = []string{"y", "n", "yes", "no", "on", "off", "true", "false", "null"}
 
-// scalar quotes text that any YAML reader might take for something else.
+// scalar quotes text that any YAML reader might take for something else. It uses no regular expression, which
+// would take longer than a week's steps on a large case.
 func scalar(text string, isText bool) string {
-	if isText && word.MatchString(text) && !reserved.MatchString(text) || !isText && bare.MatchString(text) && !strings.EqualFold(text, "null") {
+	if isText && isWord(text) || !isText && isBare(text) {
 		return text
 	}
 	return strconv.Quote(text)
+}
+
+func isWord(text string) bool {
+	first, _ := utf8.DecodeRuneInString(text)
+	return (unicode.IsLetter(first) || first == '_') && madeOf(text, "_./*-") &&
+		!slices.ContainsFunc(reserved, func(word string) bool { return strings.EqualFold(text, word) })
+}
+
+// isBare says whether a number, a time or a name stays one scalar without quotes.
+func isBare(text string) bool {
+	if strings.EqualFold(text, "null") {
+		return false
+	}
+	if strings.HasPrefix(text, "-") || strings.HasPrefix(text, "+") {
+		text = text[1:]
+	}
+	first, _ := utf8.DecodeRuneInString(text)
+	last, _ := utf8.DecodeLastRuneInString(text)
+	return isAmong(first, "_.") && isAmong(last, "_.*") && madeOf(text, "_./*:+-")
+}
+
+func madeOf(text, marks string) bool {
+	return !strings.ContainsFunc(text, func(r rune) bool { return !isAmong(r, marks) })
+}
+
+// isAmong says whether r is a letter, a digit or one of the marks.
+func isAmong(r rune, marks string) bool {
+	return unicode.IsLetter(r) || unicode.IsNumber(r) || strings.ContainsRune(marks, r)
 }
