@@ -10,7 +10,7 @@ import re
 import sys
 import tempfile
 import time
-from importlib.metadata import version
+from importlib.metadata import distributions
 from pathlib import Path
 
 from cases import MissingDataError
@@ -26,7 +26,7 @@ def describe_machine() -> str:
     named = re.search(r"model name\s*: (.*)", details.read_text()) if details.exists() else None
     processor = named[1] if named else platform.machine()
     software = [output_of("go", "env", "GOVERSION").strip(), f"Python {platform.python_version()}"]
-    software += [f"{peer} {version(peer)}" for peer in PEERS]
+    software += [f"{peer} {found.version}" for peer in PEERS for found in distributions(name=peer)]
     return f"{processor}, {os.cpu_count()} cores, {platform.system()}; {', '.join(software)}."
 
 
