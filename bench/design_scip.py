@@ -126,7 +126,8 @@ def main() -> None:
     reached = median.cost <= cost * (1 + SAME_COST)
     print(f"SCIP's median time is {'' if reached else 'at least '}{median.seconds / seconds:.1f} times h2flow's")
     if options.json:
-        print(json.dumps({"h2flow_seconds": seconds, "scip_seconds": median.seconds, "reached": reached}))
+        excess = 0 if reached else median.cost / cost - 1
+        print(json.dumps({"h2flow_seconds": seconds, "scip_seconds": median.seconds, "excess": excess}))
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """The rows of the table, in groups that can be measured alone."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -132,9 +132,11 @@ class Bench:
         yield faster("The same run", run.step_seconds, "pandapipes", theirs, 3, " a step")
 
     def design(self) -> Iterator[Row]:
-        times = ask_peer("design_scip.py", "--h2flow", self.program.binary, "--seeds=3", "--limit=40", "--json")
-        peer = "SCIP, to the same cost" if times["reached"] else "SCIP, stopped short of that cost"
-        yield faster("`design` on gasnet", times["h2flow_seconds"], peer, times["scip_seconds"], None)
+        times = ask_peer("design_scip.py", "--h2flow", self.program.binary, "--seeds=3", "--limit=30", "--json")
+        excess = times["excess"]
+        peer = f"SCIP, stopped {figure(100 * excess)}% above that cost" if excess else "SCIP, to the same cost"
+        row = faster("`design` on gasnet", times["h2flow_seconds"], peer, times["scip_seconds"], None)
+        yield replace(row, result=f"over {row.result}") if excess else row
 
     def workers(self) -> Iterator[Row]:
         def clock(workers: int) -> float:
