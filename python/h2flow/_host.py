@@ -1,6 +1,6 @@
 """The program that the engine starts for a Python policy, once per worker.
 
-It calls the process that started the run, and is either sent the policy or asked to relay the engine's lines.
+It calls the process that started the run, and is either sent the policy or asked to pass the engine's lines on.
 """
 
 import contextlib
@@ -9,10 +9,11 @@ import os
 import sys
 import traceback
 from multiprocessing.connection import Client, Connection
+from multiprocessing.reduction import send_handle
 from typing import BinaryIO
 
 from h2flow._policy import Conversation
-from h2flow._switchboard import ADDRESS, KEY, Kind, describe
+from h2flow._switchboard import ADDRESS, CAN_PASS_PIPES, KEY, Kind, describe
 
 
 class Forwarded(io.TextIOBase):
@@ -43,6 +44,14 @@ def relay(caller: Connection, messages: BinaryIO, answers: BinaryIO) -> None:
             sys.exit(answer.decode())
         answers.write(answer)
         answers.flush()
+
+
+def hand_over(caller: Connection, messages: BinaryIO, answers: BinaryIO) -> None:
+    """Give the caller the pipes themselves, which saves two hops a step, and stay until it is done with them."""
+    for pipe in (messages, answers):
+        send_handle(caller, pipe.fileno(), None)
+    with contextlib.suppress(EOFError):
+        sys.exit(caller.recv_bytes().decode())
 
 
 def converse(caller: Connection, conversation: Conversation, messages: BinaryIO, answers: BinaryIO) -> None:
@@ -79,7 +88,7 @@ def main(name: str) -> None:
             caller.send_bytes(Kind.HELLO + name.encode())
             sys.path[:], parcel = caller.recv()
             if parcel is None:
-                relay(caller, messages, answers)
+                (hand_over if CAN_PASS_PIPES else relay)(caller, messages, answers)
             else:
                 converse(caller, Conversation(parcel.unpack), messages, answers)
 

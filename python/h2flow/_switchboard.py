@@ -14,14 +14,16 @@ from enum import Enum
 from functools import partial
 from multiprocessing import AuthenticationError
 from multiprocessing.connection import Client, Connection, Listener, Pipe, wait
+from multiprocessing.reduction import recv_handle
 from pathlib import Path
 from queue import SimpleQueue
-from typing import Any
+from typing import Any, BinaryIO
 
 from h2flow._parcel import Parcel
 from h2flow._policy import Conversation, Policy
 
 ADDRESS, KEY, PYTHON = "H2FLOW_CALLER", "H2FLOW_CALLER_KEY", "H2FLOW_PYTHON"
+CAN_PASS_PIPES = sys.platform != "win32"
 
 
 class Kind(bytes, Enum):
@@ -47,7 +49,7 @@ def describe(error: BaseException) -> str:
 class Switchboard:
     """Does all that a run needs of Python in the calling thread, where Ctrl-C, debuggers and notebooks work.
 
-    A policy given as a Parcel is sent to its hosts. Any other is called here, through a host that relays.
+    A policy given as a Parcel is sent to its hosts. Any other is called here, over its host's pipes.
     """
 
     def __init__(self, policies: Mapping[str, Policy | Parcel]) -> None:
@@ -56,6 +58,7 @@ class Switchboard:
         """The first exception of each policy, or its traceback if it was raised in a host."""
         self._policies = policies
         self._names: dict[Connection, str] = {}
+        self._pipes: dict[BinaryIO, tuple[Connection, BinaryIO]] = {}
         self._conversations: dict[str, Conversation] = {}
         self._chores: SimpleQueue[Callable[[], object] | None] = SimpleQueue()
         self._bell, self._button = Pipe(duplex=False)
@@ -72,10 +75,12 @@ class Switchboard:
 
     def serve(self) -> None:
         while True:
-            ready: list[Any] = wait([*self._names, self._bell])
-            for host in ready:
-                if host is not self._bell:
-                    self._hear(host)
+            ready: list[Any] = wait([*self._pipes, *self._names, self._bell])
+            for source in ready:
+                if source in self._pipes:
+                    self._converse(source)
+                elif source in self._names:
+                    self._hear(source)
             if ready == [self._bell]:  # hosts come first, so that their last words are heard before the end
                 self._bell.recv_bytes()
                 if (chore := self._chores.get()) is None:
@@ -85,8 +90,8 @@ class Switchboard:
     def close(self) -> None:
         self._closed = True
         self._bell.close()
-        for host in self._names:
-            host.close()
+        for host in list(self._names):
+            self._drop(host)
         if self._policies:
             with contextlib.suppress(OSError):
                 Client(self.environment[ADDRESS]).close()  # wakes the thread that waits for hosts
@@ -124,8 +129,25 @@ class Switchboard:
             else:
                 print(body.decode(), end="", file=sys.stdout if kind == Kind.STDOUT else sys.stderr)
         except (OSError, EOFError):  # the engine reports a host that ended too soon
-            del self._names[host]
-            host.close()
+            self._drop(host)
+
+    def _converse(self, messages: BinaryIO) -> None:
+        host, answers = self._pipes[messages]
+        with contextlib.suppress(OSError):
+            if (line := messages.readline()).endswith(b"\n"):
+                if (answer := self._answer(self._names[host], line)).endswith(b"\n"):
+                    answers.write(answer)
+                    answers.flush()
+                    return
+                host.send_bytes(answer)
+        self._drop(host)
+
+    def _drop(self, host: Connection) -> None:
+        del self._names[host]
+        host.close()
+        for messages in [messages for messages, (owner, _) in self._pipes.items() if owner is host]:
+            with contextlib.suppress(OSError), messages:
+                self._pipes.pop(messages)[1].close()
 
     def _greet(self, host: Connection, name: str) -> None:
         self._names[host] = name
@@ -135,6 +157,9 @@ class Switchboard:
         else:
             self._conversations[name] = Conversation(lambda: policy)
             host.send((sys.path, None))
+            if CAN_PASS_PIPES:
+                messages = os.fdopen(recv_handle(host), "rb")
+                self._pipes[messages] = host, os.fdopen(recv_handle(host), "wb")
 
     def _answer(self, name: str, line: bytes) -> bytes:
         """The policy's line, or without a line end the reason why there is none."""
