@@ -130,6 +130,7 @@ func TestHardNetworksNeedNoFallback(t *testing.T) {
 		"a head curve that falls below zero":  {8125},
 		"gas drives that circle gas":          {9976},
 		"long moves near 1 bar":               {432, 2147},
+		"two leaks that starve together":      {451},
 		"slack of the size of rounding":       {2016},
 		"a leak that would lift a fixed node": {6330},
 	} {

@@ -2,8 +2,6 @@ package policies
 
 import (
 	"context"
-	"slices"
-	"strings"
 
 	"h2flow/control"
 	"h2flow/internal/plan"
@@ -15,13 +13,4 @@ import (
 // electricity has a negative price and nothing limits what a compressor can take of it.
 func LowerBound(ctx context.Context, future *scenario.Future, initial *control.State) (float64, error) {
 	return plan.LowerBound(ctx, future.Case, future, initial)
-}
-
-// WantsBound says whether a run has a use for LowerBound. A run of rule alone has none, nor has a trial of one
-// outside program, which the bound would make several times longer.
-func WantsBound(specs []Spec) bool {
-	if len(specs) == 1 && strings.HasPrefix(specs[0].Definition, execKind+":") {
-		return false
-	}
-	return slices.ContainsFunc(specs, func(spec Spec) bool { return spec.Definition != ruleKind })
 }

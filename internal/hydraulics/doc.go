@@ -33,6 +33,8 @@ const (
 	powerCostTolerance = 0.02
 	// roundingShare of a pressure is rounding: a pressure this near its bound is at it.
 	roundingShare = 1e-11
+	// phantomShare of a node's loss may go uncut or be cut against its regime.
+	phantomShare = 2e-9
 	// stillShare of the network's flow is rounding: a link that carries less carries nothing.
 	stillShare = 1e-14
 	// A pipe keeps a column of its own when its conductance at rest, times its pressure, is this many times the

@@ -79,7 +79,7 @@ func (p *Period) evaluateNodes() (misfit float64) {
 		gate.gap = p.grid.Fill(starvingPressure) - p.Fill[i]
 		gate.offset, gate.tolerance = gate.gap, pressureTolerance
 		misfit = max(misfit, gate.misfit(p.regime(node.starving)),
-			node.phantomFlow/(roundingShare*p.grid.Network.Nodes[i].Loss))
+			node.phantomFlow/(phantomShare*p.grid.Network.Nodes[i].Loss))
 	}
 	return misfit
 }

@@ -126,3 +126,12 @@ func panicPlace() string {
 		}
 	}
 }
+
+// wantsBound says whether a run has a use for the lower bound. A run of rule alone has none, nor has a trial of one
+// outside program, which the bound would make several times longer.
+func wantsBound(specs []policies.Spec) bool {
+	if len(specs) == 1 && strings.HasPrefix(specs[0].Definition, "exec:") {
+		return false
+	}
+	return slices.ContainsFunc(specs, func(spec policies.Spec) bool { return spec.Definition != "rule" })
+}

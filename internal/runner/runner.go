@@ -106,7 +106,7 @@ func Prepare(ctx context.Context, plan Plan) (*Runner, error) {
 	for _, planned := range r.folder.Plan() {
 		all = append(all, policies.Spec{Name: planned.Policy, Definition: planned.Definition})
 	}
-	if policies.WantsBound(all) {
+	if wantsBound(all) {
 		r.wanted[runfolder.BoundPolicy] = scenariosOf(r.wanted)
 	}
 	if plan.Share != nil {
