@@ -75,7 +75,8 @@ class Switchboard:
 
     def serve(self) -> None:
         while True:
-            ready: list[Any] = wait([*self._pipes, *self._names, self._bell])
+            sources: list[Any] = [*self._pipes, *self._names, self._bell]
+            ready: list[Any] = wait(sources)
             for source in ready:
                 if source in self._pipes:
                     self._converse(source)
