@@ -3,6 +3,7 @@ package policies
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -55,6 +56,9 @@ func parsePlanning(create func(plan.Settings) control.Policy, defaults plan.Sett
 				return Spec{}, err
 			}
 			definition = append(definition, given...)
+			if !slices.ContainsFunc(given, func(pair string) bool { return strings.HasPrefix(pair, replanOption.name) }) {
+				settings.Replan = min(settings.Replan, settings.Lookahead)
+			}
 		}
 		if settings.Lookahead < settings.Replan {
 			return Spec{}, fmt.Errorf("a plan would be held for %g h but reach only %g h; raise lookahead_h or lower replan_h",

@@ -18,7 +18,8 @@ func written(specs []policies.Spec) (texts []string) {
 
 func TestParse(t *testing.T) {
 	for value, want := range map[string][]string{
-		"rule, dynamic": {"rule=rule", "dynamic=dynamic"},
+		"deterministic:lookahead_h=6": {"deterministic=deterministic:lookahead_h=6"},
+		"rule, dynamic":               {"rule=rule", "dynamic=dynamic"},
 		"far=dynamic:lookahead_h=3.36e2,near=dynamic:lookahead_h=24": {"far=dynamic:lookahead_h=336", "near=dynamic:lookahead_h=24"},
 		"stochastic:samples=4,replan_h=0.5,oracle":                   {"stochastic=stochastic:replan_h=0.5:samples=4", "oracle=oracle"},
 		"rule,mine=exec:python p.py --gains=1,2":                     {"rule=rule", "mine=exec:python p.py --gains=1,2"},
@@ -49,7 +50,6 @@ func TestParseRefuses(t *testing.T) {
 		"exec:":                          "needs a command",
 		"../up=rule":                     "a name starts with",
 
-		"deterministic:lookahead_h=6":      "replan_h",
 		"dynamic:replan_h=9:lookahead_h=6": "replan_h",
 	} {
 		if _, err := policies.Parse([]string{value}); !problem.Is(err) || !strings.Contains(err.Error(), want) {

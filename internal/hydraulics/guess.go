@@ -18,3 +18,13 @@ func (p *Period) GuessRegimes() {
 		}
 	}
 }
+
+// ShutValves lists the entries of Point.Regime that are shut valves or one-way pipes. A node's loss is none.
+func (p *Period) ShutValves() (choices []int) {
+	for i := range p.links {
+		if gate := p.links[i].gate; gate != none && p.regime(gate) == Shut {
+			choices = append(choices, p.gates[gate].choice)
+		}
+	}
+	return choices
+}

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -14,6 +15,8 @@ type slot struct {
 	out    bool
 	// wish is Run where the plan uses the unit, Stop where running would block it, and otherwise Open.
 	wish control.Command
+	// idle says that the wish to stop comes only from a flow under the minimum, which a plan can mostly raise.
+	idle bool
 	// spared says that a trial found the unit not worth its cost here.
 	spared bool
 }
@@ -23,18 +26,19 @@ type scheduler struct{ paths []path }
 
 // path is the best way found to leave a slot in one state.
 type path struct {
-	unit   control.Unit
-	denied int
-	cost   float64
-	before int
+	unit control.Unit
+	// denied counts the wishes that were not granted, and roused those of them that were for an idle unit.
+	denied, roused int
+	cost           float64
+	before         int
 }
 
 func (p path) better(than path) bool {
-	return p.denied < than.denied || p.denied == than.denied && p.cost < than.cost
+	return cmp.Or(cmp.Compare(p.denied-p.roused, than.denied-than.roused), cmp.Compare(p.roused, than.roused), cmp.Compare(p.cost, than.cost)) < 0
 }
 
-// schedule fills in running with the lawful schedule that denies the fewest wishes, and of those the cheapest
-// in running, starts and stops. It returns that cost.
+// schedule fills in running with the lawful schedule that denies the fewest wishes, counting an idle unit's last,
+// and of those the cheapest in running, starts and stops. It returns that cost.
 func (s *scheduler) schedule(compressor *physics.Compressor, unit control.Unit, slots []slot, running []bool) float64 {
 	s.paths = append(s.paths[:0], path{unit: unit})
 	from := 0
@@ -69,6 +73,9 @@ func (s *scheduler) extend(compressor *physics.Compressor, before int, slot slot
 	next.unit, next.before = unit, before
 	if slot.wish != control.Open && slot.wish != command(running) {
 		next.denied++
+		if slot.idle && !slot.spared {
+			next.roused++
+		}
 	}
 	if running {
 		next.cost += compressor.RunningCost * slot.length.Seconds()

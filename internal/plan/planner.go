@@ -38,6 +38,8 @@ const (
 	fewestNearPeriods = 2
 	// What made a plan need a slower form tends to last, so that form is kept for this many steps.
 	formSteps = 12
+	// A program of several futures gets the care of a single one up to this many rows in its near periods.
+	mostSettledRows = 1500
 	// Flows below this share of the network's are noise.
 	flowNoise = 1e-6
 )
@@ -87,8 +89,7 @@ func NewPlanner(c *scenario.Case, inputs *scenario.Inputs, settings Settings) *P
 	length := (p.holdSteps + mostHeldPeriods - 1) / mostHeldPeriods
 	p.ladder = newLadder(c.Step, tier{length, max(settings.Fine, (fineSteps+2*length-2)/length)}, settings.PerRung)
 
-	rows := len(c.Network.Nodes) + len(c.Network.Valves) + 3*len(c.Network.Compressors)
-	if affordable := settings.Rows / (rows * max(1, settings.Samples)); affordable >= fewestNearPeriods {
+	if affordable := settings.Rows / (p.periodRows() * max(1, settings.Samples)); affordable >= fewestNearPeriods {
 		p.mostNear = min(affordable, p.ladder.periodsIn(p.steps(settings.Network)))
 	}
 	return p
@@ -175,5 +176,18 @@ func (p *Planner) solve(units []control.Unit) bool {
 		return false
 	}
 	p.tie()
-	return p.pass(anyReach) && p.commit(units)
+	if p.unwieldy() {
+		return p.pass(anyReach) && p.commit(units)
+	}
+	return p.settle() && p.commit(units)
+}
+
+// unwieldy says that the program has several futures, and is too large to settle or to try other schedules in.
+func (p *Planner) unwieldy() bool {
+	return p.shares != nil && p.periodRows()*p.shape.near*p.shape.futures > mostSettledRows
+}
+
+// periodRows is about the number of rows in a near period.
+func (p *Planner) periodRows() int {
+	return len(p.c.Network.Nodes) + len(p.c.Network.Valves) + 3*len(p.c.Network.Compressors)
 }

@@ -94,14 +94,14 @@ func (p *Planner) commit(units []control.Unit) bool {
 		return false
 	}
 	p.read()
-	return p.misfit <= closeEnough || p.shares != nil || p.settle()
+	return p.misfit <= closeEnough || p.unwieldy() || p.settle()
 }
 
 // round schedules a unit, and says whether the program must be solved again for it.
 func (p *Planner) round(i int, unit control.Unit) (again bool) {
 	c, plan, review := &p.c.Network.Compressors[i], &p.rounding.units[i], &p.rounding.reviews[i]
 	for k := range plan.slots {
-		plan.slots[k].wish = p.wish(i, k)
+		plan.slots[k].wish, plan.slots[k].idle = p.wish(i, k)
 	}
 	plan.cost = p.rounding.schedule(c, unit, plan.slots, plan.running)
 	doubtful := false
@@ -109,7 +109,7 @@ func (p *Planner) round(i int, unit control.Unit) (again bool) {
 		doubtful = doubtful || plan.slots[k].wish == command(!running) || !p.lawful(i, k, running)
 	}
 	switch held := min(p.shape.held, p.shape.near); {
-	case p.shares != nil: // too large a program for trials
+	case p.unwieldy():
 		review.periods = 0
 	case doubtful: // the relaxed plan made a use of the unit that it cannot have
 		review.periods = p.shape.near
@@ -139,23 +139,29 @@ func (p *nearPeriod) duty(c *physics.Compressor, unit int) (flow, lift float64) 
 	return p.network.CompressorFlow[unit], p.network.Pressure[c.To]/p.network.Pressure[c.From] - 1
 }
 
-// wish says whether the operating points of a period use a unit.
-func (p *Planner) wish(unit, k int) control.Command {
+// wish says whether the operating points of a period use a unit, and whether only its minimum flow speaks
+// against running it.
+func (p *Planner) wish(unit, k int) (wish control.Command, idle bool) {
 	c, noise := &p.c.Network.Compressors[unit], flowNoise*p.grid.FlowScale
-	wish := control.Open
+	blocks := false
 	for _, ch := range p.chains {
 		flow, lift := ch.near[k].duty(c, unit)
 		switch {
 		case ch.near[k].compressorOut[unit]:
-		case flow < -noise || flow < c.FlowMin-noise && lift <= liftNoise && !c.ClosedWhenOff:
-			wish = control.Stop
+		case flow < -noise:
+			blocks = true
 		case c.ClosedWhenOff && flow > noise, !c.ClosedWhenOff && lift > liftNoise:
-			return control.Run
-		case c.ClosedWhenOff && (c.FlowMin > 0 || lift < -liftNoise || lift > c.RatioMax-1):
-			wish = control.Stop
+			return control.Run, false
+		case c.ClosedWhenOff && (lift < -liftNoise || lift > c.RatioMax-1):
+			blocks = true
+		case flow < c.FlowMin-noise:
+			idle = true
 		}
 	}
-	return wish
+	if blocks || idle {
+		return control.Stop, !blocks
+	}
+	return control.Open, false
 }
 
 func (p *Planner) setModes(unit int, running []bool) {

@@ -53,6 +53,9 @@ func (p *Planner) pass(reach float64) bool {
 	if !p.solveWithin(reach) && (reach == anyReach || !p.solveWithin(anyReach)) {
 		return false
 	}
+	if !p.unwieldy() && reach == anyReach && !p.tryValves() {
+		return false
+	}
 	p.read()
 	return true
 }

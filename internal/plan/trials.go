@@ -45,6 +45,12 @@ func (p *Planner) shorten(i int, unit control.Unit, periods int, objective *floa
 		shortened = shortened || better
 		return better
 	}
+	// A period that has no room for the minimum flow must not be the reason to drop the whole run.
+	for k := periods - 1; k >= 0; k-- {
+		if plan.running[k] && p.starved(i, k) {
+			without(k, k+1)
+		}
+	}
 	for from := 0; from < periods; {
 		to := from
 		for to < len(plan.running) && plan.running[to] {
@@ -62,6 +68,14 @@ func (p *Planner) shorten(i int, unit control.Unit, periods int, objective *floa
 		from = to + 1
 	}
 	return shortened
+}
+
+// starved says whether the relaxed plan passes less than a unit's minimum flow in a period.
+func (p *Planner) starved(unit, k int) bool {
+	least := p.c.Network.Compressors[unit].FlowMin
+	return least > 0 && slices.ContainsFunc(p.chains, func(ch *chain) bool {
+		return ch.near[k].network.CompressorFlow[unit] < least-flowNoise*p.grid.FlowScale
+	})
 }
 
 // tryWithout gives up the use of a unit in some periods, if the schedule then saves more than the program loses.
