@@ -92,12 +92,19 @@ class Bench:
         yield faster("Belgian year, `rule`", ours, "pandapipes", self.pandapipes_step, 75, " a step")
 
     def lp(self) -> Iterator[Row]:
-        (chain,) = ask_peer("lpchain/highs.py", self.belgium, "--steps=8760", "--json")
+        chains = ask_peer("lpchain/highs.py", self.belgium, "--steps=8760", "--repeats=2", "--json")
+        programs = sum(chain["programs"] for chain in chains)
+
+        def mean_seconds(key: str) -> float:
+            return float(sum(chain[key] * chain["programs"] for chain in chains) / programs / 1e6)
+
+        difference = max(chain["largest_difference"] for chain in chains)
+        unsolved = sum(chain["highs_unsolved"] for chain in chains)
         self.notes.append(
-            f"HiGHS's optima differ from h2flow's by a share of {chain['largest_difference']:.0e} at most."
+            f"HiGHS's optima differ from h2flow's by a share of {difference:.0e} at most; it missed {unsolved} of them."
         )
-        work = f"Its {chain['programs']:,} linear programs, in order"
-        yield faster(work, chain["h2flow_us"] / 1e6, "HiGHS, warm", chain["highs_us"] / 1e6, 5, " each")
+        work = f"Its {programs:,} linear programs, in order"
+        yield faster(work, mean_seconds("h2flow_us"), "HiGHS, warm", mean_seconds("highs_us"), 5, " each")
 
     def dynamic(self) -> Iterator[Row]:
         run = self.program.run(self.belgium, "--policy=dynamic")
