@@ -64,6 +64,14 @@ func TestBuysAheadOfAPeakAtAnyStep(t *testing.T) {
 	}
 }
 
+// One cheap hour now, and one dear hour much later that a long period would average away.
+func TestATinyNetworkSeesAFarPeak(t *testing.T) {
+	prices := hourly(24, 3, 3.6, 20)
+	prices[0] = 2.5
+	c := load(t, hubWithStore, map[string][]float64{"price": prices}, "time.steps=24", "storages.store.cost_per_kg=0.5")
+	near(t, "the cost", runAs(t, c, "dynamic").TotalCost, 36000*(2*2.5+22*3+2*0.5), 1e-3)
+}
+
 func TestLookaheadIsHowFarAPlanSees(t *testing.T) {
 	c := load(t, hubWithStore, map[string][]float64{"price": hourly(8, 3, 9, 4, 5)})
 	for lookahead, dearHours := range map[int]float64{1: 2, 2: 1, 3: 0} {

@@ -40,6 +40,8 @@ const (
 	formSteps = 12
 	// A program of several futures gets the care of a single one up to this many rows in its near periods.
 	mostSettledRows = 1500
+	// A network of so few rows a period can afford this many of the shortest periods.
+	tinyRows, tinyFine = 10, 24
 	// Flows below this share of the network's are noise.
 	flowNoise = 1e-6
 )
@@ -87,7 +89,11 @@ func NewPlanner(c *scenario.Case, inputs *scenario.Inputs, settings Settings) *P
 		fineSteps = max(fineSteps, p.holdSteps+min(p.steps(c.Network.Compressors[i].MinDown), mostHeldPeriods/2))
 	}
 	length := (p.holdSteps + mostHeldPeriods - 1) / mostHeldPeriods
-	p.ladder = newLadder(c.Step, tier{length, max(settings.Fine, (fineSteps+2*length-2)/length)}, settings.PerRung)
+	fine := max(settings.Fine, (fineSteps+2*length-2)/length)
+	if p.periodRows() <= tinyRows {
+		fine = max(fine, tinyFine)
+	}
+	p.ladder = newLadder(c.Step, tier{length, fine}, settings.PerRung)
 
 	if affordable := settings.Rows / (p.periodRows() * max(1, settings.Samples)); affordable >= fewestNearPeriods {
 		p.mostNear = min(affordable, p.ladder.periodsIn(p.steps(settings.Network)))
