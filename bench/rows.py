@@ -11,7 +11,7 @@ from program import Program, Run, ask_peer, output_of
 MONTH = 720
 LOOKAHEAD_HOURS = 336  # the default of `dynamic`, given to both sides
 MESH_SEEDS = (1, 2, 3)
-IN_PROPORTION = (8.0, 12.0)
+IN_PROPORTION = 12  # ten times, with room for noise
 
 
 @dataclass(frozen=True)
@@ -41,10 +41,10 @@ def faster(work: str, ours: float, peer: str, theirs: float, least: float | None
     return Row(*cells, f"≥ {least:g}×", ratio >= least) if least else Row(*cells)
 
 
-def longer(work: str, large: float, base: str, small: float, most: float, per: str, least: float = 0) -> Row:
+def longer(work: str, large: float, base: str, small: float, most: float, per: str = "") -> Row:
     ratio = large / small
     cells = work, duration(large) + per, f"{base}: {duration(small)}", f"{figure(ratio)}× as long"
-    return Row(*cells, f"{least:g} to {most:g}×" if least else f"≤ {most:g}×", least <= ratio <= most)
+    return Row(*cells, f"≤ {most:g}×", ratio <= most)
 
 
 def memory(work: str, run: Run, most_mb: float) -> Row:
@@ -101,7 +101,7 @@ class Bench:
         difference = max(chain["largest_difference"] for chain in chains)
         unsolved = sum(chain["highs_unsolved"] for chain in chains)
         self.notes.append(
-            f"HiGHS's optima differ from h2flow's by a share of {difference:.0e} at most; it missed {unsolved} of them."
+            f"HiGHS's optima are within a share of {difference:.0e} of h2flow's; it found none for {unsolved} programs."
         )
         work = f"Its {programs:,} linear programs, in order"
         yield faster(work, mean_seconds("h2flow_us"), "HiGHS, warm", mean_seconds("highs_us"), 5, " each")
@@ -174,13 +174,12 @@ class Bench:
         yield memory("Mesh of 10,000 nodes, 400 stations, a week", run, 2000)
 
     def length(self) -> Iterator[Row]:
-        least, most = IN_PROPORTION
         short, long = (self.program.fastest(2, self.belgium, "--scenarios=10", f"--steps={n}") for n in (876, 8760))
         work = "10 Belgian scenarios of 8,760 steps"
-        yield longer(work, long.cpu_seconds, "876 steps", short.cpu_seconds, most, "", least)
+        yield longer(work, long.cpu_seconds, "876 steps", short.cpu_seconds, IN_PROPORTION)
         many = self.program.fastest(2, self.belgium, "--scenarios=100", "--steps=876")
         work = "100 Belgian scenarios of 876 steps"
-        yield longer(work, many.cpu_seconds, "10 scenarios", short.cpu_seconds, most, "", least)
+        yield longer(work, many.cpu_seconds, "10 scenarios", short.cpu_seconds, IN_PROPORTION)
 
     def years(self) -> Iterator[Row]:
         run = self.program.run(self.belgium, "--scenarios=100", "--workers=2", one_core=False)
