@@ -74,6 +74,8 @@ def step_seconds(net: Any, demands: Any, way: Way) -> float:
 def main() -> None:
     path = Path(sys.argv[1])
     net, demands = own_week(path) if path.suffix == ".json" else belgian_week(path)
+    # pipeflow spends time on every kind of component that a net lists, even on those of which it has none.
+    net.component_list = [kind for kind in net.component_list if len(net[kind.table_name()])]
     ways = [Way(*choice) for choice in itertools.product((True, False), repeat=2)]
     best = min(ways, key=lambda way: min(step_seconds(net, demands[:TRIAL_STEPS], way) for _ in range(REPEATS)))
     seconds = min(step_seconds(net, demands, best) for _ in range(REPEATS))
