@@ -38,7 +38,7 @@ func (d *Dispatcher) shedBeforeDearSupply(p *program) {
 		return
 	}
 	relieved := false
-	for loss := d.nextLostLoad(-unlimited); d.dearSupply(&d.result, loss) > sameFlow*d.grid.FlowScale; loss = d.nextLostLoad(loss) {
+	for loss := d.nextLostLoad(-unlimited); d.dearSupply(loss) > sameFlow*d.grid.FlowScale; loss = d.nextLostLoad(loss) {
 		relieved = d.relieve(p, loss) || relieved
 	}
 	if relieved {
@@ -64,10 +64,10 @@ func (d *Dispatcher) nextLostLoad(floor float64) float64 {
 }
 
 // dearSupply is what the dispatch has chosen to buy at more than a price, in kg/s.
-func (d *Dispatcher) dearSupply(result *Result, price float64) (flow float64) {
+func (d *Dispatcher) dearSupply(price float64) (flow float64) {
 	for i, offer := range d.Request.Supplies {
 		if d.Request.Inputs.SupplyPrice[i] > price {
-			flow += max(0, result.Supplied[i]-max(offer.Least, offer.Target.Value))
+			flow += max(0, d.result.Supplied[i]-max(offer.Least, offer.Target.Value))
 		}
 	}
 	return flow
@@ -75,11 +75,11 @@ func (d *Dispatcher) dearSupply(result *Result, price float64) (flow float64) {
 
 // relieve swaps dear supply for the demands with one lost load, and says whether any of that paid.
 func (d *Dispatcher) relieve(p *program, loss float64) (paid bool) {
-	r, amount := &d.relief, d.dearSupply(&d.result, loss)
+	r, amount := &d.relief, d.dearSupply(loss)
 	for round := 0; round < reliefRounds && amount > sameFlow*d.grid.FlowScale; round++ {
 		r.kept.copyFrom(&r.swap)
 		r.before.copyFrom(&d.result)
-		before, dear := d.best, d.dearSupply(&d.result, loss)
+		before, dear := d.best, d.dearSupply(loss)
 		if amount = d.forgo(loss, amount); amount == 0 {
 			r.swap.copyFrom(&r.kept)
 			break
@@ -89,11 +89,12 @@ func (d *Dispatcher) relieve(p *program, loss float64) (paid bool) {
 		d.best = noScore
 		d.attempt(p.form, &r.before.Point)
 		// Out of the demand's reach, the supply has stayed or the stocks have taken its place.
-		saved := dear - d.dearSupply(&d.result, loss) - max(0, d.intake(&r.before)-d.intake(&d.result))
+		left, intakeBefore, intake := d.dearSupply(loss), d.intake(&r.before), d.intake(&d.result)
+		saved := dear - left - max(0, intakeBefore-intake)
 		harmless := d.best.lawful && (before.violates || !d.best.violates) && !d.cutsMore(&r.before)
-		if harmless && d.best.money < before.money && saved > 0 && d.intake(&d.result) > d.intake(&r.before)-amount/10 {
+		if harmless && d.best.money < before.money && saved > 0 && intake > intakeBefore-amount/10 {
 			// Linepack takes up part of the change, so the supply may fall by less than is shed.
-			paid, amount = true, amount*d.dearSupply(&d.result, loss)/saved
+			paid, amount = true, amount*left/saved
 			continue
 		}
 		r.swap.copyFrom(&r.kept)

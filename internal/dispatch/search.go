@@ -8,7 +8,7 @@ import (
 	"h2flow/internal/lp"
 )
 
-// search is the state of the hunt for better discrete choices: units first, then regimes.
+// search is the state of the hunt for better discrete choices. Moves are numbered units first, then regimes.
 type search struct {
 	// version counts the improvements, so that a move is not tried twice against the same best point.
 	version        int
@@ -243,20 +243,20 @@ func (d *Dispatcher) follow(p *program, margin float64) {
 	}
 	s := &d.search
 	s.version++
-	for i, mode := range p.period.Mode {
-		// Undoing a lone change would only lead back.
-		if mode != d.result.Mode[i] && p.changedUnits() == 1 {
-			s.triedAt[i] = s.version
-		}
+	// Undoing a lone change would only lead back.
+	if unit, lone := p.loneChange(); lone {
+		s.triedAt[unit] = s.version
 	}
 	d.keep(p, outcome)
 }
 
-func (p *program) changedUnits() (count int) {
+// loneChange is the unit whose mode differs from that of the best point, if there is exactly one.
+func (p *program) loneChange() (unit int, lone bool) {
+	count := 0
 	for i, mode := range p.period.Mode {
 		if mode != p.d.result.Mode[i] {
-			count++
+			unit, count = i, count+1
 		}
 	}
-	return count
+	return unit, count == 1
 }

@@ -17,8 +17,7 @@ const (
 	restShare = 0.7
 	// Only a unit that pays for a ratio above workingRatio shows by its lift that it is still needed.
 	workingRatio = 1.1
-	// Fruitless trials may take creditPerStep pivots a step, and save up to mostCredit. That binds only in
-	// networks of hundreds of nodes.
+	// Fruitless trials may take creditPerStep pivots a step, and save up to mostCredit.
 	creditPerStep, mostCredit = 24, 300
 	// solveEffort is what a solve costs before its first pivot, in pivots.
 	solveEffort = 4
