@@ -9,8 +9,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"h2flow/internal/outputs/disk"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
+	"h2flow/internal/results/disk"
 )
 
 const (
@@ -41,7 +41,7 @@ func ReadResult(dir string) (*Result, error) {
 	path := filepath.Join(dir, resultFile)
 	text, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, errors.Join(problem.At(dir, 0, "is not a folder that `h2flow design --out` wrote"), err)
+		return nil, errors.Join(diag.At(dir, 0, "is not a folder that `h2flow design --out` wrote"), err)
 	}
 	var result Result
 	if err == nil {
@@ -49,11 +49,11 @@ func ReadResult(dir string) (*Result, error) {
 	}
 	switch {
 	case err != nil:
-		return nil, problem.At(path, 0, "cannot be read: %v", err)
+		return nil, diag.At(path, 0, "cannot be read: %v", err)
 	case result.Format > resultFormat:
-		return nil, problem.At(path, 0, "has format %d, which needs a newer h2flow", result.Format)
+		return nil, diag.At(path, 0, "has format %d, which needs a newer h2flow", result.Format)
 	case result.Format < 1 || slices.ContainsFunc(result.Designs(), func(d Design) bool { return len(d.Nodes) != len(d.Pipes)+1 }):
-		return nil, problem.At(path, 0, "holds no whole design; run `h2flow design` again")
+		return nil, diag.At(path, 0, "holds no whole design; run `h2flow design` again")
 	}
 	return &result, nil
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"h2flow/design"
-	"h2flow/internal/outputs/columnar"
+	"h2flow/internal/results/columnar"
 )
 
 var (

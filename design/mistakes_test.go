@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"h2flow/design"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
 )
 
 func TestMistakesAreNamed(t *testing.T) {
@@ -35,7 +35,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		"nodes=[{id: b, lat: 3}]":                              "both lat and lon",
 	} {
 		_, err := design.Load(write(t, line), override)
-		if !problem.Is(err) || !strings.Contains(err.Error(), want) {
+		if !diag.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", override, err, want)
 		}
 	}

@@ -6,7 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"h2flow/internal/outputs/columnar"
+	"h2flow/internal/results/columnar"
 )
 
 // sheet gathers the rows of one Parquet table, from all the designs.

@@ -5,8 +5,8 @@ import (
 	"strings"
 
 	"h2flow/design/internal/spec"
-	"h2flow/internal/problem"
-	"h2flow/internal/table"
+	"h2flow/internal/input/diag"
+	"h2flow/internal/input/table"
 )
 
 // Problem is a design file that has been read and found sound.
@@ -34,7 +34,7 @@ func Example(name string, overrides ...string) (*Problem, error) {
 		for _, file := range files {
 			names = append(names, strings.TrimSuffix(file.Name(), ".yaml"))
 		}
-		return nil, problem.New("there is no example %q; the examples are %s", name, strings.Join(names, ", "))
+		return nil, diag.New("there is no example %q; the examples are %s", name, strings.Join(names, ", "))
 	}
 	return read(name+".yaml", text, overrides)
 }

@@ -11,7 +11,7 @@ import (
 	"h2flow/design/internal/handover"
 	"h2flow/design/internal/sizing"
 	"h2flow/design/internal/spec"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
 )
 
 // Method is a way to size a network.
@@ -51,7 +51,7 @@ func (o Options) methods() ([]Method, error) {
 	known := []string{string(Deterministic), string(Stochastic), string(Dynamic)}
 	for _, method := range o.Methods {
 		if !slices.Contains(known, string(method)) {
-			return nil, problem.New("there is no method %q%s", method, problem.Suggest(string(method), known))
+			return nil, diag.New("there is no method %q%s", method, diag.Suggest(string(method), known))
 		}
 		if !slices.Contains(methods, method) {
 			methods = append(methods, method)
@@ -77,7 +77,7 @@ func (p *Problem) Solve(ctx context.Context, options Options) (*Result, error) {
 		return nil, err
 	}
 	if options.Scenarios < 0 || options.Scenarios > mostScenarios {
-		return nil, problem.New("the number of scenarios must be from 1 to %d, not %d", mostScenarios, options.Scenarios)
+		return nil, diag.New("the number of scenarios must be from 1 to %d, not %d", mostScenarios, options.Scenarios)
 	}
 	s, nominal := &study{options, p.file}, p.file.Nominal
 	result := &Result{
@@ -154,7 +154,7 @@ func explain(ctx context.Context, p *spec.Problem, where string) error {
 }
 
 func noDesign(where, reason string) error {
-	return fmt.Errorf("%w%s: %w", ErrNoDesign, where, problem.New("%s", reason))
+	return fmt.Errorf("%w%s: %w", ErrNoDesign, where, diag.New("%s", reason))
 }
 
 // appraiseStorage compares a design with the best for the same periods without its storage.

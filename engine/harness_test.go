@@ -7,7 +7,7 @@ import (
 
 	"h2flow/control"
 	"h2flow/engine"
-	"h2flow/internal/laws"
+	"h2flow/internal/results/invariants"
 	"h2flow/scenario"
 )
 
@@ -17,7 +17,7 @@ type outcome struct {
 	initial []float64 // Pa
 	records []*engine.Record
 	summary engine.Summary
-	broken  []laws.Finding
+	broken  []invariants.Finding
 }
 
 func simulate(c *scenario.Case, k int, policy control.Policy) (*outcome, error) {
@@ -33,7 +33,7 @@ func simulate(c *scenario.Case, k int, policy control.Policy) (*outcome, error) 
 		return nil, err
 	}
 	result := &outcome{c: future.Case, initial: slices.Clone(simulation.State().Pressure)}
-	checker := laws.New(future, 0)
+	checker := invariants.New(future, 0)
 	checker.StartFrom(result.initial)
 	for !simulation.Done() {
 		record, err := simulation.Step(policy)

@@ -2,8 +2,8 @@ package engine
 
 import (
 	"h2flow/control"
-	"h2flow/internal/dispatch"
-	"h2flow/internal/hydraulics"
+	"h2flow/engine/internal/dispatch"
+	"h2flow/internal/model"
 	"h2flow/physics"
 	"h2flow/scenario"
 )
@@ -57,7 +57,7 @@ func (s *Simulation) takeFlows(result *dispatch.Result) {
 }
 
 func (s *Simulation) recordNodes(result *dispatch.Result) {
-	perFill := hydraulics.Bar / s.c.Network.Gas.RT()
+	perFill := model.Bar / s.c.Network.Gas.RT()
 	for i, pressure := range s.state.Pressure {
 		node := &s.c.Network.Nodes[i]
 		s.density[i] = result.Fill[i] * perFill
@@ -98,7 +98,7 @@ func (s *Simulation) recordCompressors(result *dispatch.Result) {
 	for i, flow := range s.state.CompressorFlow {
 		c := &s.c.Network.Compressors[i]
 		pa, pb := s.state.Pressure[c.From], s.state.Pressure[c.To]
-		r := CompressorRecord{Running: result.Mode[i] == hydraulics.On, Available: s.inputs.CompressorAvailable[i], Flow: flow, Ratio: pb / pa}
+		r := CompressorRecord{Running: result.Mode[i] == model.On, Available: s.inputs.CompressorAvailable[i], Flow: flow, Ratio: pb / pa}
 		s.state.Units[i], r.Started, r.Stopped = s.state.Units[i].Next(c, r.Running, s.c.Step)
 		if r.Running {
 			r.Power = max(0, c.Power(gas, flow, pa, pb))

@@ -6,8 +6,8 @@ import (
 	"fmt"
 
 	"h2flow/control"
-	"h2flow/internal/dispatch"
-	"h2flow/internal/truth"
+	"h2flow/engine/internal/dispatch"
+	"h2flow/internal/foresight"
 	"h2flow/scenario"
 	"h2flow/storage"
 )
@@ -57,8 +57,8 @@ func New(future *scenario.Future) (*Simulation, error) {
 
 // Start begins the scenario for a policy. Call it before the first Step with that policy.
 func (s *Simulation) Start(ctx context.Context, policy control.Policy) error {
-	if seer, ok := policy.(truth.Seer); ok {
-		seer.Foresee(truth.Future{Source: s.future})
+	if seer, ok := policy.(foresight.Seer); ok {
+		seer.Foresee(foresight.Future{Source: s.future})
 	}
 	return policy.Start(ctx, control.Setup{Case: s.c, Scenario: s.future.Scenario, Seed: policySeed(s.future)})
 }

@@ -8,7 +8,7 @@ import (
 	"fmt"
 
 	"h2flow/control"
-	"h2flow/internal/dispatch"
+	"h2flow/engine/internal/dispatch"
 	"h2flow/scenario"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"h2flow/control"
-	"h2flow/internal/dispatch"
+	"h2flow/engine/internal/dispatch"
 	"h2flow/scenario"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"h2flow/internal/form"
+	"h2flow/internal/input/schema"
 	"h2flow/physics"
 	"h2flow/storage"
 )
@@ -39,7 +39,7 @@ func (d *definition) build(draws []Draw) *Case {
 		Demands:             each(d.root.List("demands"), b.demand),
 		Storages:            each(d.root.List("storages"), b.storage),
 		ElectricityPrice:    b.profile(d.root, "electricity_price"),
-		CompressorAvailable: each(d.root.List("compressors"), func(r *form.Record) Profile { return b.profile(r, "available") }),
+		CompressorAvailable: each(d.root.List("compressors"), func(r *schema.Record) Profile { return b.profile(r, "available") }),
 		GasValue:            b.numberOr(d.root, "gas_value", d.gasValue),
 		written:             d,
 	}
@@ -47,7 +47,7 @@ func (d *definition) build(draws []Draw) *Case {
 	return c
 }
 
-func each[T any](records []*form.Record, build func(*form.Record) T) []T {
+func each[T any](records []*schema.Record, build func(*schema.Record) T) []T {
 	built := make([]T, len(records))
 	for i, record := range records {
 		built[i] = build(record)
@@ -67,7 +67,7 @@ func named[T interface {
 }
 
 // drawn gives the position of a key among the draws.
-func (b *builder) drawn(r *form.Record, stem string) (position int, ok bool) {
+func (b *builder) drawn(r *schema.Record, stem string) (position int, ok bool) {
 	if b.draws != nil {
 		position, ok = b.risks.onceAt[slot{r.Label(), stem}]
 	}
@@ -75,7 +75,7 @@ func (b *builder) drawn(r *form.Record, stem string) (position int, ok bool) {
 }
 
 // number is a key's value in SI, with its factor.
-func (b *builder) number(r *form.Record, stem string) float64 {
+func (b *builder) number(r *schema.Record, stem string) float64 {
 	x := r.SI(stem, b.gas)
 	i, ok := b.drawn(r, stem)
 	if !ok {
@@ -88,7 +88,7 @@ func (b *builder) number(r *form.Record, stem string) float64 {
 	return x
 }
 
-func (b *builder) numberOr(r *form.Record, stem string, otherwise float64) float64 {
+func (b *builder) numberOr(r *schema.Record, stem string, otherwise float64) float64 {
 	if !r.Has(stem) {
 		return otherwise
 	}
@@ -96,7 +96,7 @@ func (b *builder) numberOr(r *form.Record, stem string, otherwise float64) float
 }
 
 // moveBack sets a value to a limit if it was drawn, and says whether it was.
-func (b *builder) moveBack(r *form.Record, stem string, x *float64, limit float64) bool {
+func (b *builder) moveBack(r *schema.Record, stem string, x *float64, limit float64) bool {
 	i, ok := b.drawn(r, stem)
 	if ok = ok && *x != 0; ok {
 		*x, b.draws[i].Factor = limit, limit/r.SI(stem, b.gas)
@@ -105,25 +105,25 @@ func (b *builder) moveBack(r *form.Record, stem string, x *float64, limit float6
 }
 
 // order keeps one value at or below another, by moving the one that was drawn.
-func (b *builder) order(r *form.Record, lowStem string, low *float64, highStem string, high *float64) {
+func (b *builder) order(r *schema.Record, lowStem string, low *float64, highStem string, high *float64) {
 	if *low > *high && !b.moveBack(r, lowStem, low, *high) && !b.moveBack(r, highStem, high, *low) {
 		*low = *high // they differ by the rounding of their units
 	}
 }
 
-func (b *builder) profile(r *form.Record, stem string) Profile {
+func (b *builder) profile(r *schema.Record, stem string) Profile {
 	return Profile{Scale: b.number(r, stem), Series: b.columns[r.Text(stem)]}
 }
 
-func (b *builder) duration(r *form.Record, stem string) time.Duration {
+func (b *builder) duration(r *schema.Record, stem string) time.Duration {
 	return time.Duration(b.number(r, stem) * float64(time.Second)).Round(time.Microsecond)
 }
 
 func (b *builder) buildNodes() []physics.Node {
 	records := b.root.List("nodes")
-	someGiven := slices.ContainsFunc(records, func(r *form.Record) bool { return r.Has("p_initial") })
-	noneLacking := !slices.ContainsFunc(records, func(r *form.Record) bool { return !r.Has("p_initial") && !b.isFixed(r) })
-	return each(records, func(r *form.Record) physics.Node {
+	someGiven := slices.ContainsFunc(records, func(r *schema.Record) bool { return r.Has("p_initial") })
+	noneLacking := !slices.ContainsFunc(records, func(r *schema.Record) bool { return !r.Has("p_initial") && !b.isFixed(r) })
+	return each(records, func(r *schema.Record) physics.Node {
 		node := physics.Node{
 			ID: r.Text("id"), PMin: b.number(r, "p_min"), PMax: b.number(r, "p_max"),
 			Elevation: b.number(r, "elevation"), Loss: b.number(r, "loss"),
@@ -140,7 +140,7 @@ func (b *builder) buildNodes() []physics.Node {
 	})
 }
 
-func (b *builder) pipe(r *form.Record) physics.Pipe {
+func (b *builder) pipe(r *schema.Record) physics.Pipe {
 	pipe := physics.Pipe{
 		ID: r.Text("id"), Parent: r.Text("id"), From: b.nodes[r.Text("from")], To: b.nodes[r.Text("to")],
 		Length: b.number(r, "length"), Diameter: b.number(r, "diameter"), Roughness: b.number(r, "roughness"),
@@ -153,7 +153,7 @@ func (b *builder) pipe(r *form.Record) physics.Pipe {
 	return pipe
 }
 
-func (b *builder) compressor(r *form.Record) physics.Compressor {
+func (b *builder) compressor(r *schema.Record) physics.Compressor {
 	unit := physics.Compressor{
 		ID: r.Text("id"), From: b.nodes[r.Text("from")], To: b.nodes[r.Text("to")],
 		RatioMax: b.number(r, "ratio_max"), PowerMax: b.numberOr(r, "power_max", unlimited),
@@ -174,7 +174,7 @@ func (b *builder) compressor(r *form.Record) physics.Compressor {
 	return unit
 }
 
-func (b *builder) valve(r *form.Record) physics.Valve {
+func (b *builder) valve(r *schema.Record) physics.Valve {
 	valve := physics.Valve{
 		ID: r.Text("id"), From: b.nodes[r.Text("from")], To: b.nodes[r.Text("to")], Kind: named(r.Text("kind"), physics.Resistor),
 		DropMin: b.number(r, "drop_min"), DropMax: b.numberOr(r, "drop_max", unlimited),
@@ -185,7 +185,7 @@ func (b *builder) valve(r *form.Record) physics.Valve {
 }
 
 // A supply's minimum is not ordered here: step by step, what is available overrides it.
-func (b *builder) supply(r *form.Record) Supply {
+func (b *builder) supply(r *schema.Record) Supply {
 	return Supply{
 		ID: r.Text("id"), Node: b.nodes[r.Text("node")],
 		FlowMax: b.profile(r, "flow_max"), FlowMin: b.profile(r, "flow_min"), Price: b.profile(r, "price"),
@@ -193,11 +193,11 @@ func (b *builder) supply(r *form.Record) Supply {
 	}
 }
 
-func (b *builder) demand(r *form.Record) Demand {
+func (b *builder) demand(r *schema.Record) Demand {
 	return Demand{ID: r.Text("id"), Node: b.nodes[r.Text("node")], Flow: b.profile(r, "flow"), LostLoad: b.number(r, "lost_load")}
 }
 
-func (b *builder) storage(r *form.Record) storage.Storage {
+func (b *builder) storage(r *schema.Record) storage.Storage {
 	store := storage.Storage{
 		ID: r.Text("id"), Node: b.nodes[r.Text("node")],
 		Capacity: b.number(r, "capacity"), Min: b.number(r, "min"), Initial: b.number(r, "initial"),

@@ -4,8 +4,8 @@ import (
 	"strings"
 	"unicode"
 
-	"h2flow/internal/casefile"
-	"h2flow/internal/form"
+	"h2flow/internal/input/casefile"
+	"h2flow/internal/input/schema"
 )
 
 // checkElements refuses what the table of keys cannot: mistakes that take two values to see.
@@ -32,14 +32,14 @@ func (l *loader) checkElements() {
 }
 
 // qualified names a key with its element, as in pipes.line.length_km.
-func qualified(record *form.Record, stem string) string {
+func qualified(record *schema.Record, stem string) string {
 	return strings.TrimPrefix(record.Label()+"."+record.Written(stem), ".")
 }
 
 // Two values that are equal on paper may differ by this share once they are converted from different units.
 const conversionError = 1e-12
 
-func (l *loader) checkOrder(record *form.Record, low, high string) {
+func (l *loader) checkOrder(record *schema.Record, low, high string) {
 	if record.Has(high) && record.SI(low, l.gas) > record.SI(high, l.gas)*(1+conversionError) {
 		l.Refuse(record.Place(low), "%s: %s is above %s", record.Label(), record.Quote(low), record.Quote(high))
 	}
@@ -82,7 +82,7 @@ func (l *loader) checkReferences() {
 	for _, node := range l.root.List("nodes") {
 		ids = append(ids, node.Text("id"))
 	}
-	check := func(element *form.Record, stem string) {
+	check := func(element *schema.Record, stem string) {
 		id := element.Text(stem)
 		if _, ok := l.nodes[id]; !ok && id != "" {
 			l.Refuse(element.Place(stem), "%s: there is no node %q%s", qualified(element, stem), id, l.Suggest(id, ids))
@@ -105,12 +105,12 @@ func (l *loader) checkReferences() {
 }
 
 // isFixed says whether a node was written with a fixed pressure.
-func (d *definition) isFixed(node *form.Record) bool {
+func (d *definition) isFixed(node *schema.Record) bool {
 	return !(node.SI("p_min", d.gas) < node.SI("p_max", d.gas)*(1-conversionError))
 }
 
 func (l *loader) checkNodes() {
-	var with, without []*form.Record
+	var with, without []*schema.Record
 	for _, node := range l.root.List("nodes") {
 		l.checkOrder(node, "p_min", "p_max")
 		if node.Has("lat") != node.Has("lon") {
@@ -162,7 +162,7 @@ func (l *loader) checkPipes() {
 	}
 }
 
-func (l *loader) checkValve(valve *form.Record) {
+func (l *loader) checkValve(valve *schema.Record) {
 	l.checkOrder(valve, "drop_min", "drop_max")
 	switch drags := valve.Number("drag") != 0; {
 	case valve.Text("kind") != "resistor":

@@ -13,7 +13,7 @@ import (
 	"strings"
 	"time"
 
-	"h2flow/internal/casefile"
+	"h2flow/internal/input/casefile"
 )
 
 // fact is one thing that a case says, however it was written.

@@ -4,13 +4,13 @@ import (
 	"math"
 	"strconv"
 
-	"h2flow/internal/form"
+	"h2flow/internal/input/schema"
 	"h2flow/physics"
 )
 
 // segments is how many pieces a pipe is cut into. It goes by the length as written, so that every scenario
 // has the same elements.
-func (d *definition) segments(pipe *form.Record) float64 {
+func (d *definition) segments(pipe *schema.Record) float64 {
 	options := d.root.Group("physics")
 	if !options.Has("max_segment") {
 		return 1

@@ -3,7 +3,7 @@ package scenario
 import (
 	"math"
 
-	"h2flow/internal/chance"
+	"h2flow/internal/rng"
 )
 
 // forecast holds what has been seen and nothing else: no seed, and no way to the true path.
@@ -49,5 +49,5 @@ func power(x float64, n int) float64 {
 func (f *forecast) Sample(seed uint64) Source {
 	origin := f.newState()
 	origin.set(&f.seen)
-	return f.newPath(origin, uint64(chance.Named("sample").With(seed)))
+	return f.newPath(origin, uint64(rng.Named("sample").With(seed)))
 }

@@ -3,8 +3,8 @@ package scenario
 import (
 	"slices"
 
-	"h2flow/internal/chance"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
+	"h2flow/internal/rng"
 )
 
 // Future is one scenario of a case: what truly happens. It is not safe for concurrent use.
@@ -30,10 +30,10 @@ type Draw struct {
 // the names of the targets alone.
 func (c *Case) Future(seed uint64, k int) (*Future, error) {
 	if k < 0 {
-		return nil, problem.New("there is no scenario %d; they count from 0", k)
+		return nil, diag.New("there is no scenario %d; they count from 0", k)
 	}
 	f := &Future{Case: c, Seed: seed, Scenario: k}
-	key := uint64(chance.NewStream(seed, k, "truth"))
+	key := uint64(rng.NewStream(seed, k, "truth"))
 	w := world{c, c.risks()}
 	if k == 0 {
 		w.risks = &risks{}
@@ -75,6 +75,6 @@ func (f *Future) Fork(step int, seed uint64) *Future {
 	fork, w := *f, f.truth.world
 	fork.truth, fork.forecast = w.newPath(w.newState(), 0), w.newForecast()
 	shared := slices.DeleteFunc(slices.Clone(f.truth.eras), func(e era) bool { return e.first > step })
-	fork.truth.eras = append(shared, w.newEra(step+1, uint64(chance.NewStream(seed, f.Scenario, "fork"))))
+	fork.truth.eras = append(shared, w.newEra(step+1, uint64(rng.NewStream(seed, f.Scenario, "fork"))))
 	return &fork
 }

@@ -12,8 +12,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"h2flow/internal/form"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
+	"h2flow/internal/input/schema"
 )
 
 var mutations = flag.Int("mutations", 500, "how many damaged cases to try")
@@ -35,7 +35,7 @@ func refusedOrSound(t *testing.T, text []byte, override, pipes string) (accepted
 	files := map[string][]byte{"every-key.csv": contentOf(t, "../testdata/cases/every-key.csv"), "pipes.csv": []byte(pipes)}
 	c, err := parseAmong(files, text, override)
 	if err != nil {
-		if !problem.Is(err) {
+		if !diag.Is(err) {
 			t.Fatalf("not a problem: %v", err)
 		}
 		return false
@@ -95,7 +95,7 @@ func TestDamagedCasesAreRefusedOrSound(t *testing.T) {
 
 // parseAmong reads a case that can reach no files but those given.
 func parseAmong(files map[string][]byte, text []byte, overrides ...string) (*Case, error) {
-	l := loader{file: form.Beside{Path: "case.yaml", ReadFile: func(path string) ([]byte, error) {
+	l := loader{file: schema.Beside{Path: "case.yaml", ReadFile: func(path string) ([]byte, error) {
 		if data, ok := files[path]; ok {
 			return data, nil
 		}

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"sync"
 
-	"h2flow/internal/form"
-	"h2flow/internal/units"
+	"h2flow/internal/input/schema"
+	"h2flow/internal/input/units"
 	"h2flow/physics"
 )
 
@@ -66,14 +66,14 @@ func normalHydrogenZ() func(temperature float64) float64 {
 	}
 }
 
-func (l *loader) warnOfBorrowedProperties(gas *form.Record) {
+func (l *loader) warnOfBorrowedProperties(gas *schema.Record) {
 	compressors, friction := l.root.List("compressors"), l.root.Group("physics").Text("friction")
 	for _, property := range []struct {
 		stem string
 		used bool
 	}{
-		{"heat_capacity_ratio", len(compressors) > 0 || slices.ContainsFunc(l.root.List("storages"), func(s *form.Record) bool { return s.Has("volume") })},
-		{"lhv", slices.ContainsFunc(compressors, func(c *form.Record) bool { return c.Text("drive") == "gas" })},
+		{"heat_capacity_ratio", len(compressors) > 0 || slices.ContainsFunc(l.root.List("storages"), func(s *schema.Record) bool { return s.Has("volume") })},
+		{"lhv", slices.ContainsFunc(compressors, func(c *schema.Record) bool { return c.Text("drive") == "gas" })},
 		{"viscosity", friction == "colebrook" || friction == "panhandle-a" || friction == "panhandle-b"},
 	} {
 		if property.used && !gas.Has(property.stem) {

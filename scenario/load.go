@@ -11,13 +11,13 @@ import (
 	"strings"
 	"time"
 
-	"h2flow/internal/casefile"
-	"h2flow/internal/document"
-	"h2flow/internal/example"
-	"h2flow/internal/form"
-	"h2flow/internal/problem"
-	"h2flow/internal/table"
-	"h2flow/internal/units"
+	"h2flow/internal/input/casefile"
+	"h2flow/internal/input/diag"
+	"h2flow/internal/input/document"
+	"h2flow/internal/input/example"
+	"h2flow/internal/input/schema"
+	"h2flow/internal/input/table"
+	"h2flow/internal/input/units"
 )
 
 // Load reads a case from its file, from a folder that holds a case.yaml, or from a run folder. Overrides are
@@ -42,18 +42,18 @@ func caseIn(folder string) (string, error) {
 			return path, nil
 		}
 	}
-	return "", problem.At(folder, 0, "this folder holds no %s and no run; name the case's own file", casefile.Name)
+	return "", diag.At(folder, 0, "this folder holds no %s and no run; name the case's own file", casefile.Name)
 }
 
 // Parse is Load for a case whose text is at hand. The files that it names are looked for beside path.
 func Parse(path string, text []byte, overrides ...string) (*Case, error) {
-	return (&loader{file: form.Beside{Path: path, ReadFile: table.ReadFile}}).load(text, overrides)
+	return (&loader{file: schema.Beside{Path: path, ReadFile: table.ReadFile}}).load(text, overrides)
 }
 
 // Example is the built-in case: the Belgian network over a synthetic year.
 func Example(overrides ...string) (*Case, error) {
 	files := example.Files()
-	l := &loader{file: form.Beside{Path: casefile.Name, ReadFile: func(path string) ([]byte, error) {
+	l := &loader{file: schema.Beside{Path: casefile.Name, ReadFile: func(path string) ([]byte, error) {
 		if data, ok := files[path]; ok {
 			return data, nil
 		}
@@ -64,7 +64,7 @@ func Example(overrides ...string) (*Case, error) {
 
 // definition is a case as it was written and checked. Each scenario's Case is built from it.
 type definition struct {
-	root  *form.Record
+	root  *schema.Record
 	name  string
 	start time.Time
 	step  time.Duration
@@ -82,9 +82,9 @@ type definition struct {
 
 // loader reads one case.
 type loader struct {
-	form.Reader
+	schema.Reader
 	*definition
-	file form.Beside
+	file schema.Beside
 }
 
 func (l *loader) load(text []byte, overrides []string) (*Case, error) {
@@ -124,7 +124,7 @@ func (l *loader) load(text []byte, overrides []string) (*Case, error) {
 // parse reads the case's own file, and warns if its encoding had to be guessed.
 func (l *loader) parse(text []byte) (*document.Node, error) {
 	if bytes.HasPrefix(text, []byte("PK\x03\x04")) {
-		return nil, problem.At(l.file.Path, 0, "this is a workbook or an archive, not a case; a case names its sheets, as in `pipes: %s#Pipes`, "+
+		return nil, diag.At(l.file.Path, 0, "this is a workbook or an archive, not a case; a case names its sheets, as in `pipes: %s#Pipes`, "+
 			"and `h2flow init --tables` writes one to start from", filepath.Base(l.file.Path))
 	}
 	tree, doubt, err := document.ParseAsStated(l.file.Path, text)

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
 )
 
 // refusal gives the lines of the error, with paths relative to the case.
@@ -14,7 +14,7 @@ func refusal(t *testing.T, contents files, overrides ...string) []string {
 	t.Helper()
 	folder := writeFiles(t, contents)
 	_, err := Load(folder, overrides...)
-	if !problem.Is(err) {
+	if !diag.Is(err) {
 		t.Errorf("%q %q: got %v, want a problem", contents, overrides, err)
 		return nil
 	}

@@ -3,7 +3,7 @@ package scenario
 import (
 	"math"
 
-	"h2flow/internal/chance"
+	"h2flow/internal/rng"
 )
 
 // world is a scenario's case with what is random in it from step to step.
@@ -104,11 +104,11 @@ type path struct {
 // era holds the random numbers from a step on. Only a fork has more than one.
 type era struct {
 	first              int
-	processes, outages []chance.Stream
+	processes, outages []rng.Stream
 }
 
 func (w world) newEra(first int, key uint64) era {
-	e := era{first, make([]chance.Stream, len(w.processes)), make([]chance.Stream, len(w.outages))}
+	e := era{first, make([]rng.Stream, len(w.processes)), make([]rng.Stream, len(w.outages))}
 	for i := range w.processes {
 		e.processes[i] = w.processes[i].stream.With(key)
 	}

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"h2flow/internal/chance"
-	"h2flow/internal/form"
+	"h2flow/internal/input/schema"
+	"h2flow/internal/rng"
 )
 
 // mostRisks bounds the factors and failures of a case, each * counted in full.
@@ -26,13 +26,13 @@ type slot struct{ label, stem string }
 
 // factor is a rule with its own random numbers. The stream has yet to be given a seed and a scenario.
 type factor struct {
-	chance.Rule
-	stream chance.Stream
+	rng.Rule
+	stream rng.Stream
 }
 
 // onceDrawn is a number with the factors that a scenario draws for it.
 type onceDrawn struct {
-	form.Target
+	schema.Target
 	factors []factor
 }
 
@@ -72,7 +72,7 @@ var (
 // outage is an element that fails and returns with these chances in a step.
 type outage struct {
 	input
-	stream       chance.Stream
+	stream       rng.Stream
 	fail, repair float64
 }
 
@@ -92,13 +92,13 @@ func (c *Case) risks() *risks {
 // riskReader spells out the rules of a case.
 type riskReader struct {
 	*loader
-	positions map[*form.Record]int
+	positions map[*schema.Record]int
 	uses      map[string]uint64
 	count     int
 }
 
 func (l *loader) readRisks() {
-	r := riskReader{loader: l, positions: map[*form.Record]int{}, uses: map[string]uint64{}}
+	r := riskReader{loader: l, positions: map[*schema.Record]int{}, uses: map[string]uint64{}}
 	for _, section := range []string{"compressors", "supplies", "demands", "storages"} {
 		for i, element := range l.root.List(section) {
 			r.positions[element] = i
@@ -114,8 +114,8 @@ func (l *loader) readRisks() {
 }
 
 // sorted orders rules by their numbers, so that the order in which they were written changes no stream.
-func (r *riskReader) sorted(section string, stems ...string) []*form.Record {
-	return slices.SortedStableFunc(slices.Values(r.root.List(section)), func(a, b *form.Record) int {
+func (r *riskReader) sorted(section string, stems ...string) []*schema.Record {
+	return slices.SortedStableFunc(slices.Values(r.root.List(section)), func(a, b *schema.Record) int {
 		for _, stem := range stems {
 			if order := cmp.Compare(a.SI(stem, r.gas), b.SI(stem, r.gas)); order != 0 {
 				return order
@@ -126,19 +126,19 @@ func (r *riskReader) sorted(section string, stems ...string) []*form.Record {
 }
 
 // stream gives a name's random numbers: new ones each time that another rule asks for them.
-func (r *riskReader) stream(name string) chance.Stream {
+func (r *riskReader) stream(name string) rng.Stream {
 	r.uses[name]++
-	return chance.Named(name).With(r.uses[name])
+	return rng.Named(name).With(r.uses[name])
 }
 
-func (r *riskReader) fits(rule *form.Record, count int) bool {
+func (r *riskReader) fits(rule *schema.Record, count int) bool {
 	if r.count += count; r.count > mostRisks {
 		r.Refuse(r.root.Place("uncertainty"), "uncertainty and failures have more than the limit of %d targets", mostRisks)
 	}
 	return r.count <= mostRisks && rule.Text("target") != ""
 }
 
-func (r *riskReader) readUncertainty(rule *form.Record) {
+func (r *riskReader) readUncertainty(rule *schema.Record) {
 	if rule.Has("normal") == rule.Has("uniform") {
 		r.Refuse(rule.Place("target"), "%s: give either normal, a standard deviation, or uniform, a half width; 0.1 is 10%%", rule.Label())
 	}
@@ -154,12 +154,12 @@ func (r *riskReader) readUncertainty(rule *form.Record) {
 		size = len(targets)
 	}
 	for sharing := range slices.Chunk(targets, size) {
-		first := slices.MinFunc(sharing, func(a, b form.Target) int { return cmp.Compare(a.Name, b.Name) })
+		first := slices.MinFunc(sharing, func(a, b schema.Target) int { return cmp.Compare(a.Name, b.Name) })
 		name := first.Name
 		if section, _, _ := strings.Cut(name, "."); rule.Flag("together") && strings.Contains(rule.Text("target"), "*") {
 			name = section + ".*." + first.Key.Name
 		}
-		drawn := factor{Rule: chance.Rule{Spread: rule.Number("normal") + rule.Number("uniform"), Uniform: rule.Has("uniform")}}
+		drawn := factor{Rule: rng.Rule{Spread: rule.Number("normal") + rule.Number("uniform"), Uniform: rule.Has("uniform")}}
 		if rule.Has("correlation") {
 			drawn.stream = r.stream("process " + name)
 			r.addProcess(rule, drawn, sharing)
@@ -170,7 +170,7 @@ func (r *riskReader) readUncertainty(rule *form.Record) {
 	}
 }
 
-func (r *riskReader) addOnce(drawn factor, targets []form.Target) {
+func (r *riskReader) addOnce(drawn factor, targets []schema.Target) {
 	for _, target := range targets {
 		at := slot{target.Record.Label(), target.Key.Stem}
 		i, ok := r.risks.onceAt[at]
@@ -183,7 +183,7 @@ func (r *riskReader) addOnce(drawn factor, targets []form.Target) {
 	}
 }
 
-func (r *riskReader) addProcess(rule *form.Record, drawn factor, targets []form.Target) {
+func (r *riskReader) addProcess(rule *schema.Record, drawn factor, targets []schema.Target) {
 	memory := math.Exp(-r.step.Seconds() / rule.SI("correlation", r.gas))
 	p := process{factor: drawn, memory: memory, shock: math.Sqrt(1 - memory*memory)}
 	for _, target := range targets {
@@ -199,7 +199,7 @@ func (r *riskReader) addProcess(rule *form.Record, drawn factor, targets []form.
 	r.risks.processes = append(r.risks.processes, p)
 }
 
-func (r *riskReader) readFailure(rule *form.Record) {
+func (r *riskReader) readFailure(rule *schema.Record) {
 	if !r.fits(rule, 0) {
 		return
 	}

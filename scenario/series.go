@@ -7,9 +7,9 @@ import (
 	"strings"
 	"time"
 
-	"h2flow/internal/form"
-	"h2flow/internal/series"
-	"h2flow/internal/table"
+	"h2flow/internal/input/schema"
+	"h2flow/internal/input/series"
+	"h2flow/internal/input/table"
 )
 
 // Limits on series, within which they fit in memory and can be stored with a run.
@@ -69,7 +69,7 @@ func (l *loader) readSeries(timed bool) {
 }
 
 // seriesUsers yields the keys whose value is a series.
-func (d *definition) seriesUsers(yield func(record *form.Record, stem string) bool) {
+func (d *definition) seriesUsers(yield func(record *schema.Record, stem string) bool) {
 	for record, key := range d.root.Leaves() {
 		if key.TakesSeries() && record.Text(key.Stem) != "" && !yield(record, key.Stem) {
 			return
@@ -126,7 +126,7 @@ func (l *loader) searchFiles(columns []*column, timed bool) (offered []string, w
 }
 
 // openSeries is nil for a file that cannot be read.
-func (l *loader) openSeries(entry *form.Record, caseZone *time.Location) *series.Set {
+func (l *loader) openSeries(entry *schema.Record, caseZone *time.Location) *series.Set {
 	zone, ok := l.zone(entry)
 	if !ok || entry.Text("file") == "" {
 		return nil
@@ -154,7 +154,7 @@ func (l *loader) openSeries(entry *form.Record, caseZone *time.Location) *series
 	return set
 }
 
-func (l *loader) checkRange(record *form.Record, stem string, c *column) {
+func (l *loader) checkRange(record *schema.Record, stem string, c *column) {
 	if len(c.values) == 0 {
 		return
 	}

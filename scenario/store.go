@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"time"
 
-	"h2flow/internal/casefile"
-	"h2flow/internal/document"
-	"h2flow/internal/table"
+	"h2flow/internal/input/casefile"
+	"h2flow/internal/input/document"
+	"h2flow/internal/input/table"
 )
 
 // A case with more elements has its sections stored as tables, to stay within the limits on YAML.

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"time"
 
-	"h2flow/internal/form"
-	"h2flow/internal/series"
+	"h2flow/internal/input/schema"
+	"h2flow/internal/input/series"
 )
 
 const (
@@ -49,7 +49,7 @@ func (l *loader) readTime() bool {
 }
 
 // zone is the zone that a record names, or nil if it names none.
-func (l *loader) zone(record *form.Record) (zone *time.Location, ok bool) {
+func (l *loader) zone(record *schema.Record) (zone *time.Location, ok bool) {
 	if record.Text("zone") == "" {
 		return nil, true
 	}

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"h2flow/internal/form"
+	"h2flow/internal/input/schema"
 	"h2flow/physics"
 )
 
@@ -29,32 +29,32 @@ var plausible = []struct {
 // lookForSlips warns of what is lawful but unlikely to be meant.
 func (l *loader) lookForSlips(c *Case) {
 	for _, usual := range plausible {
-		l.warnOfEach(usual.section, usual.stem, "is unusual; check the value and its unit", func(r *form.Record) bool {
+		l.warnOfEach(usual.section, usual.stem, "is unusual; check the value and its unit", func(r *schema.Record) bool {
 			x := r.SI(usual.stem, l.gas)
 			return x < usual.low || x > usual.high
 		})
 	}
-	l.warnOfEach("nodes", "p_initial", "is outside the node's bounds", func(r *form.Record) bool {
+	l.warnOfEach("nodes", "p_initial", "is outside the node's bounds", func(r *schema.Record) bool {
 		p := r.SI("p_initial", l.gas)
 		return p < r.SI("p_min", l.gas)*(1-conversionError) || p > r.SI("p_max", l.gas)*(1+conversionError)
 	})
-	l.warnOfEach("pipes", "exponent", "has no effect unless physics.friction is power", func(*form.Record) bool {
+	l.warnOfEach("pipes", "exponent", "has no effect unless physics.friction is power", func(*schema.Record) bool {
 		return c.Network.Friction != physics.Power
 	})
-	l.warnOfEach("compressors", "available", "counts as 1: a unit is either available or not", func(r *form.Record) bool {
+	l.warnOfEach("compressors", "available", "counts as 1: a unit is either available or not", func(r *schema.Record) bool {
 		return r.Text("available") == "" && r.Number("available") > 0 && r.Number("available") < 1
 	})
 	usedBy := map[string][]string{"drop_min": {"regulator", "resistor"}, "drop_max": {"regulator"}, "drag": {"resistor"}}
 	for _, stem := range slices.Sorted(maps.Keys(usedBy)) {
-		l.warnOfEach("valves", stem, "has no effect on a valve of this kind", func(r *form.Record) bool {
+		l.warnOfEach("valves", stem, "has no effect on a valve of this kind", func(r *schema.Record) bool {
 			return r.Number(stem) > 0 && !slices.Contains(usedBy[stem], r.Text("kind"))
 		})
 	}
 	if gas := l.root.Group("gas"); c.Network.Gas.Temperature() < 200 || c.Network.Gas.Temperature() > 400 {
 		l.warn(gas.Place("temperature"), "gas: %s is unusual; check the value and its unit", gas.Quote("temperature"))
 	}
-	l.warnOfEach("uncertainty", "normal", "is a share of the value, and a wide one; 0.1 is 10%", func(r *form.Record) bool { return r.Number("normal") > 1 })
-	l.warnOfEach("storages", "volume", "holds its capacity only above 1000 bar; check the units of both", func(r *form.Record) bool {
+	l.warnOfEach("uncertainty", "normal", "is a share of the value, and a wide one; 0.1 is 10%", func(r *schema.Record) bool { return r.Number("normal") > 1 })
+	l.warnOfEach("storages", "volume", "holds its capacity only above 1000 bar; check the units of both", func(r *schema.Record) bool {
 		densest, _ := c.Network.Gas.Density(1000e5)
 		return r.SI("capacity", l.gas) > densest*r.SI("volume", l.gas)
 	})
@@ -63,8 +63,8 @@ func (l *loader) lookForSlips(c *Case) {
 }
 
 // warnOfEach gives one warning for all the elements of a section that have the same slip.
-func (l *loader) warnOfEach(section, stem, complaint string, slipped func(*form.Record) bool) {
-	found := slices.DeleteFunc(slices.Clone(l.root.List(section)), func(r *form.Record) bool { return !r.Has(stem) || !slipped(r) })
+func (l *loader) warnOfEach(section, stem, complaint string, slipped func(*schema.Record) bool) {
+	found := slices.DeleteFunc(slices.Clone(l.root.List(section)), func(r *schema.Record) bool { return !r.Has(stem) || !slipped(r) })
 	if len(found) == 0 {
 		return
 	}

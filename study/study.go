@@ -11,8 +11,8 @@ import (
 
 	"h2flow/control/policies"
 	"h2flow/engine"
-	"h2flow/internal/outputs/runfolder"
-	"h2flow/internal/runner"
+	"h2flow/internal/results/runfolder"
+	"h2flow/internal/run/runner"
 	"h2flow/scenario"
 )
 

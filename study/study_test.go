@@ -8,7 +8,7 @@ import (
 
 	"h2flow/control"
 	"h2flow/control/policies"
-	"h2flow/internal/outputs/runtest"
+	"h2flow/internal/results/runtest"
 	"h2flow/scenario"
 	"h2flow/study"
 )

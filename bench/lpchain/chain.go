@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"h2flow/internal/lp"
+	"h2flow/internal/solver/lp"
 )
 
 // chain is the programs that one solver was given, each as the changes to the one before.

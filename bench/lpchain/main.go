@@ -26,7 +26,7 @@ import (
 
 	"h2flow/control/policies"
 	"h2flow/engine"
-	"h2flow/internal/lp"
+	"h2flow/internal/solver/lp"
 	"h2flow/scenario"
 )
 

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"h2flow/internal/compare"
-	"h2flow/internal/outputs/runfolder"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
+	"h2flow/internal/results/compare"
+	"h2flow/internal/results/runfolder"
 )
 
 func init() { commands = append(commands, compareCommand) }
@@ -24,7 +24,7 @@ func compareCommand() *cobra.Command {
 		Args:    cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			if asJSON && (asCSV || pairs) {
-				return problem.New("--json holds all that --csv and --pairs do; give it alone")
+				return diag.New("--json holds all that --csv and --pairs do; give it alone")
 			}
 			run, err := runfolder.Open(args[0])
 			if err != nil {

@@ -11,8 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"h2flow/design"
-	"h2flow/internal/outputs/designtext"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
+	"h2flow/internal/report/designtext"
 )
 
 func init() { commands = append(commands, designCommand) }
@@ -49,7 +49,7 @@ func designCommand() *cobra.Command {
 
 func (f *designFlags) run(command *cobra.Command, args []string) error {
 	if command.Flags().Changed("scenarios") && f.options.Scenarios < 1 {
-		return problem.New("--scenarios must be at least 1; leave it out to solve the file as written")
+		return diag.New("--scenarios must be at least 1; leave it out to solve the file as written")
 	}
 	for _, method := range f.methods {
 		if method == "all" {
@@ -88,7 +88,7 @@ func (f *designFlags) run(command *cobra.Command, args []string) error {
 func (f *designFlags) load(args []string) (*design.Problem, error) {
 	switch {
 	case len(args) > 0 && f.example != "":
-		return nil, problem.New("give a file or --example, not both")
+		return nil, diag.New("give a file or --example, not both")
 	case len(args) > 0:
 		return design.Load(args[0], f.overrides...)
 	case f.example != "":
@@ -106,9 +106,9 @@ func (f *designFlags) checkOut() error {
 	case f.out == "" || errors.Is(err, fs.ErrNotExist):
 		return nil
 	case err != nil:
-		return problem.New("--out cannot be used as a folder: %v", err)
+		return diag.New("--out cannot be used as a folder: %v", err)
 	case len(entries) > 0:
-		return problem.At(f.out, 0, "is not empty; give --out a new folder, or remove this one")
+		return diag.At(f.out, 0, "is not empty; give --out a new folder, or remove this one")
 	}
 	return nil
 }

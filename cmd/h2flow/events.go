@@ -9,10 +9,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"h2flow/engine"
-	"h2flow/internal/outputs/eventlog"
-	"h2flow/internal/outputs/runfolder"
-	"h2flow/internal/problem"
-	"h2flow/internal/series"
+	"h2flow/internal/input/diag"
+	"h2flow/internal/input/series"
+	"h2flow/internal/results/eventlog"
+	"h2flow/internal/results/runfolder"
 )
 
 func init() { commands = append(commands, eventsCommand) }
@@ -58,7 +58,7 @@ func eventKinds() (names []string) {
 
 func (o *eventsOptions) run(cmd *cobra.Command, dir string) error {
 	if o.limit < 0 || o.json && o.count {
-		return problem.New("--limit must not be negative, and --json and --count do not go together")
+		return diag.New("--limit must not be negative, and --json and --count do not go together")
 	}
 	run, wantKey, err := o.open(cmd, dir)
 	if err != nil {
@@ -101,7 +101,7 @@ func (o *eventsOptions) filter(run *runfolder.Run, wantKey func(runfolder.Key) b
 		return nil, err
 	}
 	if o.from != "" && o.to != "" && !from.Before(to) {
-		return nil, problem.New("--to must be later than --from, since events at that time are left out")
+		return nil, diag.New("--to must be later than --from, since events at that time are left out")
 	}
 	return func(e *runfolder.Event) bool {
 		return noneOrHas(o.kinds, string(e.Kind)) && noneOrHas(elements, e.Element) && wantKey(e.Key) &&
@@ -115,7 +115,7 @@ func parseInstant(flag, text string) (time.Time, error) {
 	}
 	instant, err := series.ParseTime(text, time.UTC, "")
 	if err != nil {
-		return instant, problem.New("%s: %v", flag, err)
+		return instant, diag.New("%s: %v", flag, err)
 	}
 	return instant, nil
 }

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"h2flow/internal/outputs/disk"
-	"h2flow/internal/outputs/export"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
+	"h2flow/internal/results/disk"
+	"h2flow/internal/results/export"
 )
 
 func init() { commands = append(commands, exportCommand) }
@@ -45,12 +45,12 @@ func exportCommand() *cobra.Command {
 
 func (o *exportOptions) run(cmd *cobra.Command, dir string) error {
 	if o.table == "" {
-		return problem.New("say which table to export, as in --table summary")
+		return diag.New("say which table to export, as in --table summary")
 	}
 	info, err := os.Stat(o.out)
 	toStdout, toDevice := o.out == "" || o.out == "-", err == nil && !info.Mode().IsRegular()
 	if err == nil && !toStdout && (info.IsDir() || !toDevice && !o.force) {
-		return problem.At(o.out, 0, "this exists already; choose another name or, to replace a file, add --force")
+		return diag.At(o.out, 0, "this exists already; choose another name or, to replace a file, add --force")
 	}
 	format, err := o.chosenFormat(toStdout || toDevice)
 	if err != nil {
@@ -92,7 +92,7 @@ func (o *exportOptions) chosenFormat(toPipe bool) (export.Format, error) {
 	case o.format == "csv" || o.format == "" && !namedArrow:
 		return export.CSV, nil
 	case o.format != "arrow" && o.format != "":
-		return 0, problem.New("--format is csv or arrow, not %q", o.format)
+		return 0, diag.New("--format is csv or arrow, not %q", o.format)
 	case toPipe || extension == ".arrows":
 		return export.ArrowStream, nil
 	}

@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"h2flow/internal/outputs/runfolder"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
+	"h2flow/internal/results/runfolder"
 )
 
 // keyFilter is the flags that choose some of a run's policies and scenarios.
@@ -32,10 +32,10 @@ func (f *keyFilter) open(cmd *cobra.Command, dir string) (*runfolder.Run, func(r
 	scenarios := run.Manifest.AllScenarios()
 	if held := scenarios; cmd.Flags().Changed("scenario") {
 		if scenarios, err = runfolder.ParseSet(strings.Join(f.scenarios, ",")); err != nil {
-			return nil, nil, problem.New("--scenario: %v", err)
+			return nil, nil, diag.New("--scenario: %v", err)
 		}
 		if scenarios.Minus(held).Len() == scenarios.Len() {
-			return nil, nil, problem.New("--scenario: the run has no scenario %s, only %s", scenarios, held)
+			return nil, nil, diag.New("--scenario: the run has no scenario %s, only %s", scenarios, held)
 		}
 	}
 	if incomplete := run.Incomplete(); incomplete != "" {
@@ -53,7 +53,7 @@ func noneOrHas(chosen []string, name string) bool {
 func checkNames(flag, complaint string, given, valid []string) error {
 	for _, name := range given {
 		if !slices.Contains(valid, name) {
-			return problem.New("%s: %s %q%s", flag, complaint, name, problem.Suggest(name, valid))
+			return diag.New("%s: %s %q%s", flag, complaint, name, diag.Suggest(name, valid))
 		}
 	}
 	return nil

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"h2flow/internal/importer"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
 )
 
 func init() { commands = append(commands, importCommand) }
@@ -27,7 +27,7 @@ func importCommand() *cobra.Command {
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(command *cobra.Command, files []string) error {
 			if request.Out == "" {
-				return problem.New("say where the case goes, with --out CASE.yaml")
+				return diag.New("say where the case goes, with --out CASE.yaml")
 			}
 			request.Files = files
 			result, err := importer.Import(command.Context(), request)

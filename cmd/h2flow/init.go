@@ -13,11 +13,11 @@ import (
 	"github.com/kballard/go-shellquote"
 	"github.com/spf13/cobra"
 
-	"h2flow/internal/casefile"
-	"h2flow/internal/document"
-	"h2flow/internal/example"
-	"h2flow/internal/outputs/disk"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/casefile"
+	"h2flow/internal/input/diag"
+	"h2flow/internal/input/document"
+	"h2flow/internal/input/example"
+	"h2flow/internal/results/disk"
 )
 
 func init() { commands = append(commands, initCommand) }
@@ -80,12 +80,12 @@ func starterFiles(tables bool) (map[string][]byte, error) {
 
 func refuseToOverwrite(folder string, names []string) error {
 	if info, err := os.Stat(folder); err == nil && !info.IsDir() {
-		return problem.At(folder, 0, "this is a file; name a folder")
+		return diag.At(folder, 0, "this is a file; name a folder")
 	}
 	for _, name := range names {
 		path := filepath.Join(folder, name)
 		if _, err := os.Lstat(path); err == nil {
-			return problem.At(path, 0, "this file exists, so nothing was written; name another folder")
+			return diag.At(path, 0, "this file exists, so nothing was written; name another folder")
 		} else if !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}

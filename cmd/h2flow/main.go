@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
 	"h2flow/internal/version"
 )
 
@@ -55,7 +55,7 @@ func execute() int {
 		return exitBadInput
 	case errors.Is(err, context.Canceled):
 		return exitInterrupted
-	case problem.Is(err):
+	case diag.Is(err):
 		return exitBadInput
 	}
 	return exitFailed

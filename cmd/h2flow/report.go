@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"h2flow/internal/outputs/disk"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
 	"h2flow/internal/report"
+	"h2flow/internal/results/disk"
 )
 
 func init() { commands = append(commands, reportCommand) }
@@ -25,11 +25,11 @@ func reportCommand() *cobra.Command {
 		RunE: func(command *cobra.Command, args []string) error {
 			switch given := command.Flags().Changed; {
 			case given("svg") && figures == "":
-				return problem.New("--svg names no folder")
+				return diag.New("--svg names no folder")
 			case !given("out"):
 				out = filepath.Join(args[0], "report.html")
 			case filepath.Ext(out) != ".html" && filepath.Ext(out) != ".htm":
-				return problem.New("--out %q must end in .html", out)
+				return diag.New("--out %q must end in .html", out)
 			}
 			page, err := report.Of(command.Context(), args[0])
 			if err != nil {

@@ -15,11 +15,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"h2flow/control/policies"
-	"h2flow/internal/outputs/disk"
-	"h2flow/internal/outputs/eventlog"
-	"h2flow/internal/outputs/runfolder"
-	"h2flow/internal/problem"
-	"h2flow/internal/runner"
+	"h2flow/internal/input/diag"
+	"h2flow/internal/results/disk"
+	"h2flow/internal/results/eventlog"
+	"h2flow/internal/results/runfolder"
+	"h2flow/internal/run/runner"
 )
 
 func init() { commands = append(commands, runCommand) }
@@ -205,7 +205,7 @@ func (i interruption) Unwrap() error { return i.error }
 
 // stopped adds to the error that ended a run how to carry on.
 func stopped(err error, out, resume string) error {
-	if problem.Is(err) {
+	if diag.Is(err) {
 		return err
 	}
 	kept := "Nothing was finished"

@@ -11,10 +11,10 @@ import (
 	"github.com/dustin/go-humanize/english"
 	"github.com/kballard/go-shellquote"
 
-	"h2flow/internal/outputs/overview"
-	"h2flow/internal/outputs/runfolder"
-	"h2flow/internal/problem"
-	"h2flow/internal/runner"
+	"h2flow/internal/input/diag"
+	"h2flow/internal/results/overview"
+	"h2flow/internal/results/runfolder"
+	"h2flow/internal/run/runner"
 )
 
 // printOutcome is the end of a run for a program to read.
@@ -59,7 +59,7 @@ func printClosing(w io.Writer, run *runfolder.Run, plan runner.Plan, progress ru
 		return err
 	case len(manifest.Policies) > 1 && len(results) > 0:
 		fmt.Fprintln(w)
-		if err := printComparison(w, run); problem.Is(err) {
+		if err := printComparison(w, run); diag.Is(err) {
 			fmt.Fprintln(w, err)
 		} else if err != nil {
 			return err

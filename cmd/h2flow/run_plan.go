@@ -12,9 +12,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"h2flow/control/policies"
-	"h2flow/internal/outputs/runfolder"
-	"h2flow/internal/problem"
-	"h2flow/internal/runner"
+	"h2flow/internal/input/diag"
+	"h2flow/internal/results/runfolder"
+	"h2flow/internal/run/runner"
 	"h2flow/scenario"
 )
 
@@ -34,7 +34,7 @@ func (o *caseOptions) load(cmd *cobra.Command, args []string) (c *scenario.Case,
 	overrides := slices.Clone(o.sets)
 	if cmd.Flags().Changed("steps") {
 		if o.steps < 1 {
-			return nil, nil, problem.New("--steps must be at least 1, not %d", o.steps)
+			return nil, nil, diag.New("--steps must be at least 1, not %d", o.steps)
 		}
 		overrides = append(overrides, "time.steps="+strconv.Itoa(o.steps))
 	}
@@ -76,7 +76,7 @@ func (o *runOptions) plan(cmd *cobra.Command, args []string, notify func(string)
 	}
 	if given("work") {
 		if err := json.Unmarshal([]byte(o.work), &plan.Share); err != nil {
-			return plan, problem.New("--work: %v", err)
+			return plan, diag.New("--work: %v", err)
 		}
 	}
 	if source != nil && !given("seed") {
@@ -89,7 +89,7 @@ func (o *runOptions) plan(cmd *cobra.Command, args []string, notify func(string)
 		}
 	}
 	if plan.Out == "" && o.resume {
-		return plan, problem.New("--resume needs a run to resume: give its folder as --out, or in place of the case")
+		return plan, diag.New("--resume needs a run to resume: give its folder as --out, or in place of the case")
 	}
 	plan.Case, plan.Scenarios = c, runfolder.Work{}
 	for _, spec := range plan.Policies {
@@ -109,7 +109,7 @@ func (o *runOptions) plan(cmd *cobra.Command, args []string, notify func(string)
 func (o *runOptions) checkFlags(given func(string) bool) (err error) {
 	refuse := func(wrong bool, format string, args ...any) {
 		if wrong {
-			err = errors.Join(err, problem.New(format, args...))
+			err = errors.Join(err, diag.New(format, args...))
 		}
 	}
 	refuse(given("workers") && o.workers < 1, "--workers must be at least 1, not %d", o.workers)
@@ -123,17 +123,17 @@ func (o *runOptions) checkFlags(given func(string) bool) (err error) {
 
 func (o *runOptions) chosenScenarios(given func(string) bool) (runfolder.Set, error) {
 	if given("scenarios") && o.scenarios < 1 {
-		return runfolder.Set{}, problem.New("--scenarios must be at least 1, not %d; without it, scenario 0 runs", o.scenarios)
+		return runfolder.Set{}, diag.New("--scenarios must be at least 1, not %d; without it, scenario 0 runs", o.scenarios)
 	}
 	if !given("only") {
 		return runner.FirstScenarios(o.scenarios)
 	}
 	only, err := runfolder.ParseSet(o.only)
 	if err != nil {
-		return only, problem.New("--only: %v", err)
+		return only, diag.New("--only: %v", err)
 	}
 	if only.Len() > runner.MostScenarios {
-		return only, problem.New("--only names more than %d scenarios", runner.MostScenarios)
+		return only, diag.New("--only names more than %d scenarios", runner.MostScenarios)
 	}
 	return only, nil
 }
@@ -150,7 +150,7 @@ func parseShard(text string) (shard runner.Shard, err error) {
 	shard.Index, _ = strconv.Atoi(index) // zero is refused below
 	shard.Count, _ = strconv.Atoi(count)
 	if shard.Index < 1 || shard.Index > shard.Count {
-		return shard, problem.New("--shard %q: write I/N with I from 1 to N, as in 2/8", text)
+		return shard, diag.New("--shard %q: write I/N with I from 1 to N, as in 2/8", text)
 	}
 	return shard, nil
 }
@@ -198,7 +198,7 @@ func (o *runOptions) storedPolicies(manifest *runfolder.Manifest, notify func(st
 		}
 	}
 	if len(specs) == 0 {
-		return nil, problem.New("%s", strings.Join(append(leftOut, "no policy is left to run; name one with --policy"), "\n"))
+		return nil, diag.New("%s", strings.Join(append(leftOut, "no policy is left to run; name one with --policy"), "\n"))
 	}
 	for _, line := range leftOut {
 		notify("warning: " + line)

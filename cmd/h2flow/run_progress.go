@@ -11,8 +11,8 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"h2flow/internal/problem"
-	"h2flow/internal/runner"
+	"h2flow/internal/input/diag"
+	"h2flow/internal/run/runner"
 )
 
 const (
@@ -40,7 +40,7 @@ func newProgressDisplay(how string, to io.Writer) (*progressDisplay, error) {
 		d.show = func(now runner.Progress) { _ = json.NewEncoder(to).Encode(now) }
 	case "none":
 	default:
-		return nil, problem.New("--progress is auto, json or none, not %q", how)
+		return nil, diag.New("--progress is auto, json or none, not %q", how)
 	}
 	return d, nil
 }

@@ -18,8 +18,8 @@ import (
 
 	"github.com/kballard/go-shellquote"
 
-	"h2flow/internal/outputs/runfolder"
-	"h2flow/internal/outputs/runtest"
+	"h2flow/internal/results/runfolder"
+	"h2flow/internal/results/runtest"
 )
 
 // process is h2flow at work. It is killed if the test ends first.

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"h2flow/internal/casefile"
+	"h2flow/internal/input/casefile"
 )
 
 func init() { commands = append(commands, schemaCommand) }

@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"h2flow/internal/stepper"
+	"h2flow/internal/run/stepper"
 )
 
 func init() { commands = append(commands, stepCommand) }

@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"h2flow/internal/outputs/runfolder"
-	"h2flow/internal/problem"
-	"h2flow/internal/verify"
+	"h2flow/internal/input/diag"
+	"h2flow/internal/results/runfolder"
+	"h2flow/internal/results/verify"
 )
 
 func init() { commands = append(commands, verifyCommand) }
@@ -26,7 +26,7 @@ func verifyCommand() *cobra.Command {
 			if command.Flags().Changed("only") {
 				var err error
 				if scenarios, err = runfolder.ParseSet(only); err != nil {
-					return problem.New("--only: %v", err)
+					return diag.New("--only: %v", err)
 				}
 			}
 			run, err := runfolder.Open(args[0])

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"h2flow/control"
-	"h2flow/internal/protocol"
+	"h2flow/internal/run/protocol"
 )
 
 // New makes a policy of a command for the system's shell. The program starts with the first scenario and is

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"h2flow/control"
-	"h2flow/internal/plan"
+	"h2flow/control/internal/plan"
 	"h2flow/scenario"
 )
 

@@ -13,7 +13,7 @@ import (
 	"h2flow/control"
 	"h2flow/control/policies"
 	"h2flow/engine"
-	"h2flow/internal/laws"
+	"h2flow/internal/results/invariants"
 	"h2flow/scenario"
 )
 
@@ -71,7 +71,7 @@ func run(t testing.TB, f *scenario.Future, p control.Policy) *outcome {
 	if err := s.Start(t.Context(), p); err != nil {
 		t.Fatal(err)
 	}
-	checker := laws.New(f, 0)
+	checker := invariants.New(f, 0)
 	checker.StartFrom(slices.Clone(s.State().Pressure))
 	o := &outcome{
 		running: make([][]bool, len(f.Case.Network.Compressors)), supply: make([][]float64, len(f.Case.Supplies)),

@@ -9,7 +9,7 @@ import (
 
 	"h2flow/control"
 	"h2flow/control/external"
-	"h2flow/internal/plan"
+	"h2flow/control/internal/plan"
 )
 
 const (

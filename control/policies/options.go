@@ -8,8 +8,8 @@ import (
 	"strings"
 	"time"
 
-	"h2flow/internal/plan"
-	"h2flow/internal/problem"
+	"h2flow/control/internal/plan"
+	"h2flow/internal/input/diag"
 )
 
 const (
@@ -72,7 +72,7 @@ func applyOptions(pairs []string, options []option, settings *plan.Settings) ([]
 		case name == "":
 			return nil, fmt.Errorf("a colon must be followed by OPTION=VALUE; the options are %s", strings.Join(names, ", "))
 		case at < 0:
-			return nil, fmt.Errorf("there is no option %q (there are %s)%s", name, strings.Join(names, ", "), problem.Suggest(name, names))
+			return nil, fmt.Errorf("there is no option %q (there are %s)%s", name, strings.Join(names, ", "), diag.Suggest(name, names))
 		case given[at] != "":
 			return nil, fmt.Errorf("%s is given twice; keep one", name)
 		}

@@ -8,7 +8,7 @@ import (
 	"unicode"
 
 	"h2flow/control"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
 )
 
 // Spec is one policy of a run.
@@ -106,19 +106,19 @@ func parseItem(item string, timeout time.Duration) (Spec, error) {
 	at := slices.IndexFunc(kinds, func(k kind) bool { return k.name == kindName })
 	switch {
 	case kindName == "":
-		return Spec{}, problem.New("--policy has an entry that names no policy; choose from %s", kindList())
+		return Spec{}, diag.New("--policy has an entry that names no policy; choose from %s", kindList())
 	case named && looksLikeOption(item):
-		return Spec{}, problem.New("--policy %q: an option follows its policy and a colon, as in dynamic:lookahead_h=336", item)
+		return Spec{}, diag.New("--policy %q: an option follows its policy and a colon, as in dynamic:lookahead_h=336", item)
 	case at < 0:
-		return Spec{}, problem.New("--policy %q: there is no policy %q (there are %s)%s",
-			item, kindName, kindList(), problem.Suggest(kindName, kindNames()))
+		return Spec{}, diag.New("--policy %q: there is no policy %q (there are %s)%s",
+			item, kindName, kindList(), diag.Suggest(kindName, kindNames()))
 	case !validName(name):
-		return Spec{}, problem.New("--policy %q: a name starts with a letter or digit and has at most %d letters, digits, "+
+		return Spec{}, diag.New("--policy %q: a name starts with a letter or digit and has at most %d letters, digits, "+
 			"'_', '-' and '.', as in far=dynamic", item, longestName)
 	}
 	spec, err := kinds[at].parse(request{kindName, strings.TrimSpace(rest), hasRest, timeout})
 	if err != nil {
-		return Spec{}, problem.New("--policy %q: %v", item, err)
+		return Spec{}, diag.New("--policy %q: %v", item, err)
 	}
 	spec.Name = name
 	return spec, nil
@@ -139,6 +139,6 @@ func checkUnique(spec Spec, earlier []Spec) error {
 	if !slices.ContainsFunc(earlier, func(other Spec) bool { return strings.EqualFold(other.Name, spec.Name) }) {
 		return nil
 	}
-	return problem.New("--policy: two policies are called %q; give one a name of its own, as in second=%s",
+	return diag.New("--policy: two policies are called %q; give one a name of its own, as in second=%s",
 		spec.Name, spec.Definition)
 }

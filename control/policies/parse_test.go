@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"h2flow/control/policies"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
 )
 
 func written(specs []policies.Spec) (texts []string) {
@@ -52,7 +52,7 @@ func TestParseRefuses(t *testing.T) {
 
 		"dynamic:replan_h=9:lookahead_h=6": "replan_h",
 	} {
-		if _, err := policies.Parse([]string{value}); !problem.Is(err) || !strings.Contains(err.Error(), want) {
+		if _, err := policies.Parse([]string{value}); !diag.Is(err) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q gives %v, want a problem that says %q", value, err, want)
 		}
 	}
@@ -64,7 +64,7 @@ func FuzzParse(f *testing.F) {
 	f.Fuzz(func(t *testing.T, value string) {
 		specs, err := policies.Parse([]string{value})
 		if err != nil {
-			if !problem.Is(err) {
+			if !diag.Is(err) {
 				t.Fatalf("%v is not a problem", err)
 			}
 			return

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"h2flow/control"
-	"h2flow/internal/plan"
-	"h2flow/internal/truth"
+	"h2flow/control/internal/plan"
+	"h2flow/internal/foresight"
 	"h2flow/scenario"
 )
 
@@ -73,14 +73,14 @@ func (p *planning) Pivots() int {
 // oracle is the only policy with a way to the true future.
 type oracle struct {
 	planning
-	future truth.Future
+	future foresight.Future
 }
 
 func newOracle(settings plan.Settings) control.Policy {
 	return &oracle{planning: planning{settings: settings}}
 }
 
-func (o *oracle) Foresee(future truth.Future) { o.future = future }
+func (o *oracle) Foresee(future foresight.Future) { o.future = future }
 
 func (o *oracle) Decide(seen *control.Observation, decision *control.Decision) error {
 	if o.future.Source == nil {

@@ -17,13 +17,13 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"h2flow/internal/casefile"
 	"h2flow/internal/importer/draft"
 	"h2flow/internal/importer/gaslib"
 	"h2flow/internal/importer/matgas"
 	"h2flow/internal/importer/pandapipes"
-	"h2flow/internal/problem"
-	"h2flow/internal/table"
+	"h2flow/internal/input/casefile"
+	"h2flow/internal/input/diag"
+	"h2flow/internal/input/table"
 	"h2flow/scenario"
 )
 
@@ -62,7 +62,7 @@ var formats = []format{
 // Import converts files, telling their format from their content.
 func Import(ctx context.Context, request Request) (*Result, error) {
 	if request.Hydrogen != "" && request.Hydrogen != keepVolume && request.Hydrogen != keepEnergy {
-		return nil, problem.New("--hydrogen is %q; it must be %s or %s", request.Hydrogen, keepVolume, keepEnergy)
+		return nil, diag.New("--hydrogen is %q; it must be %s or %s", request.Hydrogen, keepVolume, keepEnergy)
 	}
 	c, err := read(request.Files)
 	if err != nil {
@@ -99,7 +99,7 @@ func read(paths []string) (*draft.Case, error) {
 			return nil, err
 		}
 		if size += len(data); size > 2*table.MaxFileBytes {
-			return nil, problem.At(path, 0, "together the files are past the limit of %d MiB; import fewer", 2*table.MaxFileBytes>>20)
+			return nil, diag.At(path, 0, "together the files are past the limit of %d MiB; import fewer", 2*table.MaxFileBytes>>20)
 		}
 		text, encoding, err := table.Decode(path, data, declaredEncoding(data))
 		if encoding == "Windows-1252" {
@@ -110,10 +110,10 @@ func read(paths []string) (*draft.Case, error) {
 		case err != nil && !bytes.Contains(data, []byte{0, 0}): // a text file, then
 			return nil, err
 		case found == nil:
-			return nil, problem.At(path, 0, "this is none of the formats that can be imported: GasLib's .net, .scn and .cs (unpacked), "+
+			return nil, diag.At(path, 0, "this is none of the formats that can be imported: GasLib's .net, .scn and .cs (unpacked), "+
 				"pandapipes' JSON, and matgas with its series. A table of your own is named in a case, as `h2flow init --tables` shows")
 		case chosen != nil && found != chosen:
-			return nil, problem.At(path, 0, "this file is %s, but %s is %s; import one network at a time", found.name, paths[0], chosen.name)
+			return nil, diag.At(path, 0, "this file is %s, but %s is %s; import one network at a time", found.name, paths[0], chosen.name)
 		}
 		chosen, files = found, append(files, draft.File{Name: path, Text: norm.NFC.String(text)})
 	}
@@ -160,14 +160,14 @@ func (t *trials) load(overrides ...string) (*scenario.Case, error) {
 		}
 	}
 	c, err := scenario.Parse(t.request.Out, text, append(append([]string{}, t.request.Overrides...), overrides...)...)
-	var first *problem.Problem
+	var first *diag.Problem
 	if errors.As(err, &first) && first.File == t.request.Out && first.Line == 0 && strings.Contains(first.Message, "limit") {
-		return nil, problem.At(t.request.Files[0], 0, "with %s, the case would be past the limit on the size of one file; import a part", t.Census())
+		return nil, diag.At(t.request.Files[0], 0, "with %s, the case would be past the limit on the size of one file; import a part", t.Census())
 	}
 	if errors.As(err, &first) && first.File == t.request.Out && first.Line > 0 {
 		// The line is in no file that the user could open.
 		line := strings.Split(string(text), "\n")[first.Line-1]
-		return nil, problem.At(t.request.Files[0], 0, "the case made from this would not be valid; mend the source, or override "+
+		return nil, diag.At(t.request.Files[0], 0, "the case made from this would not be valid; mend the source, or override "+
 			"the value with --set\n%s\n%s", first.Message, line)
 	}
 	return c, err

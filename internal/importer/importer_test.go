@@ -14,7 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"h2flow/internal/importer/draft"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
 	"h2flow/physics"
 	"h2flow/scenario"
 	"h2flow/storage"
@@ -244,7 +244,7 @@ func TestRefusals(t *testing.T) {
 		{[]string{"fork.m", "fork.csv"}, "12.5", "n/a", "fork.csv.txt:4"},
 	} {
 		request := prepare(t, c.files, c.old, c.new)
-		if _, err := save(request, false); !problem.Is(err) || !strings.Contains(err.Error(), c.want) {
+		if _, err := save(request, false); !diag.Is(err) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q", err, c.want)
 		}
 		if _, err := os.Stat(request.Out); err == nil {
@@ -261,7 +261,7 @@ func TestOnlyAnUntouchedImportIsReplaced(t *testing.T) {
 		imported(t, request)
 		edited := readText(t, path) + "# mine\n"
 		write(t, path, edited)
-		if _, err := save(request, false); !problem.Is(err) || readText(t, path) != edited {
+		if _, err := save(request, false); !diag.Is(err) || readText(t, path) != edited {
 			t.Errorf("%s: got %v", path, err)
 		}
 		if _, err := save(request, true); err != nil || readText(t, path) == edited {
@@ -303,7 +303,7 @@ func FuzzFormats(f *testing.F) {
 			text, _ := c.Write("series.csv")
 			_, err = scenario.Parse("case.yaml", text)
 		}
-		if err != nil && !problem.Is(err) {
+		if err != nil && !diag.Is(err) {
 			t.Error(err)
 		}
 	})

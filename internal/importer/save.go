@@ -9,9 +9,9 @@ import (
 	"os"
 	"path/filepath"
 
-	"h2flow/internal/outputs/disk"
-	"h2flow/internal/problem"
-	"h2flow/internal/table"
+	"h2flow/internal/input/diag"
+	"h2flow/internal/input/table"
+	"h2flow/internal/results/disk"
 )
 
 // sealPrefix begins a case's first line, which tells an untouched import from work that must not be overwritten.
@@ -29,11 +29,11 @@ func (r *Result) seriesPath() string {
 // Save writes the case and its series, and gives their paths. Unless forced, it replaces only an import that nobody has edited.
 func (r *Result) Save(force bool) ([]string, error) {
 	if info, err := os.Stat(r.out); err == nil && info.IsDir() {
-		return nil, problem.At(r.out, 0, "this is a folder; give --out the name of a file, such as %s", filepath.Join(r.out, "case.yaml"))
+		return nil, diag.At(r.out, 0, "this is a folder; give --out the name of a file, such as %s", filepath.Join(r.out, "case.yaml"))
 	}
 	inTheWay, seriesIsOurs := r.inTheWay()
 	if inTheWay != "" && !force {
-		return nil, problem.At(inTheWay, 0, "this file exists and is no untouched import, so nothing was written; "+
+		return nil, diag.At(inTheWay, 0, "this file exists and is no untouched import, so nothing was written; "+
 			"choose another --out, or replace it with --force")
 	}
 	if r.series == nil && seriesIsOurs {

@@ -9,8 +9,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"h2flow/internal/compare"
 	"h2flow/internal/report/chart"
+	"h2flow/internal/results/compare"
 )
 
 func (r *runReport) costSection() *section {

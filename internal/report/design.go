@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"h2flow/design"
+	"h2flow/internal/input/units"
 	"h2flow/internal/report/chart"
-	"h2flow/internal/units"
 )
 
 // designReport is a solved problem. Its headlines are those of the first method.

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"h2flow/internal/compare"
-	"h2flow/internal/outputs/runfolder"
+	"h2flow/internal/results/compare"
+	"h2flow/internal/results/runfolder"
 )
 
 // roundingShare is the part of a demand that may be missed by rounding alone.

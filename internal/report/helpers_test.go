@@ -14,8 +14,8 @@ import (
 	"testing"
 
 	"h2flow/control/policies"
-	"h2flow/internal/outputs/columnar"
-	"h2flow/internal/outputs/runtest"
+	"h2flow/internal/results/columnar"
+	"h2flow/internal/results/runtest"
 	"h2flow/scenario"
 	"h2flow/study"
 )

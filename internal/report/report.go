@@ -19,10 +19,10 @@ import (
 	"strings"
 
 	"h2flow/design"
-	"h2flow/internal/outputs/runfolder"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
 	"h2flow/internal/report/chart"
 	"h2flow/internal/report/netmap"
+	"h2flow/internal/results/runfolder"
 	"h2flow/internal/version"
 )
 
@@ -126,7 +126,7 @@ func (p *Page) addSections(sections ...*section) {
 // Of makes the report of a run folder or a design folder.
 func Of(ctx context.Context, dir string) (*Page, error) {
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
-		return nil, problem.At(dir, 0, "this is a file; give the --out folder of a run or of a design")
+		return nil, diag.At(dir, 0, "this is a file; give the --out folder of a run or of a design")
 	}
 	if !runfolder.Holds(dir) {
 		if result, err := design.ReadResult(dir); err == nil {

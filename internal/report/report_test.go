@@ -14,10 +14,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"h2flow/internal/outputs/runfolder"
-	"h2flow/internal/outputs/runtest"
 	"h2flow/internal/randomnet"
 	"h2flow/internal/report/survey"
+	"h2flow/internal/results/runfolder"
+	"h2flow/internal/results/runtest"
 	"h2flow/scenario"
 	"h2flow/study"
 )

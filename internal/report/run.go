@@ -11,10 +11,10 @@ import (
 
 	"github.com/dustin/go-humanize/english"
 
-	"h2flow/internal/compare"
-	"h2flow/internal/outputs/runfolder"
 	"h2flow/internal/report/chart"
 	"h2flow/internal/report/survey"
+	"h2flow/internal/results/compare"
+	"h2flow/internal/results/runfolder"
 )
 
 // runReport is all that is known of a run. Its details are those of the cheapest policy, and where one

@@ -9,9 +9,9 @@ import (
 
 	"github.com/kballard/go-shellquote"
 
-	"h2flow/internal/outputs/runfolder"
 	"h2flow/internal/report/chart"
 	"h2flow/internal/report/survey"
+	"h2flow/internal/results/runfolder"
 )
 
 const worstListed = 5

@@ -8,8 +8,8 @@ import (
 
 	"h2flow/design/internal/sizing"
 	"h2flow/design/internal/spec"
-	"h2flow/internal/document"
-	"h2flow/internal/units"
+	"h2flow/internal/input/document"
+	"h2flow/internal/input/units"
 )
 
 const (

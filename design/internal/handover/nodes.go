@@ -3,7 +3,7 @@ package handover
 import (
 	"fmt"
 
-	"h2flow/internal/document"
+	"h2flow/internal/input/document"
 )
 
 // mapping is a mapping of keys and values, given in turn.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"h2flow/internal/lp"
+	"h2flow/internal/solver/lp"
 )
 
 const (

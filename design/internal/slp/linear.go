@@ -3,7 +3,7 @@ package slp
 import (
 	"math"
 
-	"h2flow/internal/lp"
+	"h2flow/internal/solver/lp"
 )
 
 // linear is the linear program in the step from a point. Every row is elastic, so it always has an answer.

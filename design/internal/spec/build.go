@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"h2flow/internal/form"
-	"h2flow/internal/units"
+	"h2flow/internal/input/schema"
+	"h2flow/internal/input/units"
 	"h2flow/physics"
 )
 
@@ -30,17 +30,17 @@ type builder struct {
 }
 
 type number struct {
-	record *form.Record
+	record *schema.Record
 	stem   string
 }
 
 type factor struct {
 	value float64
-	key   *form.Key
+	key   *schema.Key
 }
 
 // si is a number in SI. One that is drawn past a limit of its key is moved back to that limit.
-func (b *builder) si(record *form.Record, stem string) float64 {
+func (b *builder) si(record *schema.Record, stem string) float64 {
 	value := record.SI(stem, b.gas)
 	if f, drawn := b.factors[number{record, stem}]; drawn {
 		low, high := f.key.Limits()
@@ -50,7 +50,7 @@ func (b *builder) si(record *form.Record, stem string) float64 {
 }
 
 // first is a number from the first record that gives it, or else a fallback. Records may be nil.
-func (b *builder) first(stem string, fallback float64, records ...*form.Record) float64 {
+func (b *builder) first(stem string, fallback float64, records ...*schema.Record) float64 {
 	for _, record := range records {
 		if record != nil && record.Has(stem) {
 			return b.si(record, stem)
@@ -90,7 +90,7 @@ func (f *File) build(factors map[number]factor) *Problem {
 	return p
 }
 
-func (b *builder) readGas(file *form.Record, p *Problem) {
+func (b *builder) readGas(file *schema.Record, p *Problem) {
 	gas := file.Group("gas")
 	hydrogen := physics.Hydrogen(b.si(gas, "temperature"))
 	p.Gas, p.OtherGas = hydrogen, gas.Has("z")
@@ -121,7 +121,7 @@ func (b *builder) readGas(file *form.Record, p *Problem) {
 // isHydrogen says whether a gas has hydrogen's molar mass, however it was rounded.
 func isHydrogen(gas *physics.Gas) bool { return math.Abs(gas.MolarMass-2e-3) <= 0.05e-3 }
 
-func (b *builder) nodes(file *form.Record, tree []branch) []Node {
+func (b *builder) nodes(file *schema.Record, tree []branch) []Node {
 	limits := file.Group("limits")
 	var sizes []Size
 	for _, size := range file.List("catalogue") {
@@ -156,7 +156,7 @@ func (b *builder) nodes(file *form.Record, tree []branch) []Node {
 	return nodes
 }
 
-func (b *builder) pipe(record, limits *form.Record, sizes []Size) Pipe {
+func (b *builder) pipe(record, limits *schema.Record, sizes []Size) Pipe {
 	limit := func(stem string, fallback float64) float64 { return b.first(stem, fallback, record, limits) }
 	pipe := Pipe{
 		ID: idOf(record), Existing: record.Flag("existing"), Sizes: sizes, FrictionFactor: b.si(record, "friction_factor"),

@@ -3,12 +3,12 @@ package spec
 import (
 	"slices"
 
-	"h2flow/internal/form"
-	"h2flow/internal/units"
+	"h2flow/internal/input/schema"
+	"h2flow/internal/input/units"
 )
 
 // check refuses what the table of keys cannot: values that are sound alone but not together.
-func (f *File) check(r *form.Reader) {
+func (f *File) check(r *schema.Reader) {
 	f.checkGas(r)
 	f.checkFlows(r)
 	f.checkStorage(r)
@@ -40,8 +40,8 @@ func (f *File) check(r *form.Reader) {
 }
 
 // refuseOrder refuses a minimum above its maximum, at the record that gives either.
-func refuseOrder(r *form.Reader, stem string, own, limits *form.Record) {
-	giver := func(stem string) *form.Record {
+func refuseOrder(r *schema.Reader, stem string, own, limits *schema.Record) {
+	giver := func(stem string) *schema.Record {
 		if own != nil && own.Has(stem) {
 			return own
 		}
@@ -55,7 +55,7 @@ func refuseOrder(r *form.Reader, stem string, own, limits *form.Record) {
 	r.Refuse(at.Place(key), "%s: %s is above %s; lower the one or raise the other", at.Label(), least.Quote(stem+"_min"), most.Quote(stem+"_max"))
 }
 
-func (f *File) checkPipe(r *form.Reader, node int, measured bool) {
+func (f *File) checkPipe(r *schema.Reader, node int, measured bool) {
 	p, record, limits := f.Nominal, f.tree[node].inlet, f.record.Group("limits")
 	pipe := &p.Nodes[node].Inlet
 	refuse := func(message string) { r.Refuse(record.Place("from"), "%s %s", record.Label(), message) }
@@ -86,7 +86,7 @@ func (f *File) checkPipe(r *form.Reader, node int, measured bool) {
 	}
 }
 
-func (f *File) checkGas(r *form.Reader) {
+func (f *File) checkGas(r *schema.Reader) {
 	gas, field := f.record.Group("gas"), f.record.Has("field_units")
 	hydrogen := isHydrogen(&f.Nominal.Gas)
 	if !gas.Has("z") && (!hydrogen || gas.Number("z_slope") != 0) {
@@ -109,7 +109,7 @@ func (f *File) checkGas(r *form.Reader) {
 	}
 }
 
-func (f *File) checkFlows(r *form.Reader) {
+func (f *File) checkFlows(r *schema.Reader) {
 	p, source := f.Nominal, f.record.Group("source")
 	switch {
 	case !slices.ContainsFunc(p.Nodes[1:], func(n Node) bool { return n.Delivery.Exists }):
@@ -132,7 +132,7 @@ func (f *File) checkFlows(r *form.Reader) {
 	}
 }
 
-func (f *File) checkStorage(r *form.Reader) {
+func (f *File) checkStorage(r *schema.Reader) {
 	storage := f.record.Group("storage")
 	switch {
 	case f.Nominal.Storage == nil:

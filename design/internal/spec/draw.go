@@ -5,14 +5,14 @@ import (
 	"strconv"
 	"strings"
 
-	"h2flow/internal/chance"
-	"h2flow/internal/form"
+	"h2flow/internal/input/schema"
+	"h2flow/internal/rng"
 )
 
 // rule is an entry of the file's uncertainty.
 type rule struct {
-	chance.Rule
-	targets []form.Target
+	rng.Rule
+	targets []schema.Target
 	// streams names the random number of each target.
 	streams []string
 }
@@ -23,7 +23,7 @@ type Draw struct {
 	Factor float64
 }
 
-func readRules(r *form.Reader, file *form.Record) (rules []rule) {
+func readRules(r *schema.Reader, file *schema.Record) (rules []rule) {
 	uses := map[string]int{} // two rules on one target draw independently
 	stream := func(name string) string {
 		uses[name]++
@@ -37,7 +37,7 @@ func readRules(r *form.Reader, file *form.Record) (rules []rule) {
 			continue
 		}
 		next := rule{
-			Rule:    chance.Rule{Spread: record.Number("normal") + record.Number("uniform"), Uniform: record.Has("uniform")},
+			Rule:    rng.Rule{Spread: record.Number("normal") + record.Number("uniform"), Uniform: record.Has("uniform")},
 			targets: r.Targets(file, record.Text("target"), record.Place("target")),
 		}
 		if record.Flag("together") {
@@ -76,7 +76,7 @@ func (f *File) draw(seed uint64, k int, varies func(stem string) bool) (*Problem
 			if !varies(target.Key.Stem) {
 				continue
 			}
-			value := max(rule.Factor(chance.NewStream(seed, k, rule.streams[i]).Normal(0)), leastFactor)
+			value := max(rule.Factor(rng.NewStream(seed, k, rule.streams[i]).Normal(0)), leastFactor)
 			draws = append(draws, Draw{target.Name, value})
 			at := number{target.Record, target.Key.Stem}
 			if earlier, drawn := factors[at]; drawn {

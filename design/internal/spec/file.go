@@ -4,9 +4,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"h2flow/internal/document"
-	"h2flow/internal/form"
-	"h2flow/internal/table"
+	"h2flow/internal/input/document"
+	"h2flow/internal/input/schema"
+	"h2flow/internal/input/table"
 )
 
 // File is a design file that has been read and found sound.
@@ -17,7 +17,7 @@ type File struct {
 	Warnings []string
 
 	name   string
-	record *form.Record
+	record *schema.Record
 	tree   []branch
 	rules  []rule
 }
@@ -35,7 +35,7 @@ func Read(path string, text []byte, overrides []string) (*File, error) {
 	if doubt != "" {
 		f.Warnings = append(f.Warnings, path+": "+doubt)
 	}
-	reader, beside := &form.Reader{}, form.Beside{Path: path, ReadFile: table.ReadFile}
+	reader, beside := &schema.Reader{}, schema.Beside{Path: path, ReadFile: table.ReadFile}
 	reader.OpenTable = func(name *document.Node) (*table.Table, error) {
 		return beside.Open(name.Place, name.Text, table.Options{Decimal: reader.Decimal, Encoding: reader.Encoding})
 	}

@@ -3,19 +3,19 @@ package spec
 import (
 	"cmp"
 
-	"h2flow/internal/form"
+	"h2flow/internal/input/schema"
 )
 
 // branch is a node's place in the tree, with what the file says of it. Records that it lacks are nil.
 type branch struct {
 	id                    string
 	parent                int
-	inlet, node, delivery *form.Record
+	inlet, node, delivery *schema.Record
 }
 
 // growTree orders the nodes depth first from the source, whichever way the pipes were written.
-func growTree(r *form.Reader, file *form.Record) []branch {
-	touching := map[string][]*form.Record{}
+func growTree(r *schema.Reader, file *schema.Record) []branch {
+	touching := map[string][]*schema.Record{}
 	var names []string
 	for _, pipe := range file.List("pipes") {
 		for _, end := range []string{pipe.Text("from"), pipe.Text("to")} {
@@ -25,7 +25,7 @@ func growTree(r *form.Reader, file *form.Record) []branch {
 			touching[end] = append(touching[end], pipe)
 		}
 	}
-	known := func(record *form.Record, stem string) bool {
+	known := func(record *schema.Record, stem string) bool {
 		id := record.Text(stem)
 		if touching[id] == nil {
 			r.Refuse(record.Place(stem), "%s: no pipe touches the node %q%s", record.Label(), id, r.Suggest(id, names))
@@ -37,7 +37,7 @@ func growTree(r *form.Reader, file *form.Record) []branch {
 	}
 
 	var tree []branch
-	index, walked := map[string]int{}, map[*form.Record]bool{}
+	index, walked := map[string]int{}, map[*schema.Record]bool{}
 	var grow func(branch)
 	grow = func(b branch) {
 		index[b.id], tree = len(tree), append(tree, b)
@@ -69,7 +69,7 @@ func growTree(r *form.Reader, file *form.Record) []branch {
 		}
 		ids[idOf(pipe)] = true
 	}
-	attach := func(section, stem string, slot func(*branch) **form.Record) {
+	attach := func(section, stem string, slot func(*branch) **schema.Record) {
 		for _, record := range file.List(section) {
 			if i, reached := index[record.Text(stem)]; known(record, stem) && reached {
 				if *slot(&tree[i]) != nil {
@@ -79,14 +79,14 @@ func growTree(r *form.Reader, file *form.Record) []branch {
 			}
 		}
 	}
-	attach("nodes", "id", func(b *branch) **form.Record { return &b.node })
-	attach("deliveries", "node", func(b *branch) **form.Record { return &b.delivery })
+	attach("nodes", "id", func(b *branch) **schema.Record { return &b.node })
+	attach("deliveries", "node", func(b *branch) **schema.Record { return &b.delivery })
 	if file.Has("storage") {
 		known(file.Group("storage"), "node")
 	}
 	return tree
 }
 
-func idOf(pipe *form.Record) string {
+func idOf(pipe *schema.Record) string {
 	return cmp.Or(pipe.Text("id"), pipeID(pipe.Text("from"), pipe.Text("to")))
 }

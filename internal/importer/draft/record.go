@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
 )
 
 // MaxValues limits the values in the files of one import, and with them the memory: some 200,000 elements.
@@ -21,7 +21,7 @@ type File struct {
 
 // TooLarge is the refusal of a file past MaxValues.
 func (f File) TooLarge() error {
-	return problem.At(f.Name, 0, "the network is past the limit of %d values; import a part of it", MaxValues)
+	return diag.At(f.Name, 0, "the network is past the limit of %d values; import a part of it", MaxValues)
 }
 
 // Reader hands out the records of a source. It keeps the first mistake found in any, so that a conversion reads
@@ -143,7 +143,7 @@ func (r *Record) Refuse(format string, args ...any) {
 	if r.ID != "" {
 		subject += fmt.Sprintf(" %q", r.ID)
 	}
-	r.reader.err = problem.At(r.file, r.line, "%s %s", subject, fmt.Sprintf(format, args...))
+	r.reader.err = diag.At(r.file, r.line, "%s %s", subject, fmt.Sprintf(format, args...))
 }
 
 // Declare makes a node known under the record's id. A nil node is one that is out of service.
@@ -165,7 +165,7 @@ func (r *Record) Node(field string) *Node {
 	case id == "":
 		r.Refuse("has no %s; add it", field)
 	case !known && r.reader.err == nil:
-		r.Refuse("names the node %q, which the network does not have%s", id, problem.Suggest(id, slices.Sorted(maps.Keys(r.reader.nodes))))
+		r.Refuse("names the node %q, which the network does not have%s", id, diag.Suggest(id, slices.Sorted(maps.Keys(r.reader.nodes))))
 	}
 	return node
 }

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"h2flow/internal/importer/draft"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
 )
 
 // Recognises says whether a text may be one of GasLib's files.
@@ -33,7 +33,7 @@ func Read(files []draft.File) (*draft.Case, error) {
 		case err != nil:
 			return nil, err
 		case root.name == "network" && net != nil:
-			return nil, problem.At(file.Name, 0, "this is a second network after %s; import one at a time", net.file)
+			return nil, diag.At(file.Name, 0, "this is a second network after %s; import one at a time", net.file)
 		case root.name == "network":
 			net = root
 		case root.name == "boundaryValue":
@@ -41,12 +41,12 @@ func Read(files []draft.File) (*draft.Case, error) {
 		case root.name == "compressorStations":
 			stations = append(stations, root.children...)
 		default:
-			return nil, problem.At(file.Name, root.line,
+			return nil, diag.At(file.Name, root.line,
 				"<%s> is none of GasLib's <network>, <boundaryValue> and <compressorStations>; leave this file out", root.name)
 		}
 	}
 	if net == nil {
-		return nil, problem.At(files[0].Name, 0, "this file belongs to a GasLib network; name the .net file too")
+		return nil, diag.At(files[0].Name, 0, "this file belongs to a GasLib network; name the .net file too")
 	}
 	n := &network{Case: draft.New("", "GasLib")}
 	for _, item := range net.under("information") {
@@ -61,11 +61,11 @@ func Read(files []draft.File) (*draft.Case, error) {
 		return nil, err
 	}
 	if len(n.Nodes) == 0 {
-		return nil, problem.At(net.file, net.line, "the network has no nodes")
+		return nil, diag.At(net.file, net.line, "the network has no nodes")
 	}
 	n.readNominations(nominations)
 	if !n.mixGas() {
-		return nil, problem.At(net.file, net.line, "the network has no source, so its gas is unknown; add one")
+		return nil, diag.At(net.file, net.line, "the network has no source, so its gas is unknown; add one")
 	}
 	n.addFlows()
 	for _, e := range net.under("connections") {
@@ -117,7 +117,7 @@ func (n *network) readConnection(r *draft.Record) {
 	case "compressorStation":
 		n.readCompressor(r, link)
 	default:
-		r.Refuse("is no kind of connection%s", problem.Suggest(r.Kind,
+		r.Refuse("is no kind of connection%s", diag.Suggest(r.Kind,
 			[]string{"pipe", "shortPipe", "valve", "resistor", "controlValve", "compressorStation"}))
 	}
 }

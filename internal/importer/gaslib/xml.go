@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"h2flow/internal/importer/draft"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
 )
 
 const maxDepth = 32
@@ -39,9 +39,9 @@ func parse(file draft.File, budget *int) (*element, error) {
 		case errors.Is(err, io.EOF) && len(open[0].children) > 0:
 			return open[0].children[0], nil
 		case errors.As(err, &syntax):
-			return nil, problem.At(file.Name, syntax.Line, "broken XML: %s", syntax.Msg)
+			return nil, diag.At(file.Name, syntax.Line, "broken XML: %s", syntax.Msg)
 		case err != nil:
-			return nil, problem.At(file.Name, line, "broken XML: %v", err)
+			return nil, diag.At(file.Name, line, "broken XML: %v", err)
 		}
 		parent := open[len(open)-1]
 		switch token := token.(type) {
@@ -50,7 +50,7 @@ func parse(file draft.File, budget *int) (*element, error) {
 				return nil, file.TooLarge()
 			}
 			if len(open) > maxDepth {
-				return nil, problem.At(file.Name, line, "elements are nested past the limit of %d levels", maxDepth)
+				return nil, diag.At(file.Name, line, "elements are nested past the limit of %d levels", maxDepth)
 			}
 			child := &element{file: file.Name, name: token.Name.Local, line: line, attributes: token.Attr}
 			parent.children, open = append(parent.children, child), append(open, child)
@@ -149,7 +149,7 @@ func (n *network) quantity(r *draft.Record, field string, kind dimension) float6
 	}
 	u, known := kind.units[name]
 	if !known {
-		r.Refuse("has its %s in the unknown unit %q%s", field, name, problem.Suggest(name, slices.Sorted(maps.Keys(kind.units))))
+		r.Refuse("has its %s in the unknown unit %q%s", field, name, diag.Suggest(name, slices.Sorted(maps.Keys(kind.units))))
 	}
 	return value*u.scale + u.offset
 }

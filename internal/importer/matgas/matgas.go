@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"h2flow/internal/importer/draft"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
 )
 
 var junctionTable = regexp.MustCompile(`(?m)^[\s\xa0]*\w+\.junction[\s\xa0]*=`)
@@ -44,7 +44,7 @@ type scales struct {
 func Read(files []draft.File) (*draft.Case, error) {
 	at := slices.IndexFunc(files, func(file draft.File) bool { return isNetwork(file.Text) })
 	if at < 0 {
-		return nil, problem.At(files[0].Name, 0, "this is a series for a matgas network; name the .m file too")
+		return nil, diag.At(files[0].Name, 0, "this is a series for a matgas network; name the .m file too")
 	}
 	s, err := parse(files[at])
 	if err != nil {
@@ -64,7 +64,7 @@ func Read(files []draft.File) (*draft.Case, error) {
 	n.readSettings(settings)
 	n.readJunctions()
 	if len(n.Nodes) == 0 && n.reader.Err() == nil {
-		return nil, problem.At(n.file, 0, "the network has no junction in service")
+		return nil, diag.At(n.file, 0, "the network has no junction in service")
 	}
 	n.readLinks()
 	n.readFlows()

@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"h2flow/internal/importer/draft"
-	"h2flow/internal/problem"
-	"h2flow/internal/series"
-	"h2flow/internal/table"
+	"h2flow/internal/input/diag"
+	"h2flow/internal/input/series"
+	"h2flow/internal/input/table"
 )
 
 var seriesColumns = [...]string{"timestamp", "component_type", "component_id", "parameter", "value"}
@@ -67,7 +67,7 @@ func (n *network) readSeries(files []draft.File) error {
 	}
 	steps := (last-first)/step + 1
 	if steps*int64(len(n.series)) > draft.MaxValues {
-		return problem.At(files[0].Name, 0, "the stamps have only a step of %d s in common, which puts the series past the limit "+
+		return diag.At(files[0].Name, 0, "the stamps have only a step of %d s in common, which puts the series past the limit "+
 			"of %d values; round them", step, draft.MaxValues)
 	}
 	n.Step, n.Interval, n.Steps = time.Duration(step)*time.Second, time.Duration(step)*time.Second, int(steps)
@@ -77,7 +77,7 @@ func (n *network) readSeries(files []draft.File) error {
 
 func (n *network) readSamples(file draft.File) error {
 	if isNetwork(file.Text) {
-		return problem.At(file.Name, 0, "this is a second network after %s; import one at a time", n.file)
+		return diag.At(file.Name, 0, "this is a second network after %s; import one at a time", n.file)
 	}
 	t, err := table.Parse(file.Name, []byte(file.Text), "", table.Options{})
 	if err != nil {
@@ -86,16 +86,16 @@ func (n *network) readSamples(file draft.File) error {
 	var at [len(seriesColumns)]int
 	for i, name := range seriesColumns {
 		if at[i] = slices.IndexFunc(t.Header, func(heading string) bool { return table.Key(heading) == name }); at[i] < 0 {
-			return problem.At(file.Name, t.HeaderLine, "the series has no column %q; it needs %s", name, strings.Join(seriesColumns[:], ", "))
+			return diag.At(file.Name, t.HeaderLine, "the series has no column %q; it needs %s", name, strings.Join(seriesColumns[:], ", "))
 		}
 	}
 	if len(t.Rows) == 0 {
-		return problem.At(file.Name, t.HeaderLine, "the series has no rows under its header")
+		return diag.At(file.Name, t.HeaderLine, "the series has no rows under its header")
 	}
 	for i, row := range t.Rows {
 		when, err := series.ParseTime(row.Cells[at[0]], nil, "")
 		if err != nil {
-			return problem.At(file.Name, row.Line, "%q is not a time that reads one way only; write it like 2024-03-31T14:00", row.Cells[at[0]])
+			return diag.At(file.Name, row.Line, "%q is not a time that reads one way only; write it like 2024-03-31T14:00", row.Cells[at[0]])
 		}
 		value, err := t.Number(i, at[4])
 		if err != nil {

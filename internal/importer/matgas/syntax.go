@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"h2flow/internal/importer/draft"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
 )
 
 // script is the data in a .m file. Nothing in it is run.
@@ -67,7 +67,7 @@ func parse(file draft.File) (*script, error) {
 }
 
 func (s *script) unclosed() error {
-	return problem.At(s.file.Name, s.open.line, "the table %s never closes; end it with ];", s.open.name)
+	return diag.At(s.file.Name, s.open.line, "the table %s never closes; end it with ];", s.open.name)
 }
 
 // readStatement reads a setting or the start of a table, and gives the rest of the line.
@@ -92,7 +92,7 @@ func (s *script) readStatement(text string) (rest string, err error) {
 			return rest, nil
 		}
 	}
-	return "", problem.At(s.file.Name, s.line, "%.40q is neither a plain setting nor a table; code is not run, so write out the values", text)
+	return "", diag.At(s.file.Name, s.line, "%.40q is neither a plain setting nor a table; code is not run, so write out the values", text)
 }
 
 // readRows reads a line of the open table, and gives what follows the table's end.

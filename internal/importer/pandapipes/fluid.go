@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"h2flow/internal/importer/draft"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
 )
 
 // readFluid takes the molar mass from the normal density, since that is what pandapipes computes with.
@@ -15,10 +15,10 @@ func (n *network) readFluid(stored any) error {
 	fluid := unwrap(stored)
 	name := text(field(fluid, "name"))
 	if fluid == nil {
-		return problem.At(n.file, 0, "the network has no fluid; give it one with pandapipes.create_fluid_from_lib")
+		return diag.At(n.file, 0, "the network has no fluid; give it one with pandapipes.create_fluid_from_lib")
 	}
 	if text(field(fluid, "is_gas")) != "true" && text(field(fluid, "fluid_type")) != "gas" {
-		return problem.At(n.file, 0, "the fluid %q is not a gas; only gas networks can be imported", name)
+		return diag.At(n.file, 0, "the fluid %q is not a gas; only gas networks can be imported", name)
 	}
 	if strings.EqualFold(name, "hydrogen") {
 		n.Assumed.Add("The gas is h2flow's real hydrogen, 1.3%% denser than that of pandapipes, so pressure drops are that much smaller")
@@ -33,7 +33,7 @@ func (n *network) readFluid(stored any) error {
 		Z:             property("compressibility", 0),
 	}
 	if !(gas.NormalDensity > 0) {
-		return problem.At(n.file, 0, "the fluid %q has no density that can be read; give it a constant or a table", name)
+		return diag.At(n.file, 0, "the fluid %q has no density that can be read; give it a constant or a table", name)
 	}
 	gas.MolarMass = gas.NormalDensity * draft.NormalMolarVolume
 	n.Assumed.Add("The molar mass of %s is that of an ideal gas with its normal density, as pandapipes computes", name)

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"h2flow/internal/importer/draft"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
 )
 
 type object = map[string]any
@@ -37,11 +37,11 @@ func parse(file draft.File) (object, error) {
 	value, err := decode(file.Text)
 	var syntax *json.SyntaxError
 	if errors.As(err, &syntax) {
-		return nil, problem.At(file.Name, 1+strings.Count(file.Text[:min(int(syntax.Offset), len(file.Text))], "\n"), "broken JSON: %v", err)
+		return nil, diag.At(file.Name, 1+strings.Count(file.Text[:min(int(syntax.Offset), len(file.Text))], "\n"), "broken JSON: %v", err)
 	}
 	net, _ := unwrap(value).(object)
 	if err != nil || net["junction"] == nil {
-		return nil, problem.At(file.Name, 0, "this is no pandapipes network: it has no junction table; save one with pandapipes.to_json")
+		return nil, diag.At(file.Name, 0, "this is no pandapipes network: it has no junction table; save one with pandapipes.to_json")
 	}
 	return net, nil
 }

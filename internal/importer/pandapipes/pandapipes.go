@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"h2flow/internal/importer/draft"
-	"h2flow/internal/problem"
+	"h2flow/internal/input/diag"
 )
 
 // Recognises says whether a text may be a pandapipes network.
@@ -31,7 +31,7 @@ type network struct {
 // Read converts one network.
 func Read(files []draft.File) (*draft.Case, error) {
 	if len(files) > 1 {
-		return nil, problem.At(files[1].Name, 0, "a pandapipes network is one file; import one at a time")
+		return nil, diag.At(files[1].Name, 0, "a pandapipes network is one file; import one at a time")
 	}
 	tables, err := parse(files[0])
 	if err != nil {
@@ -46,7 +46,7 @@ func Read(files []draft.File) (*draft.Case, error) {
 	}
 	n.readJunctions()
 	if len(n.Nodes) == 0 && n.reader.Err() == nil {
-		return nil, problem.At(n.file, 0, "the network has no junction in service")
+		return nil, diag.At(n.file, 0, "the network has no junction in service")
 	}
 	n.readGrids()
 	n.readLinks()

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"h2flow/internal/outputs/runfolder"
+	"h2flow/internal/results/runfolder"
 	"h2flow/scenario"
 	"h2flow/storage"
 )

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"h2flow/engine"
-	"h2flow/internal/outputs/runfolder"
+	"h2flow/internal/results/runfolder"
 )
 
 // listedBytes bounds the text of the listed events, and so the size of the page.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"h2flow/internal/outputs/runfolder"
+	"h2flow/internal/results/runfolder"
 	"h2flow/physics"
 	"h2flow/scenario"
 )

@@ -8,8 +8,8 @@ import (
 	"path/filepath"
 	"slices"
 
-	"h2flow/internal/outputs/columnar"
-	"h2flow/internal/outputs/runfolder"
+	"h2flow/internal/results/columnar"
+	"h2flow/internal/results/runfolder"
 )
 
 // moment is one step of one policy in one scenario.

@@ -10,8 +10,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"h2flow/internal/outputs/runfolder"
 	"h2flow/internal/report/chart"
+	"h2flow/internal/results/runfolder"
 	"h2flow/scenario"
 )
 

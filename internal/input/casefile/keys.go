@@ -1,0 +1,219 @@
+// Package casefile is the format of a case as text: its table of keys, and the ways to rewrite one.
+// What the keys mean is package scenario's business.
+package casefile
+
+import (
+	"h2flow/internal/input/schema"
+	"h2flow/internal/input/units"
+)
+
+// Format is the newest format of case that this program reads.
+const Format = 1
+
+// Limits, far above real use, that keep any case within 1 GB of memory.
+const (
+	// MaxElements bounds the elements of all sections together, after long pipes are cut.
+	MaxElements = 200_000
+	MaxSteps    = 10_000_000
+
+	mostSeriesFiles = 10_000
+)
+
+// Sections are the lists of elements.
+var Sections = []string{"nodes", "pipes", "compressors", "valves", "supplies", "demands", "storages"}
+
+// Keys is the table of every key of a case.
+var Keys = schema.Group("", "A pipeline network and what acts on it through time.",
+	schema.Integer("format", "the version of the case format").Default(Format).AtLeast(1).AtMost(Format),
+	schema.Text("name", "a label for the case; the file's name if left out"),
+	schema.Text("currency", "a label for all money").Default("EUR"),
+	decimal(), encoding(),
+	schema.Group("time", "the steps of a run, such as {start: 2024-01-01T00:00:00Z, step: 1h, steps: 8760}",
+		schema.Text("start", "when the first step begins, such as 2024-01-01T00:00:00Z").Required(),
+		schema.Text("step", "the length of a step, such as 1h, 15m or 30s").Required(),
+		schema.Integer("steps", "the number of steps").Required().AtLeast(1).AtMost(MaxSteps),
+		zone(), dateOrder(),
+	).Required(),
+	gas,
+	schema.Group("physics", "how pipes are modelled",
+		schema.Flag("linepack", "whether pipes hold gas; false makes a run a series of steady states").Default(true),
+		schema.Choice("friction", "the law for pipes without a friction_factor",
+			"nikuradse", "colebrook", "weymouth", "panhandle-a", "panhandle-b", "power").Default("nikuradse"),
+		schema.Quantity("max_segment", units.Length, "km", "longer pipes are cut into equal segments").Above(0),
+	).Certain(),
+	schema.List("series", "tables with a time column and named value columns",
+		schema.Text("file", "a CSV, xlsx or Parquet file, relative to the case").Required(),
+		schema.Text("time_column", "the column of the time stamps; found by itself if left out"),
+		zone(), dateOrder(), decimal(), encoding(),
+	).OrShorthand().AtMostItems(mostSeriesFiles).Certain(),
+	schema.Quantity("electricity_price", units.PerEnergy, "per_mwh", "the price of electricity").OrSeries().Default(0),
+	schema.Quantity("gas_value", units.PerMass, "per_kg", "the worth of gas in storage and linepack; the mean price of supply if left out"),
+	nodes, pipes, compressors, valves, supplies, demands, storages,
+	schema.List("uncertainty", "random factors on the numbers of the case",
+		schema.Text("target", "a key, with * for any id, such as demands.*.flow_kg_s").Required(),
+		schema.Number("normal", "the standard deviation of a normal factor").AtLeast(0).AtMost(10),
+		schema.Number("uniform", "the half width of a uniform factor").AtLeast(0).AtMost(1),
+		hours("correlation", "the factor's correlation time; drawn once a scenario if left out").AtLeast(0),
+		schema.Flag("together", "whether all targets share one factor").Default(false),
+	).Certain(),
+	schema.List("failures", "random outages",
+		schema.Text("target", "compressors, supplies or storages, such as compressors.* or supplies.Import").Required(),
+		hours("mtbf", "the mean time between failures").Required().Above(0),
+		hours("mttr", "the mean time to repair").Required().Above(0),
+	).Certain(),
+)
+
+var gas = schema.Group("gas", "the gas; hydrogen unless its properties are given",
+	schema.Quantity("temperature", units.Temperature, "c", "the temperature of the whole network").Default(10).AtLeast(100).AtMost(1000),
+	schema.Quantity("molar_mass", units.MolarMass, "g_mol", "the molar mass").AtLeast(1e-3).AtMost(0.5),
+	schema.Number("z", "the compressibility at zero pressure").AtLeast(0.1).AtMost(10),
+	schema.Quantity("z_slope", units.PerPressure, "per_bar", "the change of z with pressure").Default(0).AtLeast(-1e-6).AtMost(1e-6),
+	schema.Number("heat_capacity_ratio", "cp / cv").AtLeast(1.001).AtMost(3),
+	schema.Quantity("lhv", units.EnergyPerMass, "mj_kg", "the lower heating value").Above(0),
+	schema.Quantity("hhv", units.EnergyPerMass, "mj_kg", "the higher heating value, for units that end in _hhv").Above(0).Certain(),
+	schema.Quantity("viscosity", units.Viscosity, "pa_s", "the dynamic viscosity").Above(0).AtMost(1),
+)
+
+var nodes = section("nodes", "the junctions, such as [{id: hub, p_min_bar: 30, p_max_bar: 70}]",
+	pressure("p_min", "the least pressure").Required(),
+	pressure("p_max", "the greatest pressure; equal to p_min for a fixed pressure").Required(),
+	pressure("p_initial", "the pressure before the first step; for all nodes or for none"),
+	schema.Quantity("elevation", units.Length, "m", "the height").Default(0).AtLeast(-1e4).AtMost(1e4),
+	flow("loss", "a leak").Default(0),
+	schema.Number("lat", "the latitude in degrees, for maps").AtLeast(-90).AtMost(90),
+	schema.Number("lon", "the longitude in degrees, for maps").AtLeast(-360).AtMost(360),
+).Required()
+
+var pipes = section("pipes", "the pipes",
+	from(), to(),
+	schema.Quantity("length", units.Length, "km", "the length").Required().Above(0).AtMost(1e8).
+		IfTooLow("a link of no length is a valve with kind: open"),
+	diameter("the inner diameter").Required(),
+	schema.Quantity("roughness", units.Length, "mm", "the roughness of the wall").Default(0.05).AtLeast(0),
+	schema.Number("friction_factor", "the Darcy factor, in place of the case's law").Above(0),
+	schema.Number("exponent", "the exponent of flow under the power law; 2 if left out").AtLeast(1).AtMost(3),
+	schema.Number("loss_coefficient", "the drag of bends and fittings, added to lambda L / D").Default(0).AtLeast(0),
+	schema.Flag("one_way", "whether a check valve stops reverse flow").Default(false),
+)
+
+var compressors = section("compressors", "the compressors",
+	from(), to(),
+	schema.Number("ratio_max", "the greatest ratio of outlet to inlet pressure").Required().AtLeast(1).AtMost(1e4),
+	schema.Quantity("power_max", units.Power, "mw", "the greatest shaft power").AtLeast(0),
+	flow("flow_min", "the least flow while running").Default(0),
+	flow("flow_max", "the greatest flow while running"),
+	efficiency("efficiency", "the isentropic efficiency").Default(0.8),
+	schema.Choice("drive", "whether the unit buys electricity or burns gas", "electric", "gas").Default("electric"),
+	efficiency("drive_efficiency", "the efficiency of a gas drive").Default(0.35),
+	schema.Number("loss_fraction", "the share of the flow that leaks").Default(0).AtLeast(0).AtMost(1),
+	schema.Group("head_curve", "caps the boost at a q² + b q + c, in bar with q in kg/s; also written [a, b, c]",
+		schema.Number("a", "bar per (kg/s)²").Default(0),
+		schema.Number("b", "bar per kg/s").Default(0),
+		schema.Number("c", "the boost at no flow, in bar").Required(),
+	).OrShorthand(),
+	schema.Number("start_cost", "the cost of a start").Default(0).AtLeast(0),
+	schema.Number("stop_cost", "the cost of a stop").Default(0).AtLeast(0),
+	schema.Quantity("running_cost", units.PerTime, "per_h", "the cost of running").Default(0).AtLeast(0),
+	minimumTime("min_up", "how long it must run once started"),
+	minimumTime("min_down", "how long it must rest once stopped"),
+	schema.Choice("when_off", "whether gas passes while it is off", "bypass", "closed").Default("bypass"),
+	schema.Flag("initially_on", "whether it runs before the first step").Default(false),
+	schema.Number("available", "1, or 0 while it is out of service").OrSeries().Default(1).AtLeast(0).AtMost(1),
+)
+
+var valves = section("valves", "the links that hold no gas",
+	from(), to(),
+	schema.Choice("kind", "open, closed, check, regulator or resistor", "open", "closed", "check", "regulator", "resistor").Required(),
+	drop("drop_min", "a regulator's least drop, or a resistor's fixed one"),
+	drop("drop_max", "a regulator's greatest drop"),
+	schema.Number("drag", "a resistor's drag factor").AtLeast(0),
+	diameter("a resistor's inner diameter"),
+)
+
+var supplies = section("supplies", "imports, reformers, electrolysers and tanks",
+	node(),
+	flow("flow_max", "the most that it can deliver").OrSeries().Required(),
+	flow("flow_min", "the least that it must deliver").OrSeries().Default(0),
+	schema.Quantity("price", units.PerMass, "per_kg", "the price without electricity").OrSeries().Default(0),
+	electricity("electricity", "the electricity that it takes to make the gas"),
+	schema.Quantity("ramp", units.Ramp, "kg_s_h", "the fastest change of flow").AtLeast(0),
+	mass("stock", "all that it can deliver over the run"),
+)
+
+var demands = section("demands", "the offtakes",
+	node(),
+	flow("flow", "the flow that it asks for").OrSeries().Required().IfTooLow("gas that enters the network is a supply"),
+	schema.Quantity("lost_load", units.PerMass, "per_kg", "the cost of what is not served").Default(30).AtLeast(0),
+)
+
+var storages = section("storages", "tanks and caverns",
+	node(),
+	mass("capacity", "the greatest stock").Required(),
+	mass("min", "the least stock").Default(0),
+	mass("initial", "the stock before the first step").Required(),
+	flow("inject_max", "the fastest injection").Required(),
+	flow("withdraw_max", "the fastest withdrawal").Required(),
+	electricity("inject", "the electricity that it takes to inject"),
+	schema.Quantity("cost", units.PerMass, "per_kg", "the cost on gas in and on gas out").Default(0).AtLeast(0),
+	schema.Quantity("loss", units.PerTime, "per_day", "the share of the stock that is lost").Default(0).AtLeast(0).AtMost(1.0/86400),
+	schema.Quantity("volume", units.Volume, "m3", "makes it a cavern, whose pressure follows from its stock").Above(0),
+)
+
+func section(name, doc string, keys ...*schema.Key) *schema.Key {
+	id := schema.Text("id", "a name that is unique within the section").Required()
+	return schema.List(name, doc, append([]*schema.Key{id}, keys...)...).IdentifiedBy("id").OrTable(MaxElements)
+}
+
+func from() *schema.Key { return schema.Text("from", "the node where positive flow enters").Required() }
+func to() *schema.Key   { return schema.Text("to", "the node where positive flow leaves").Required() }
+func node() *schema.Key { return schema.Text("node", "the node that it is at").Required() }
+
+func zone() *schema.Key {
+	return schema.Text("zone", "the time zone of stamps without an offset, such as Europe/Berlin; UTC if left out")
+}
+
+func dateOrder() *schema.Key {
+	return schema.Choice("date_order", "settles dates such as 03/04/2024", "dmy", "mdy")
+}
+
+func decimal() *schema.Key {
+	return schema.Choice("decimal", "the decimal mark; settles numbers such as 1.234 in a table", ".", ",")
+}
+
+func encoding() *schema.Key {
+	return schema.Text("encoding", "the encoding of text files, such as windows-1250; found by itself if left out")
+}
+
+func pressure(stem, doc string) *schema.Key {
+	return schema.Quantity(stem, units.Pressure, "bar", doc+" (_bar is absolute, _barg gauge)").Above(0).AtMost(1e9).
+		IfTooLow("an absolute pressure is positive, and that of the air is " + stem + "_barg: 0")
+}
+
+func drop(stem, doc string) *schema.Key {
+	return schema.Quantity(stem, units.PressureDifference, "bar", doc).AtLeast(0)
+}
+
+func diameter(doc string) *schema.Key {
+	return schema.Quantity("diameter", units.Length, "mm", doc).AtLeast(1e-5).AtMost(1e4)
+}
+
+func flow(stem, doc string) *schema.Key {
+	return schema.Quantity(stem, units.Flow, "kg_s", doc).AtLeast(0)
+}
+func mass(stem, doc string) *schema.Key {
+	return schema.Quantity(stem, units.Mass, "kg", doc).AtLeast(0)
+}
+func hours(stem, doc string) *schema.Key { return schema.Quantity(stem, units.Duration, "h", doc) }
+
+func minimumTime(stem, doc string) *schema.Key {
+	return hours(stem, doc).Default(0).AtLeast(0).AtMost(2e6 * 3600) // within a time.Duration
+}
+
+func efficiency(name, doc string) *schema.Key { return schema.Number(name, doc).Above(0).AtMost(1) }
+
+func electricity(stem, doc string) *schema.Key {
+	return schema.Quantity(stem, units.EnergyPerMass, "kwh_kg", doc).Default(0).AtLeast(0)
+}
+
+// Schema is the JSON Schema of a case.
+func Schema() ([]byte, error) { return Keys.Schema("h2flow case") }

@@ -1,0 +1,287 @@
+package schema
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"h2flow/internal/input/diag"
+	"h2flow/internal/input/document"
+	"h2flow/internal/input/table"
+	"h2flow/internal/input/units"
+)
+
+// Reader reads documents and gathers all their mistakes. Its zero value is ready for use.
+type Reader struct {
+	// Decimal is the decimal mark of numbers that are not plain, or "" to refuse those that are in doubt.
+	Decimal string
+	// Encoding is that of the tables, or "" to have it found.
+	Encoding string
+	// OpenTable reads the table that stands in place of a list.
+	OpenTable func(name *document.Node) (*table.Table, error)
+	// Warnings name the rows of tables that were left out.
+	Warnings []string
+
+	mistakes []diag.Problem
+	// noted counts every mistake, and unlisted those that came after the list was full.
+	noted, unlisted int
+	// These count work against its limits.
+	cells, visits, comparisons int
+	explained                  map[keyInGroup]explanation
+	rosters                    map[*value]*roster
+}
+
+// refused marks a node whose mistake has been noted already.
+const refused = document.Kind(math.MaxUint8)
+
+// Read checks a document against a group of keys. The record is whole only if Err is nil.
+func (r *Reader) Read(keys *Key, root *document.Node) *Record { return r.record(keys, root, "") }
+
+func (r *Reader) record(key *Key, node *document.Node, label string) *Record {
+	record := &Record{key: key, place: node.Place, label: label}
+	if key.shorthand {
+		node = longhand(key, node)
+	}
+	if node.Kind != document.Mapping {
+		r.Refuse(node.Place, "%sexpected keys and values, such as %s, but found %s", prefix(label), key.sample(), describe(node))
+		return record
+	}
+	record.values = make([]value, 0, min(len(node.Children), len(key.Keys)))
+	var meant []*Key
+	for _, field := range node.Children {
+		found, ok := key.lookUp(field.Key)
+		if !ok {
+			if !isRemark(field.Key) {
+				meant = append(meant, r.unknown(key, field.Place, label, field.Key))
+			}
+			continue
+		}
+		if isBlank(found.key, field) {
+			continue
+		}
+		if first := record.given(found.key.Stem); first != nil {
+			r.Refuse(field.Place, "%s%s is given twice, as %s (line %d) and as %s; keep one", prefix(label), found.key.Stem, first, first.place.Line, found)
+			continue
+		}
+		record.values = append(record.values, r.value(found, field, label))
+	}
+	for _, wanted := range key.Keys {
+		if wanted.required && !record.Has(wanted.Stem) {
+			if !slices.Contains(meant, wanted) {
+				r.Refuse(node.Place, "%s%s is missing: %s", prefix(label), wanted.Name, wanted.Doc)
+			}
+			record.values = append(record.values, value{spelling: spelling{wanted, wanted.unit}, place: node.Place, number: math.NaN()})
+		}
+	}
+	return record
+}
+
+// isBlank says whether a value stands for leaving its key out. An id may well be "null" or "none".
+func isBlank(key *Key, node *document.Node) bool {
+	switch {
+	case node.Kind == document.Null:
+		return key.shape != text || !key.required || node.Text == "" || node.Text == "~"
+	case node.Kind != document.Scalar:
+		return false
+	}
+	return node.Text == "" || key.takesNone() && strings.EqualFold(node.Text, "none")
+}
+
+// takesNone says whether the key is a number that a file can do without, such as a limit.
+func (k *Key) takesNone() bool { return k.shape == number && !k.required && k.fallback == nil }
+
+// longhand turns a shorthand into the mapping that it stands for.
+func longhand(key *Key, node *document.Node) *document.Node {
+	values := node.Children
+	if key.shape == list && node.Kind == document.Scalar {
+		values = []*document.Node{node}
+	} else if key.shape == list || node.Kind != document.List || len(values) != len(key.Keys) {
+		return node
+	}
+	mapping := &document.Node{Place: node.Place, Key: node.Key, Kind: document.Mapping}
+	for i, value := range values {
+		field := *value
+		field.Key = key.Keys[i].Name
+		mapping.Children = append(mapping.Children, &field)
+	}
+	return mapping
+}
+
+func (k *Key) sample() string { return "{" + k.Keys[0].Name + ": ...}" }
+
+func describe(node *document.Node) string {
+	if node.Kind == document.Scalar {
+		return quote(node.Text)
+	}
+	return node.Kind.String()
+}
+
+func quote(text string) string {
+	const longest = 80
+	if len(text) > longest {
+		text = strings.ToValidUTF8(text[:longest], "") + "…"
+	}
+	return strconv.Quote(text)
+}
+
+func quoteAll(words []string) string { return `"` + strings.Join(words, `", "`) + `"` }
+
+func (r *Reader) value(found spelling, node *document.Node, label string) value {
+	v, key := value{spelling: found, place: node.Place, number: math.NaN()}, found.key
+	refuse := func(format string, args ...any) {
+		r.Refuse(node.Place, "%s%s "+format, append([]any{prefix(label), found}, args...)...)
+	}
+	switch {
+	case node.Kind == refused:
+	case key.shape == group:
+		v.records = []*Record{r.record(key, node, join(label, key.Stem))}
+	case key.shape == list:
+		r.items(&v, node, join(label, key.Stem))
+	case key.series && node.Kind == document.Mapping:
+		scaled := r.record(scaledSeries, node, join(label, found.String()))
+		if v.text = scaled.Text("series"); v.text != "" {
+			v.number = scaled.Number("scale")
+		}
+	case node.Kind == document.List || node.Kind == document.Mapping:
+		refuse("takes a single value, not %s", node.Kind)
+	case key.shape == text:
+		v.text, v.number = node.Text, 0
+	case key.shape == choice:
+		if i := slices.IndexFunc(key.choices, func(c string) bool { return plain(c) == plain(node.Text) }); i >= 0 {
+			v.text, v.number = key.choices[i], 0
+		} else {
+			refuse("cannot be %s%s The choices are %s", quote(node.Text), diag.Suggest(node.Text, key.choices), quoteAll(key.choices))
+		}
+	case key.shape == flag:
+		if set, ok := table.ParseBool(node.Text); ok {
+			v.number = truth(set)
+		} else {
+			refuse("must be true or false, not %s", quote(node.Text))
+		}
+	default:
+		if complaint := r.number(&v, node.Text); complaint != "" {
+			v.number = math.NaN()
+			refuse("%s", complaint)
+		}
+	}
+	return v
+}
+
+var joints = strings.NewReplacer("_", "-", " ", "-")
+
+func plain(word string) string { return joints.Replace(strings.ToLower(word)) }
+
+var scaledSeries = Group("", "",
+	Text("series", "the name of a column in a series file").Required(),
+	Number("scale", "what the column is multiplied by").Default(1),
+)
+
+// number fills in a number or a column's name, or says what is wrong with it.
+func (r *Reader) number(v *value, written string) (complaint string) {
+	key := v.key
+	x, err := strconv.ParseFloat(written, 64)
+	if err != nil {
+		x, err = table.ParseNumber(written, r.Decimal)
+	}
+	switch {
+	case errors.Is(err, table.ErrAmbiguous):
+		return quote(written) + " can be read in two ways; write it with a decimal point and no thousands mark, or set `decimal`"
+	case err != nil && key.series && key.high == 1 && (strings.EqualFold(written, "true") || strings.EqualFold(written, "false")):
+		x = truth(strings.EqualFold(written, "true"))
+	case err != nil && key.series:
+		v.number, v.text = 1, written
+		return ""
+	case key.takesNone() && strings.Contains(strings.ToLower(written), "inf"):
+		return "must be a finite number; for no limit, leave it out"
+	case err != nil && key.kind != nil:
+		return "must be a number, not " + quote(written) + "; its unit goes in the key: " + key.unitChoices()
+	case err != nil || math.IsNaN(x) || math.IsInf(x, 0):
+		return "must be a finite number, not " + quote(written)
+	case key.shape == integer && x != math.Trunc(x):
+		return "must be a whole number, not " + written
+	}
+	v.number = x
+	if complaint := v.outOfRange(x); complaint != "" {
+		return complaint + ", not " + written + key.remedy(x)
+	}
+	return ""
+}
+
+// remedy ends the message about a number that is out of range.
+func (k *Key) remedy(x float64) string {
+	switch {
+	case k.kind == nil && k.shape == number && k.high == 1 && x > 1 && x <= 100:
+		return "; it is a share, so write " + formatNumber(x) + "% as " + strconv.FormatFloat(x/100, 'g', 12, 64)
+	case x <= 0 && k.ifTooLow != "":
+		return "; " + k.ifTooLow
+	}
+	return ""
+}
+
+// typicalGas stands in while limits are checked: those of amounts of gas are zero or far away.
+var typicalGas = units.Gas{MolarMass: 2e-3, LHV: 120e6, HHV: 142e6}
+
+// outOfRange says which limit a number in the value's unit breaks, if any.
+func (s spelling) outOfRange(x float64) string {
+	limit := func(si float64) string {
+		if s.unit != nil {
+			si = s.unit.FromSI(si, typicalGas)
+		}
+		return strconv.FormatFloat(si, 'g', 9, 64)
+	}
+	if s.unit != nil {
+		x = s.unit.ToSI(x, typicalGas)
+	}
+	switch key := s.key; {
+	case key.aboveLow && x <= key.low:
+		return "must be above " + limit(key.low)
+	case x < key.low:
+		return "must be at least " + limit(key.low)
+	case x > key.high:
+		return "must be at most " + limit(key.high)
+	}
+	return ""
+}
+
+// OutOfRange says which limit a key would break with a number in the unit that it was written in, or "".
+func (r *Record) OutOfRange(stem string, x float64) string { return r.get(stem).outOfRange(x) }
+
+func (r *Reader) items(v *value, node *document.Node, label string) {
+	key := v.key
+	if node.Kind == document.Scalar {
+		named := *node // the rows of a table are not left in the document, so that their memory is freed
+		node = &named
+	}
+	r.expand(key, node)
+	switch {
+	case node.Kind == refused:
+		return
+	case node.Kind != document.List:
+		r.Refuse(node.Place, "%s must be a list with an item on each line, such as \"- %s\", but is %s", label, key.sample(), describe(node))
+		return
+	case len(node.Children) > key.most:
+		r.Refuse(node.Place, "%s has more than the limit of %d items", label, key.most)
+		return
+	}
+	v.number = 0
+	for _, item := range node.Children {
+		if item.Kind != document.Null {
+			v.records = append(v.records, r.record(key, item, label+"."+key.identify(item, len(v.records))))
+		}
+	}
+}
+
+// Unread says whether a list was refused as a whole, so that nothing can be said of what it should hold.
+func (r *Record) Unread(stem string) bool { return math.IsNaN(r.get(stem).number) }
+
+// identify gives the id of a list's item, or else its position.
+func (k *Key) identify(item *document.Node, position int) string {
+	for _, field := range item.Children {
+		if found, ok := k.lookUp(field.Key); ok && found.key.Stem == k.identity && field.Text != "" {
+			return field.Text
+		}
+	}
+	return strconv.Itoa(position)
+}

@@ -1,0 +1,222 @@
+// Package compare ranks the policies of a run, and says which differences between them are more than chance.
+//
+// Every figure is taken over the same scenarios, those that all the policies finished, so that a policy cannot
+// gain by failing in the dear ones.
+package compare
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"h2flow/internal/results/runfolder"
+)
+
+// Comparison is the ranking of a run's policies. Its JSON form is that of `h2flow compare --json`.
+type Comparison struct {
+	Case      string `json:"case"`
+	Currency  string `json:"currency"`
+	Steps     int    `json:"steps"`
+	Scenarios int    `json:"scenarios"`
+	Complete  bool   `json:"complete"`
+	// Notes are sentences that a reader must see before trusting the figures.
+	Notes []string `json:"notes"`
+	// LowerBound is the mean bound, or nil unless every scenario has one.
+	LowerBound *float64 `json:"lower_bound"`
+	// Policies has the cheapest first.
+	Policies []Policy `json:"policies"`
+	// Differences has every pair, in the order of Policies.
+	Differences []Difference `json:"differences"`
+}
+
+// Policy is one policy's means over the scenarios. A figure whose yardstick the run lacks is nil.
+type Policy struct {
+	Name      string  `json:"policy"`
+	TotalCost float64 `json:"mean_total_cost"`
+	// The five parts add up to TotalCost. Inventory is the value of the gas that the run used up.
+	Supply      float64 `json:"mean_cost_supply"`
+	Compression float64 `json:"mean_cost_compression"`
+	Storage     float64 `json:"mean_cost_storage"`
+	LostLoad    float64 `json:"mean_cost_unserved"`
+	Inventory   float64 `json:"mean_cost_inventory"`
+
+	WorstCost     float64 `json:"worst_5pct_total_cost"`
+	UnservedKg    float64 `json:"mean_unserved_kg"`
+	UnservedShare float64 `json:"unserved_share"`
+	BarHours      float64 `json:"mean_violation_bar_h"`
+	Starts        float64 `json:"mean_starts"`
+
+	Regret      *float64 `json:"regret"`
+	SavingShare *float64 `json:"saving_share"`
+	Gap         *float64 `json:"gap_to_bound"`
+	GapShare    *float64 `json:"gap_to_bound_share"`
+
+	SecondsPerStep float64 `json:"seconds_per_step"`
+	// PivotsPerStep counts those of the step's programs and those of the policy's own.
+	PivotsPerStep float64 `json:"lp_pivots_per_step"`
+
+	// Costs has the total cost of each scenario, in the same order for every policy.
+	Costs []float64 `json:"-"`
+}
+
+// evidence is what a comparison is made from.
+type evidence struct {
+	results []runfolder.Result
+	bounds  map[int]float64
+	// policies lists those that were to run; rule and oracle name the yardsticks among them, or are empty.
+	policies     []string
+	rule, oracle string
+}
+
+func (c *Comparison) weigh(e evidence) {
+	byPolicy := map[string]map[int]*runfolder.Result{}
+	for i := range e.results {
+		result := &e.results[i]
+		if byPolicy[result.Policy] == nil {
+			byPolicy[result.Policy] = map[int]*runfolder.Result{}
+		}
+		byPolicy[result.Policy][result.Scenario] = result
+	}
+	names, scenarios := c.commonGround(e.policies, byPolicy)
+	c.Scenarios = len(scenarios)
+	for _, name := range names {
+		c.Policies = append(c.Policies, average(name, scenarios, byPolicy[name]))
+	}
+	slices.SortStableFunc(c.Policies, func(a, b Policy) int { return cmp.Compare(a.TotalCost, b.TotalCost) })
+	c.measureAgainstOracle(c.find(e.rule), c.find(e.oracle))
+	c.measureAgainstBound(scenarios, e.bounds)
+	for i := range c.Policies {
+		for j := i + 1; j < len(c.Policies); j++ {
+			c.Differences = append(c.Differences, differ(&c.Policies[i], &c.Policies[j]))
+		}
+	}
+	c.noteBrokenBounds()
+}
+
+func (c *Comparison) note(format string, args ...any) {
+	c.Notes = append(c.Notes, fmt.Sprintf(format, args...))
+}
+
+// commonGround finds the scenarios that all policies finished. It leaves out a policy that would empty them.
+func (c *Comparison) commonGround(policies []string, byPolicy map[string]map[int]*runfolder.Result) (names []string, scenarios []int) {
+	fullestFirst := slices.Clone(policies)
+	slices.SortStableFunc(fullestFirst, func(a, b string) int { return len(byPolicy[b]) - len(byPolicy[a]) })
+	for scenario := range byPolicy[fullestFirst[0]] {
+		scenarios = append(scenarios, scenario)
+	}
+	slices.Sort(scenarios)
+	names, finished := slices.Clone(policies), map[int]bool{}
+	for _, name := range fullestFirst {
+		shared := slices.DeleteFunc(slices.Clone(scenarios), func(k int) bool { return byPolicy[name][k] == nil })
+		if len(shared) == 0 {
+			c.note("%s is left out: it finished none of the scenarios compared.", name)
+			names = slices.DeleteFunc(names, func(other string) bool { return other == name })
+			continue
+		}
+		scenarios = shared
+		for scenario := range byPolicy[name] {
+			finished[scenario] = true
+		}
+	}
+	if len(finished) > len(scenarios) {
+		c.note("Only the scenarios that every policy finished are compared: %d of %d.", len(scenarios), len(finished))
+	}
+	return names, scenarios
+}
+
+func average(name string, scenarios []int, results map[int]*runfolder.Result) Policy {
+	const pascalSecondsPerBarHour = 1e5 * 3600
+	mean := func(of func(*runfolder.Result) float64) float64 {
+		sum := 0.0
+		for _, scenario := range scenarios {
+			sum += of(results[scenario])
+		}
+		return sum / float64(len(scenarios))
+	}
+	type result = runfolder.Result
+	steps := max(1, mean(func(r *result) float64 { return float64(r.Steps) }))
+	p := Policy{
+		Name:           name,
+		TotalCost:      mean(func(r *result) float64 { return r.TotalCost }),
+		Supply:         mean(func(r *result) float64 { return r.Costs.Supply }),
+		Compression:    mean(func(r *result) float64 { return r.Costs.Compression }),
+		Storage:        mean(func(r *result) float64 { return r.Costs.Storage }),
+		LostLoad:       mean(func(r *result) float64 { return r.Costs.Unserved }),
+		Inventory:      mean(func(r *result) float64 { return r.TotalCost - r.Costs.Sum() }),
+		UnservedKg:     mean(func(r *result) float64 { return r.Unserved }),
+		BarHours:       mean(func(r *result) float64 { return r.Violation / pascalSecondsPerBarHour }),
+		Starts:         mean(func(r *result) float64 { return float64(r.Starts) }),
+		SecondsPerStep: mean(func(r *result) float64 { return r.Seconds }) / steps,
+		PivotsPerStep:  mean(func(r *result) float64 { return float64(r.Pivots + r.PolicyPivots) }) / steps,
+	}
+	if demand := mean(func(r *result) float64 { return r.Demand }); demand > 0 {
+		p.UnservedShare = p.UnservedKg / demand
+	}
+	for _, scenario := range scenarios {
+		p.Costs = append(p.Costs, results[scenario].TotalCost)
+	}
+	p.WorstCost = meanOfWorst(p.Costs)
+	return p
+}
+
+func (c *Comparison) find(name string) *Policy {
+	if at := slices.IndexFunc(c.Policies, func(p Policy) bool { return p.Name == name }); at >= 0 {
+		return &c.Policies[at]
+	}
+	return nil
+}
+
+func (c *Comparison) measureAgainstOracle(rule, oracle *Policy) {
+	if oracle == nil {
+		return
+	}
+	for i := range c.Policies {
+		p := &c.Policies[i]
+		p.Regret = new(p.TotalCost - oracle.TotalCost)
+		if rule != nil && exceeds(rule.TotalCost, oracle.TotalCost) {
+			p.SavingShare = new((rule.TotalCost - p.TotalCost) / (rule.TotalCost - oracle.TotalCost))
+		}
+	}
+	if best := &c.Policies[0]; exceeds(oracle.TotalCost, best.TotalCost) {
+		c.note("%s costs less than %s, which knows the future but is not proven optimal, so its regret is negative.", best.Name, oracle.Name)
+	}
+}
+
+func (c *Comparison) measureAgainstBound(scenarios []int, bounds map[int]float64) {
+	sum := 0.0
+	for _, scenario := range scenarios {
+		bound, known := bounds[scenario]
+		if !known || math.IsInf(bound, 0) || math.IsNaN(bound) {
+			if len(bounds) > 0 {
+				c.note("There is no gap to show: scenario %d has no lower bound.", scenario)
+			}
+			return
+		}
+		sum += bound
+	}
+	mean := sum / float64(len(scenarios))
+	c.LowerBound = &mean
+	for i := range c.Policies {
+		p := &c.Policies[i]
+		if p.Gap = new(p.TotalCost - mean); mean != 0 {
+			p.GapShare = new(*p.Gap / math.Abs(mean))
+		}
+	}
+}
+
+// noteBrokenBounds warns of what the ranking cannot see: bar-hours have no price.
+func (c *Comparison) noteBrokenBounds() {
+	const leastBarHours = 0.005 // what rounds to nothing in the table
+	var names []string
+	for _, p := range c.Policies {
+		if p.BarHours >= leastBarHours {
+			names = append(names, p.Name)
+		}
+	}
+	if len(names) > 0 {
+		c.note("Pressure bounds are broken under %s. That has no price in these costs, and the lower bound does not cover it.",
+			strings.Join(names, ", "))
+	}
+}

@@ -1,0 +1,205 @@
+package runfolder
+
+import (
+	"bytes"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"github.com/gofrs/flock"
+	"golang.org/x/sync/errgroup"
+
+	"h2flow/internal/input/diag"
+	"h2flow/internal/results/disk"
+	"h2flow/internal/version"
+	"h2flow/scenario"
+)
+
+// Request is the run that a process has been asked for.
+type Request struct {
+	Case *scenario.Case
+	Seed uint64
+	// Tables comes from ChooseTables.
+	Tables []string
+	// Plan is that of all shards together.
+	Plan []Planned
+	// Resume allows a folder that already holds the same run.
+	Resume bool
+	// Notify is told what the user should know and need not act on.
+	Notify func(string)
+	Disk   disk.Disk
+}
+
+// Folder is one process's access to a run folder, for writing. It is safe for concurrent use.
+type Folder struct {
+	dir      string
+	disk     disk.Disk
+	request  Request
+	manifest *Manifest
+
+	// token names this process's claim, drafts and failures.
+	token  string
+	alive  *flock.Flock
+	drafts atomic.Int64
+	mutex  sync.Mutex
+}
+
+// Join makes a run folder, or enters one that holds the same run and adds the request to its plan.
+func Join(ctx context.Context, dir string, request Request) (*Folder, error) {
+	f := &Folder{dir: dir, disk: request.Disk, request: request, token: strings.ToLower(rand.Text()[:12])}
+	if err := f.checkVacantOrOurs(); err != nil {
+		return nil, err
+	}
+	if err := f.disk.MakeFolder(filepath.Join(dir, workFolder)); err != nil {
+		return nil, err
+	}
+	err := f.locked(ctx, func() error {
+		if err := f.register(); err != nil {
+			return err
+		}
+		manifest, err := readManifest(dir)
+		if errors.Is(err, errNoRun) {
+			return f.create()
+		} else if err != nil {
+			return err
+		}
+		f.manifest = manifest
+		return f.enter()
+	})
+	if err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+// Plan is the run's, with the request added.
+func (f *Folder) Plan() []Planned { return f.manifest.Plan }
+
+// checkVacantOrOurs refuses, before anything is written, a path that holds what is not this run.
+func (f *Folder) checkVacantOrOurs() error {
+	if info, err := os.Stat(f.dir); err == nil && !info.IsDir() {
+		return diag.At(f.dir, 0, "this is a file; give --out a new folder")
+	}
+	// Looking at the contents first means that what another shard is creating is never mistaken for a stranger's.
+	entries, _ := os.ReadDir(f.dir) // what cannot be listed cannot be written either, and that error says more
+	entries = slices.DeleteFunc(entries, func(e fs.DirEntry) bool { return e.Name() == ".DS_Store" || e.Name() == "lost+found" })
+	parts, _ := list(f.dir, Summary, partPattern)
+	_, err := readManifest(f.dir)
+	switch {
+	case err == nil:
+		return f.checkResume()
+	case !errors.Is(err, errNoRun):
+		return err
+	case len(parts) > 0:
+		return diag.At(f.dir, 0, "this folder has a run's tables but no %s; restore that, or give --out a new folder", manifestFile)
+	case len(entries) > 0 && !exists(filepath.Join(f.dir, workFolder)):
+		return diag.At(f.dir, 0, "this folder is not empty (it has %s) and holds no run; give --out a new or empty folder", entries[0].Name())
+	}
+	return nil
+}
+
+func (f *Folder) checkResume() error {
+	if f.request.Resume {
+		return nil
+	}
+	return diag.At(f.dir, 0, "this folder already holds a run; add --resume to finish or extend it, or give --out a new folder")
+}
+
+// create writes the manifest last: until then the folder holds no run, and a crash only means starting again.
+func (f *Folder) create() error {
+	c := f.request.Case
+	f.manifest = &Manifest{
+		Format: format, Version: version.Number, CaseName: c.Name, CaseHash: c.Hash(), CaseFiles: map[string]string{},
+		Currency: c.Currency, Seed: f.request.Seed, Steps: c.Steps, Tables: f.request.Tables,
+	}
+	for _, planned := range f.request.Plan {
+		f.manifest.extend(planned)
+	}
+	var writes errgroup.Group
+	for name, content := range c.Files() {
+		f.manifest.CaseFiles[name] = digest(content)
+		writes.Go(func() error { return f.replace(filepath.Join(caseFolder, name), disk.Bytes(content)) })
+	}
+	writes.Go(f.addEmptyTables)
+	if err := writes.Wait(); err != nil {
+		return err
+	}
+	for _, folder := range []string{f.dir, filepath.Dir(filepath.Clean(f.dir))} {
+		if err := f.disk.SyncFolder(folder); err != nil && !errors.Is(err, fs.ErrPermission) {
+			return err
+		}
+	}
+	return f.replace(manifestFile, disk.Bytes(f.manifest.encode()))
+}
+
+// addEmptyTables gives each table a file with no rows, so that it can be queried before it has any.
+func (f *Folder) addEmptyTables() error {
+	var writes errgroup.Group
+	for _, out := range f.NewPart().outputs {
+		if path := filepath.Join(out.table, emptyFile); !exists(filepath.Join(f.dir, path)) {
+			writes.Go(func() error {
+				return f.replace(path, func(draft *disk.Draft) error {
+					out.Begin(draft)
+					return out.End("")
+				})
+			})
+		}
+	}
+	return writes.Wait()
+}
+
+func (f *Folder) enter() error {
+	if err := f.checkResume(); err != nil {
+		return err
+	}
+	if err := f.checkSameRun(); err != nil {
+		return err
+	}
+	if f.manifest.Version != version.Number {
+		f.request.Notify(fmt.Sprintf("warning: %s was begun by h2flow %s and this is %s, whose results may differ", f.dir, f.manifest.Version, version.Number))
+	}
+	if err := f.addEmptyTables(); err != nil {
+		return err
+	}
+	before := f.manifest.encode()
+	for _, planned := range f.request.Plan {
+		f.manifest.extend(planned)
+	}
+	if after := f.manifest.encode(); !bytes.Equal(before, after) {
+		return f.replace(manifestFile, disk.Bytes(after))
+	}
+	return nil
+}
+
+// replace writes a file of the folder all at once.
+func (f *Folder) replace(path string, write func(*disk.Draft) error) error {
+	return f.disk.ReplaceVia(f.draftPath(), filepath.Join(f.dir, path), write)
+}
+
+func (f *Folder) draftPath() string {
+	return filepath.Join(f.dir, workFolder, f.token, fmt.Sprintf("%d.draft", f.drafts.Add(1)))
+}
+
+// list gives the names that match a pattern in a folder of a run, in order. An absent folder has none.
+func list(dir, folder, pattern string) ([]string, error) {
+	entries, err := os.ReadDir(filepath.Join(dir, folder))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	var names []string
+	for _, entry := range entries {
+		if matches, _ := filepath.Match(pattern, entry.Name()); matches {
+			names = append(names, entry.Name())
+		}
+	}
+	return names, err
+}

@@ -1,0 +1,125 @@
+package runfolder
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"slices"
+
+	"h2flow/internal/input/diag"
+	"h2flow/internal/results/columnar"
+)
+
+// stored is a part that is in place.
+type stored struct {
+	name string
+	// keys lists the rows of its summary in order, then those of its bounds.
+	keys []Key
+	note note
+	// fault says what is wrong with it, if anything. A void part's results are not counted.
+	fault string
+	void  bool
+	// lost lists the tables whose file is missing or cut short.
+	lost []string
+}
+
+func (p *stored) addTo(work Work) {
+	for _, key := range p.keys {
+		work.Add(key)
+	}
+}
+
+func (p *stored) has(table string) bool { return slices.Contains(p.note.Files, table) }
+
+// stillHas is for the small tables that a comparison can do without.
+func (p *stored) stillHas(table string) bool {
+	return !p.void && p.has(table) && !slices.Contains(p.lost, table)
+}
+
+func (r *Run) path(table string, part *stored) string { return filepath.Join(r.Dir, table, part.name) }
+
+// readPart gives a damaged part a fault. It fails for a part of another run, and where the system will not show a
+// file: that may pass, and is no reason to replace the part.
+func (r *Run) readPart(name string) (*stored, error) {
+	part := &stored{name: name}
+	noted, damage := part.readKeys(r.path(Summary, part))
+	if json.Unmarshal([]byte(noted), &part.note) != nil {
+		// Another program has rewritten the file, so only the files that are there can speak for it.
+		part.note.Files = slices.DeleteFunc(Tables(), func(table string) bool { return !exists(r.path(table, part)) })
+	} else if err := r.checkOrigin(part); err != nil {
+		return nil, err
+	}
+	for _, table := range part.note.Files {
+		switch whole, err := columnar.Whole(r.path(table, part)); {
+		case err != nil:
+			return nil, err
+		case !whole:
+			part.fault, part.lost = r.path(table, part)+" is missing or cut short", append(part.lost, table)
+		case table == Bounds && damage == nil:
+			_, damage = part.readKeys(r.path(Bounds, part))
+		}
+	}
+	if system := (*fs.PathError)(nil); errors.As(damage, &system) && !errors.Is(damage, fs.ErrNotExist) {
+		return nil, damage
+	} else if damage != nil {
+		part.fault, part.void = damage.Error(), true
+		return part, nil
+	}
+	own := Work{}
+	for _, key := range part.keys {
+		if r.done.Has(key) || own.Has(key) {
+			part.fault, part.void = fmt.Sprintf("%s repeats %s", r.path(Summary, part), key), true
+		}
+		own.Add(key)
+	}
+	return part, nil
+}
+
+func (p *stored) readKeys(path string) (note string, err error) {
+	reader, err := columnar.Open(path, "policy", "scenario")
+	if err != nil {
+		return "", err
+	}
+	defer reader.Close()
+	return reader.Note(), reader.Each(func(batch *columnar.Batch) error {
+		p.keys = append(p.keys, Keys(batch)...)
+		return nil
+	})
+}
+
+// Keys gives the policy and scenario of each row.
+func Keys(batch *columnar.Batch) []Key {
+	keys, scenarios := make([]Key, batch.Len), batch.Ints("scenario")
+	for i, policy := range batch.Texts("policy") {
+		keys[i] = Key{policy, scenarios[i]}
+	}
+	return keys
+}
+
+// checkOrigin also enters in the plan a policy that only a copied part knows of.
+func (r *Run) checkOrigin(part *stored) error {
+	m, differs := &r.Manifest, ""
+	switch {
+	case part.note.CaseHash != m.CaseHash:
+		differs = "case or step count"
+	case part.note.Seed != m.Seed:
+		differs = "seed"
+	case !slices.Equal(part.note.Kept, m.Tables):
+		differs = "choice of tables"
+	}
+	for _, key := range part.keys {
+		definition := part.note.Definitions[key.Policy]
+		if planned := m.Planned(key.Policy); planned == nil {
+			m.extend(Planned{Policy: key.Policy, Definition: definition})
+		} else if planned.Definition != definition {
+			differs = "definition of policy " + key.Policy
+		}
+	}
+	if differs == "" {
+		return nil
+	}
+	return diag.At(r.path(Summary, part), 0, "this part has another %s than the folder's manifest, so different runs were copied together; "+
+		"move the files named %s out of every table", differs, part.name)
+}

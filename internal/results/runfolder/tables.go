@@ -1,0 +1,267 @@
+package runfolder
+
+import (
+	"slices"
+	"strings"
+
+	"h2flow/engine"
+	"h2flow/internal/input/diag"
+	"h2flow/physics"
+	"h2flow/scenario"
+	"h2flow/storage"
+)
+
+// The tables of a run.
+const (
+	Summary     = "summary"
+	Steps       = "steps"
+	Nodes       = "nodes"
+	Pipes       = "pipes"
+	Compressors = "compressors"
+	Valves      = "valves"
+	Supplies    = "supplies"
+	Demands     = "demands"
+	Storages    = "storages"
+	Events      = "events"
+	Draws       = "draws"
+	Decisions   = "decisions"
+	Bounds      = "bounds"
+	Timings     = "timings"
+)
+
+// Tables lists every table.
+func Tables() []string {
+	return []string{Summary, Steps, Nodes, Pipes, Compressors, Valves, Supplies, Demands, Storages, Events, Draws, Decisions, Bounds, Timings}
+}
+
+// ChooseTables gives the tables of a run that asks for some, or for all by naming none. Those that a
+// comparison needs, with a row a scenario, are always among them.
+func ChooseTables(asked []string) ([]string, error) {
+	wanted := map[string]bool{Summary: true, Bounds: true, Timings: true, "all": len(asked) == 0}
+	for _, name := range asked {
+		if name = strings.TrimSpace(name); name != "all" {
+			if err := checkTableName(name); err != nil {
+				return nil, err
+			}
+		}
+		wanted[name] = true
+	}
+	return slices.DeleteFunc(Tables(), func(name string) bool { return !wanted[name] && !wanted["all"] }), nil
+}
+
+func checkTableName(name string) error {
+	if slices.Contains(Tables(), name) {
+		return nil
+	}
+	return diag.New("there is no table %q (there are %s)%s", name, strings.Join(Tables(), ", "), diag.Suggest(name, Tables()))
+}
+
+// Result is what one policy came to in one scenario.
+type Result struct {
+	Key
+	engine.Summary
+	// Seconds is the time that it took, and PolicyPivots the work of the policy's own programs.
+	Seconds      float64
+	PolicyPivots int
+}
+
+func costFields[R any](costs func(*R) *engine.Costs) []field[R] {
+	return []field[R]{
+		implied("cost", func(r *R) float64 { return costs(r).Sum() }),
+		number("cost_supply", si, func(r *R) *float64 { return &costs(r).Supply }),
+		number("cost_compression", si, func(r *R) *float64 { return &costs(r).Compression }),
+		number("cost_storage", si, func(r *R) *float64 { return &costs(r).Storage }),
+		number("cost_unserved", si, func(r *R) *float64 { return &costs(r).Unserved }),
+	}
+}
+
+var summaryFields = slices.Concat(
+	[]field[Result]{number("total_cost", si, func(r *Result) *float64 { return &r.TotalCost })},
+	costFields(func(r *Result) *engine.Costs { return &r.Costs }),
+	[]field[Result]{
+		number("inventory_initial_kg", si, func(r *Result) *float64 { return &r.InventoryInitial }),
+		number("inventory_final_kg", si, func(r *Result) *float64 { return &r.InventoryFinal }),
+		number("demand_kg", si, func(r *Result) *float64 { return &r.Demand }),
+		number("unserved_kg", si, func(r *Result) *float64 { return &r.Unserved }),
+		number("violation_bar_h", barHour, func(r *Result) *float64 { return &r.Violation }),
+		count("starts", func(r *Result) *int { return &r.Starts }),
+		number("compressor_mwh", mwh, func(r *Result) *float64 { return &r.CompressorEnergy }),
+		number("injected_kg", si, func(r *Result) *float64 { return &r.Injected }),
+		number("withdrawn_kg", si, func(r *Result) *float64 { return &r.Withdrawn }),
+		count("steps", func(r *Result) *int { return &r.Steps }),
+		count("lp_solves", func(r *Result) *int { return &r.Solves }),
+		count("lp_pivots", func(r *Result) *int { return &r.Pivots }),
+		count("solver_fallbacks", func(r *Result) *int { return &r.Fallbacks }),
+	})
+
+var timingFields = []field[Result]{
+	number("seconds", si, func(r *Result) *float64 { return &r.Seconds }),
+	count("policy_pivots", func(r *Result) *int { return &r.PolicyPivots }),
+}
+
+var boundFields = []field[float64]{number("lower_bound", si, itself[float64])}
+
+var drawFields = []field[scenario.Draw]{
+	text("target", func(d *scenario.Draw) *string { return &d.Target }),
+	number("factor", si, func(d *scenario.Draw) *float64 { return &d.Factor }),
+}
+
+var eventFields = []field[engine.Event]{
+	text("kind", func(e *engine.Event) *engine.EventKind { return &e.Kind }),
+	text("element", func(e *engine.Event) *string { return &e.Element }),
+	number("value", si, func(e *engine.Event) *float64 { return &e.Value }),
+	text("message", func(e *engine.Event) *string { return &e.Message }),
+}
+
+func itself[T any](value *T) *T { return value }
+
+// label is a column that names the elements of a table, in the order of the case.
+type label struct {
+	column string
+	values []string
+}
+
+func labelOf[E any](column string, elements []E, id func(*E) string) []label {
+	values := make([]string, len(elements))
+	for i := range elements {
+		values[i] = id(&elements[i])
+	}
+	return []label{{column, values}}
+}
+
+// grid is a table with the same rows at every step.
+type grid[R any] struct {
+	name string
+	// labels gives the columns that tell a step's rows apart. Without any, a step has one row.
+	labels func(*scenario.Case) []label
+	row    func(r *engine.Record, i int) *R
+	fields []field[R]
+}
+
+// anyGrid is a grid of any type of row.
+type anyGrid interface {
+	shape(*scenario.Case) (labels []label, rows int)
+	attach(*Part)
+	cursor(*Run, *stored, *scenario.Case) (*cursor, error)
+}
+
+func (g grid[R]) shape(c *scenario.Case) (labels []label, rows int) {
+	if g.labels == nil {
+		return nil, 1
+	}
+	labels = g.labels(c)
+	return labels, len(labels[0].values)
+}
+
+// IDs lists the ids of all the elements of a case, and of the pipes that were cut.
+func IDs(c *scenario.Case) (ids []string) {
+	for _, g := range grids {
+		labels, _ := g.shape(c)
+		for _, l := range labels {
+			ids = append(ids, l.values...)
+		}
+	}
+	return ids
+}
+
+var grids = []anyGrid{
+	grid[engine.Record]{
+		name: Steps,
+		row:  func(r *engine.Record, _ int) *engine.Record { return r },
+		fields: append(costFields(func(r *engine.Record) *engine.Costs { return &r.Costs }),
+			asWritten("electricity_price_per_mwh", perMWh, func(r *engine.Record) *float64 { return &r.ElectricityPrice }),
+			number("linepack_kg", si, func(r *engine.Record) *float64 { return &r.Linepack }),
+			number("storage_kg", si, func(r *engine.Record) *float64 { return &r.Stored }),
+			coded("branch", func(r *engine.Record) string { return r.Branch.String() },
+				func(r *engine.Record, name string) { r.Branch = parseBranch(name) }),
+			count("lp_solves", func(r *engine.Record) *int { return &r.Solves }),
+			count("lp_pivots", func(r *engine.Record) *int { return &r.Pivots }),
+		),
+	},
+	grid[engine.NodeRecord]{
+		name: Nodes,
+		labels: func(c *scenario.Case) []label {
+			return labelOf("node", c.Network.Nodes, func(n *physics.Node) string { return n.ID })
+		},
+		row: func(r *engine.Record, i int) *engine.NodeRecord { return &r.Nodes[i] },
+		fields: []field[engine.NodeRecord]{
+			number("pressure_bar", bar, func(n *engine.NodeRecord) *float64 { return &n.Pressure }),
+			number("loss_kg_s", si, func(n *engine.NodeRecord) *float64 { return &n.Loss }),
+			number("marginal_cost_per_kg", si, func(n *engine.NodeRecord) *float64 { return &n.MarginalCost }),
+		},
+	},
+	grid[engine.PipeRecord]{
+		name: Pipes,
+		labels: func(c *scenario.Case) []label {
+			return append(labelOf("pipe", c.Network.Pipes, func(p *physics.Pipe) string { return p.ID }),
+				labelOf("parent", c.Network.Pipes, func(p *physics.Pipe) string { return p.Parent })...)
+		},
+		row: func(r *engine.Record, i int) *engine.PipeRecord { return &r.Pipes[i] },
+		fields: []field[engine.PipeRecord]{
+			number("flow_kg_s", si, func(p *engine.PipeRecord) *float64 { return &p.Flow }),
+			number("linepack_kg", si, func(p *engine.PipeRecord) *float64 { return &p.Linepack }),
+			number("pressure_drop_pct", si, func(p *engine.PipeRecord) *float64 { return &p.DropPercent }),
+			number("velocity_m_s", si, func(p *engine.PipeRecord) *float64 { return &p.Velocity }),
+		},
+	},
+	grid[engine.CompressorRecord]{
+		name: Compressors,
+		labels: func(c *scenario.Case) []label {
+			return labelOf("compressor", c.Network.Compressors, func(u *physics.Compressor) string { return u.ID })
+		},
+		row: func(r *engine.Record, i int) *engine.CompressorRecord { return &r.Compressors[i] },
+		fields: []field[engine.CompressorRecord]{
+			flag("running", func(u *engine.CompressorRecord) *bool { return &u.Running }),
+			flag("started", func(u *engine.CompressorRecord) *bool { return &u.Started }),
+			flag("stopped", func(u *engine.CompressorRecord) *bool { return &u.Stopped }),
+			flag("available", func(u *engine.CompressorRecord) *bool { return &u.Available }),
+			number("flow_kg_s", si, func(u *engine.CompressorRecord) *float64 { return &u.Flow }),
+			number("ratio", si, func(u *engine.CompressorRecord) *float64 { return &u.Ratio }),
+			number("power_mw", mw, func(u *engine.CompressorRecord) *float64 { return &u.Power }),
+			number("loss_kg_s", si, func(u *engine.CompressorRecord) *float64 { return &u.Loss }),
+		},
+	},
+	grid[float64]{
+		name: Valves,
+		labels: func(c *scenario.Case) []label {
+			return labelOf("valve", c.Network.Valves, func(v *physics.Valve) string { return v.ID })
+		},
+		row:    func(r *engine.Record, i int) *float64 { return &r.ValveFlow[i] },
+		fields: []field[float64]{number("flow_kg_s", si, itself[float64])},
+	},
+	grid[engine.SupplyRecord]{
+		name: Supplies,
+		labels: func(c *scenario.Case) []label {
+			return labelOf("supply", c.Supplies, func(s *scenario.Supply) string { return s.ID })
+		},
+		row: func(r *engine.Record, i int) *engine.SupplyRecord { return &r.Supplies[i] },
+		fields: []field[engine.SupplyRecord]{
+			number("flow_kg_s", si, func(s *engine.SupplyRecord) *float64 { return &s.Flow }),
+			number("available_kg_s", si, func(s *engine.SupplyRecord) *float64 { return &s.Available }),
+			number("price_per_kg", si, func(s *engine.SupplyRecord) *float64 { return &s.Price }),
+		},
+	},
+	grid[engine.DemandRecord]{
+		name: Demands,
+		labels: func(c *scenario.Case) []label {
+			return labelOf("demand", c.Demands, func(d *scenario.Demand) string { return d.ID })
+		},
+		row: func(r *engine.Record, i int) *engine.DemandRecord { return &r.Demands[i] },
+		fields: []field[engine.DemandRecord]{
+			number("requested_kg_s", si, func(d *engine.DemandRecord) *float64 { return &d.Requested }),
+			number("served_kg_s", si, func(d *engine.DemandRecord) *float64 { return &d.Served }),
+		},
+	},
+	grid[engine.StorageRecord]{
+		name: Storages,
+		labels: func(c *scenario.Case) []label {
+			return labelOf("storage", c.Storages, func(s *storage.Storage) string { return s.ID })
+		},
+		row: func(r *engine.Record, i int) *engine.StorageRecord { return &r.Storages[i] },
+		fields: []field[engine.StorageRecord]{
+			number("inject_kg_s", si, func(s *engine.StorageRecord) *float64 { return &s.Inject }),
+			number("withdraw_kg_s", si, func(s *engine.StorageRecord) *float64 { return &s.Withdraw }),
+			number("level_kg", si, func(s *engine.StorageRecord) *float64 { return &s.Level }),
+		},
+	},
+}
