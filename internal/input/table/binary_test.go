@@ -4,14 +4,14 @@ import (
 	"archive/zip"
 	"bytes"
 	"errors"
+	"reflect"
 	"strings"
 	"testing"
 	"testing/fstest"
 
-	"github.com/apache/arrow/go/v17/arrow"
-	"github.com/apache/arrow/go/v17/arrow/array"
-	"github.com/apache/arrow/go/v17/arrow/memory"
-	"github.com/apache/arrow/go/v17/parquet/pqarrow"
+	"github.com/apache/arrow/go/v17/parquet"
+	"github.com/apache/arrow/go/v17/parquet/file"
+	"github.com/apache/arrow/go/v17/parquet/schema"
 	"github.com/google/go-cmp/cmp"
 	"github.com/xuri/excelize/v2"
 )
@@ -101,23 +101,46 @@ func TestASheetOfAnImpossibleShapeIsRefused(t *testing.T) {
 	}
 }
 
+// sampleParquet has a row group for each of its two rows.
 func sampleParquet(t testing.TB) []byte {
 	t.Helper()
-	schema := arrow.NewSchema([]arrow.Field{
-		{Name: "utc", Type: &arrow.TimestampType{Unit: arrow.Microsecond, TimeZone: "Europe/Berlin"}},
-		{Name: "naive", Type: &arrow.TimestampType{Unit: arrow.Millisecond}},
-		{Name: "single", Type: arrow.PrimitiveTypes.Float32},
-		{Name: "double", Type: arrow.PrimitiveTypes.Float64, Nullable: true},
-		{Name: "id", Type: arrow.BinaryTypes.String},
-	}, nil)
-	source, err := array.TableFromJSON(memory.DefaultAllocator, schema, []string{`[
-		{"utc": 1704067200000000, "naive": 1704067200000, "single": 0.1, "double": 1.234, "id": "007"},
-		{"utc": 1704070800000000, "naive": 1704070800000, "single": 2, "double": null, "id": "NO"}]`})
-	var data bytes.Buffer
-	if err == nil {
-		err = pqarrow.WriteTable(source, &data, 1, nil, pqarrow.DefaultWriterProps())
+	var fields schema.FieldList
+	var values []any
+	add := func(name string, logical schema.LogicalType, physical parquet.Type, length int, both any) {
+		fields = append(fields, schema.MustPrimitive(schema.NewPrimitiveNodeLogical(name, parquet.Repetitions.Optional, logical, physical, length, -1)))
+		values = append(values, both)
 	}
-	if err != nil {
+	add("utc", schema.NewTimestampLogicalType(true, schema.TimeUnitMicros), parquet.Types.Int64, -1, []int64{1704067200e6, 1704070800e6})
+	add("naive", schema.NewTimestampLogicalType(false, schema.TimeUnitMillis), parquet.Types.Int64, -1, []int64{1704067200e3, 1704070800e3})
+	add("single", schema.NoLogicalType{}, parquet.Types.Float, -1, []float32{0.1, 2})
+	add("double", schema.NoLogicalType{}, parquet.Types.Double, -1, []float64{1.234})
+	add("id", schema.StringLogicalType{}, parquet.Types.ByteArray, -1, []parquet.ByteArray{[]byte("007"), []byte("NO")})
+	add("day", schema.DateLogicalType{}, parquet.Types.Int32, -1, []int32{19723, 19724})
+	add("clock", schema.NewTimeLogicalType(false, schema.TimeUnitMillis), parquet.Types.Int32, -1, []int32{0, 5400e3})
+	add("unsigned", schema.NewIntLogicalType(32, false), parquet.Types.Int32, -1, []int32{-1, 1})
+	add("cents", schema.NewDecimalLogicalType(4, 2), parquet.Types.FixedLenByteArray, 2, []parquet.FixedLenByteArray{{0x04, 0xD2}, {0xFF, 0xFB}})
+	add("flag", schema.NoLogicalType{}, parquet.Types.Boolean, -1, []bool{true, false})
+
+	var data bytes.Buffer
+	writer := file.NewParquetWriter(&data, schema.MustGroup(schema.NewGroupNode("schema", parquet.Repetitions.Required, fields, -1)))
+	var err error
+	for row := range 2 {
+		group := writer.AppendRowGroup()
+		for _, both := range values {
+			column, columnErr := group.NextColumn()
+			all, level := reflect.ValueOf(both), []int16{1}
+			if row == all.Len() {
+				level[0] = 0
+			}
+			written := reflect.ValueOf(column).MethodByName("WriteBatch").Call([]reflect.Value{
+				all.Slice(row, row+int(level[0])), reflect.ValueOf(level), reflect.ValueOf([]int16(nil)),
+			})
+			writeErr, _ := written[1].Interface().(error)
+			err = errors.Join(err, columnErr, writeErr)
+		}
+		err = errors.Join(err, group.Close())
+	}
+	if err = errors.Join(err, writer.Close()); err != nil {
 		t.Fatal(err)
 	}
 	return data.Bytes()
@@ -129,8 +152,8 @@ func TestParquet(t *testing.T) {
 		t.Fatal(err)
 	}
 	want := []Row{
-		{2, []string{"2024-01-01T00:00:00Z", "2024-01-01 00:00:00", "0.1", "1.234", "007"}},
-		{3, []string{"2024-01-01T01:00:00Z", "2024-01-01 01:00:00", "2", "", "NO"}},
+		{2, []string{"2024-01-01T00:00:00Z", "2024-01-01 00:00:00", "0.1", "1.234", "007", "2024-01-01", "00:00:00", "4294967295", "12.34", "true"}},
+		{3, []string{"2024-01-01T01:00:00Z", "2024-01-01 01:00:00", "2", "", "NO", "2024-01-02", "01:30:00", "1", "-0.05", "false"}},
 	}
 	if diff := cmp.Diff(want, parsed.Rows); diff != "" {
 		t.Error(diff)

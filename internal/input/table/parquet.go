@@ -2,18 +2,13 @@ package table
 
 import (
 	"bytes"
-	"context"
+	"cmp"
 	"errors"
 	"strconv"
-	"time"
 
-	"github.com/apache/arrow/go/v17/arrow"
-	"github.com/apache/arrow/go/v17/arrow/array"
 	"github.com/apache/arrow/go/v17/arrow/memory"
 	"github.com/apache/arrow/go/v17/parquet"
 	"github.com/apache/arrow/go/v17/parquet/file"
-	"github.com/apache/arrow/go/v17/parquet/pqarrow"
-	"golang.org/x/text/unicode/norm"
 )
 
 const parquetKind = "Parquet"
@@ -52,16 +47,12 @@ func (t *Table) readParquet(data []byte) (err error) {
 			return t.refuse(0, "unpacked, the file is past the limit of %d MiB; split it", maxUnpackedBytes>>20)
 		}
 	}
-	reader, err := pqarrow.NewFileReader(source, pqarrow.ArrowReadProperties{}, cappedMemory{})
-	if err != nil {
-		return t.damaged(parquetKind, err)
-	}
 	t.format, t.HeaderLine = parquetKind, 1
 	// Lists and records are no values of ours, but the columns beside them may be.
 	var plain []int
-	for i, field := range reader.Manifest.Fields {
-		if _, nested := field.Field.Type.(arrow.NestedType); !nested {
-			plain, t.Header = append(plain, i), append(t.Header, trim(field.Field.Name))
+	for i := range columns {
+		if column := source.MetaData().Schema.Column(i); len(column.ColumnPath()) == 1 && column.MaxRepetitionLevel() == 0 {
+			plain, t.Header = append(plain, i), append(t.Header, trim(column.Name()))
 		}
 	}
 	if len(plain) == 0 {
@@ -71,8 +62,8 @@ func (t *Table) readParquet(data []byte) (err error) {
 	for i := range t.Rows {
 		t.Rows[i] = Row{Line: i + 2, Cells: make([]string, len(plain))}
 	}
-	for column, field := range plain {
-		if err := t.readParquetColumn(reader, field, column); err != nil {
+	for column, stored := range plain {
+		if err := t.readParquetColumn(source, stored, column); err != nil {
 			return t.refuse(0, "column %q cannot be read (%v); save the file again with the writer's default encodings, "+
 				"and snappy, zstd, gzip or brotli compression", t.Header[column], err)
 		}
@@ -80,50 +71,81 @@ func (t *Table) readParquet(data []byte) (err error) {
 	return nil
 }
 
-func (t *Table) readParquetColumn(reader *pqarrow.FileReader, field, column int) error {
-	groups := make([]int, reader.ParquetReader().NumRowGroups())
-	for i := range groups {
-		groups[i] = i
-	}
-	source, err := reader.GetFieldReader(context.Background(), field, map[int]bool{reader.Manifest.Fields[field].ColIndex: true}, groups)
-	if err != nil {
-		return err
-	}
-	defer source.Release()
-	chunks, err := source.NextBatch(int64(len(t.Rows)))
-	if err != nil {
-		return err
-	}
-	defer chunks.Release()
-	// The library ends a column early, without an error, at a page that it cannot decode.
-	if chunks.Len() != len(t.Rows) {
-		return errors.New("it is damaged, or in an encoding such as BYTE_STREAM_SPLIT")
-	}
+var errShortColumn = errors.New("it is damaged, or in an encoding such as BYTE_STREAM_SPLIT")
+
+func (t *Table) readParquetColumn(source *file.Reader, stored, column int) error {
 	row := 0
-	for _, chunk := range chunks.Chunks() {
-		for i := range chunk.Len() {
-			t.Rows[row].Cells[column] = cellText(chunk, i)
-			row++
+	put := func(text string) {
+		t.Rows[row].Cells[column] = text
+		row++
+	}
+	for group := range source.NumRowGroups() {
+		chunk, err := source.RowGroup(group).Column(stored)
+		if err != nil {
+			return err
 		}
+		if err := readChunk(chunk, min(source.RowGroup(group).NumRows(), int64(len(t.Rows)-row)), put); err != nil {
+			return err
+		}
+	}
+	if row != len(t.Rows) {
+		return errShortColumn
 	}
 	return nil
 }
 
-func cellText(values arrow.Array, i int) string {
-	if values.IsNull(i) {
-		return ""
+// readChunk hands over the cells of one column in one row group, as text.
+func readChunk(chunk file.ColumnChunkReader, rows int64, put func(string)) error {
+	logical := chunk.Descriptor().LogicalType()
+	switch chunk := chunk.(type) {
+	case *file.BooleanColumnChunkReader:
+		return readValues(chunk, rows, put, strconv.FormatBool)
+	case *file.Int32ColumnChunkReader:
+		return readValues(chunk, rows, put, func(x int32) string { return integerText(logical, int64(x), uint64(uint32(x))) })
+	case *file.Int64ColumnChunkReader:
+		return readValues(chunk, rows, put, func(x int64) string { return integerText(logical, x, uint64(x)) })
+	case *file.Int96ColumnChunkReader:
+		return readValues(chunk, rows, put, func(x parquet.Int96) string { return stampText(x.ToTime(), true) })
+	case *file.Float32ColumnChunkReader:
+		return readValues(chunk, rows, put, func(x float32) string { return floatText(float64(x), 32) })
+	case *file.Float64ColumnChunkReader:
+		return readValues(chunk, rows, put, func(x float64) string { return floatText(x, 64) })
+	case *file.ByteArrayColumnChunkReader:
+		return readValues(chunk, rows, put, func(x parquet.ByteArray) string { return bytesText(logical, x) })
+	case *file.FixedLenByteArrayColumnChunkReader:
+		return readValues(chunk, rows, put, func(x parquet.FixedLenByteArray) string { return bytesText(logical, x) })
 	}
-	switch values := values.(type) {
-	case *array.Float64:
-		return strconv.FormatFloat(values.Value(i), 'g', -1, 64)
-	case *array.Dictionary:
-		return cellText(values.Dictionary(), values.GetValueIndex(i))
-	case *array.Timestamp:
-		kind := values.DataType().(*arrow.TimestampType)
-		if kind.TimeZone == "" {
-			return values.Value(i).ToTime(kind.Unit).Format(time.DateTime)
+	return errShortColumn
+}
+
+type batchReader[T any] interface {
+	file.ColumnChunkReader
+	ReadBatch(size int64, values []T, definitionLevels, repetitionLevels []int16) (levels int64, valuesRead int, err error)
+}
+
+// readValues decodes a chunk in batches. A null has a definition level of zero, and no value.
+func readValues[T any](chunk batchReader[T], rows int64, put func(string), text func(T) string) error {
+	size := min(rows, 4096)
+	values, levels := make([]T, size), make([]int16, size)
+	optional := chunk.Descriptor().MaxDefinitionLevel() > 0
+	for rows > 0 {
+		count, present, err := chunk.ReadBatch(min(rows, size), values, levels, nil)
+		if err != nil || count == 0 {
+			return cmp.Or(err, chunk.Err(), errShortColumn)
 		}
-		return values.Value(i).ToTime(kind.Unit).Format(time.RFC3339)
+		rest := values[:present]
+		for _, level := range levels[:count] {
+			switch {
+			case optional && level == 0:
+				put("")
+			case len(rest) == 0:
+				return errShortColumn
+			default:
+				put(text(rest[0]))
+				rest = rest[1:]
+			}
+		}
+		rows -= count
 	}
-	return norm.NFC.String(trim(values.ValueStr(i)))
+	return nil
 }
