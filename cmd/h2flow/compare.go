@@ -2,13 +2,11 @@ package main
 
 import (
 	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 
 	"h2flow/internal/input/diag"
-	"h2flow/internal/results/compare"
-	"h2flow/internal/results/runfolder"
+	"h2flow/outputs"
 )
 
 func init() { commands = append(commands, compareCommand) }
@@ -26,17 +24,13 @@ func compareCommand() *cobra.Command {
 			if asJSON && (asCSV || pairs) {
 				return diag.New("--json holds all that --csv and --pairs do; give it alone")
 			}
-			run, err := runfolder.Open(args[0])
+			comparison, err := compareRun(args[0])
 			if err != nil {
 				return err
 			}
 			out := command.OutOrStdout()
 			if !asJSON && !asCSV && !pairs {
-				return printComparison(out, run)
-			}
-			comparison, err := compare.Of(run)
-			if err != nil {
-				return err
+				return comparison.WriteText(out)
 			}
 			for _, note := range comparison.Notes {
 				fmt.Fprintln(command.ErrOrStderr(), note)
@@ -56,10 +50,10 @@ func compareCommand() *cobra.Command {
 	return command
 }
 
-func printComparison(w io.Writer, run *runfolder.Run) error {
-	comparison, err := compare.Of(run)
+func compareRun(dir string) (*outputs.Comparison, error) {
+	run, err := outputs.Open(dir)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	return comparison.WriteText(w)
+	return run.Compare()
 }

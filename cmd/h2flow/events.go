@@ -13,6 +13,7 @@ import (
 	"h2flow/internal/input/series"
 	"h2flow/internal/results/eventlog"
 	"h2flow/internal/results/runfolder"
+	"h2flow/outputs"
 )
 
 func init() { commands = append(commands, eventsCommand) }
@@ -60,11 +61,11 @@ func (o *eventsOptions) run(cmd *cobra.Command, dir string) error {
 	if o.limit < 0 || o.json && o.count {
 		return diag.New("--limit must not be negative, and --json and --count do not go together")
 	}
-	run, wantKey, err := o.open(cmd, dir)
+	run, keys, err := o.open(cmd, dir)
 	if err != nil {
 		return err
 	}
-	want, err := o.filter(run, wantKey)
+	want, err := o.filter(run)
 	if err != nil {
 		return err
 	}
@@ -75,11 +76,17 @@ func (o *eventsOptions) run(cmd *cobra.Command, dir string) error {
 		printer = eventlog.NewTally(cmd.OutOrStdout())
 	}
 	shown := 0
-	for event, err := range run.Events(cmd.Context(), want) {
-		if err == nil {
-			err = printer.Event(event)
-		}
+	for e, err := range run.Events(cmd.Context(), keys) {
 		if err != nil {
+			return err
+		}
+		if !want(&e) {
+			continue
+		}
+		if err := printer.Event(runfolder.Event{
+			Key: runfolder.Key{Policy: e.Policy, Scenario: e.Scenario}, Step: e.Step, Time: e.Time,
+			Event: engine.Event{Kind: engine.EventKind(e.Kind), Element: e.Element, Value: e.Value, Message: e.Message},
+		}); err != nil {
 			return err
 		}
 		if shown++; shown == o.limit {
@@ -93,7 +100,7 @@ func (o *eventsOptions) run(cmd *cobra.Command, dir string) error {
 	return printer.Flush()
 }
 
-func (o *eventsOptions) filter(run *runfolder.Run, wantKey func(runfolder.Key) bool) (func(*runfolder.Event) bool, error) {
+func (o *eventsOptions) filter(run *outputs.Run) (func(*outputs.EventRow) bool, error) {
 	from, fromErr := parseInstant("--from", o.from)
 	to, toErr := parseInstant("--to", o.to)
 	elements, elementsErr := o.chosenElements(run)
@@ -103,8 +110,8 @@ func (o *eventsOptions) filter(run *runfolder.Run, wantKey func(runfolder.Key) b
 	if o.from != "" && o.to != "" && !from.Before(to) {
 		return nil, diag.New("--to must be later than --from, since events at that time are left out")
 	}
-	return func(e *runfolder.Event) bool {
-		return noneOrHas(o.kinds, string(e.Kind)) && noneOrHas(elements, e.Element) && wantKey(e.Key) &&
+	return func(e *outputs.EventRow) bool {
+		return noneOrHas(o.kinds, e.Kind) && noneOrHas(elements, e.Element) &&
 			(o.from == "" || !e.Time.Before(from)) && (o.to == "" || e.Time.Before(to))
 	}, nil
 }
@@ -121,7 +128,7 @@ func parseInstant(flag, text string) (time.Time, error) {
 }
 
 // chosenElements splits a value at its commas unless it is an id, and takes a pipe that was cut for its segments.
-func (o *eventsOptions) chosenElements(run *runfolder.Run) (chosen []string, err error) {
+func (o *eventsOptions) chosenElements(run *outputs.Run) (chosen []string, err error) {
 	if len(o.elements) == 0 {
 		return nil, nil
 	}

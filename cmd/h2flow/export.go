@@ -11,7 +11,7 @@ import (
 
 	"h2flow/internal/input/diag"
 	"h2flow/internal/results/disk"
-	"h2flow/internal/results/export"
+	"h2flow/outputs"
 )
 
 func init() { commands = append(commands, exportCommand) }
@@ -56,17 +56,17 @@ func (o *exportOptions) run(cmd *cobra.Command, dir string) error {
 	if err != nil {
 		return err
 	}
-	run, want, err := o.open(cmd, dir)
+	run, filter, err := o.open(cmd, dir)
 	if err != nil {
 		return err
 	}
 	write := func(to io.Writer) error {
 		buffered := bufio.NewWriterSize(to, 1<<16)
-		rows, err := export.Write(cmd.Context(), buffered, format, run, o.table, want)
+		rows, err := run.Export(cmd.Context(), buffered, o.table, format, filter)
 		if err != nil {
 			return err
 		}
-		if format == export.CSV && rows > spreadsheetRows {
+		if format == outputs.CSV && rows > spreadsheetRows {
 			cmd.PrintErrf("h2flow: warning: %s are more than a spreadsheet holds; --scenario and --policy choose fewer\n", counted(rows, "row"))
 		}
 		return buffered.Flush()
@@ -85,16 +85,16 @@ func (o *exportOptions) run(cmd *cobra.Command, dir string) error {
 	return disk.Disk{}.Replace(o.out, func(draft *disk.Draft) error { return write(draft) })
 }
 
-func (o *exportOptions) chosenFormat(toPipe bool) (export.Format, error) {
+func (o *exportOptions) chosenFormat(toPipe bool) (outputs.Format, error) {
 	extension := strings.ToLower(filepath.Ext(o.out))
 	namedArrow := extension == ".arrow" || extension == ".arrows" || extension == ".feather" || extension == ".ipc"
 	switch {
 	case o.format == "csv" || o.format == "" && !namedArrow:
-		return export.CSV, nil
+		return outputs.CSV, nil
 	case o.format != "arrow" && o.format != "":
-		return 0, diag.New("--format is csv or arrow, not %q", o.format)
+		return "", diag.New("--format is csv or arrow, not %q", o.format)
 	case toPipe || extension == ".arrows":
-		return export.ArrowStream, nil
+		return outputs.ArrowStream, nil
 	}
-	return export.ArrowFile, nil
+	return outputs.ArrowFile, nil
 }

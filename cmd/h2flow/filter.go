@@ -8,6 +8,7 @@ import (
 
 	"h2flow/internal/input/diag"
 	"h2flow/internal/results/runfolder"
+	"h2flow/outputs"
 )
 
 // keyFilter is the flags that choose some of a run's policies and scenarios.
@@ -20,30 +21,37 @@ func (f *keyFilter) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringSliceVar(&f.scenarios, "scenario", nil, "only scenario `K`, or a list such as 3,7,10-20")
 }
 
-// open opens a run and says which of its keys are chosen. It warns if the run is incomplete.
-func (f *keyFilter) open(cmd *cobra.Command, dir string) (*runfolder.Run, func(runfolder.Key) bool, error) {
-	run, err := runfolder.Open(dir)
-	if err != nil {
-		return nil, nil, err
+// open opens a run and reads the flags. It warns if the run is incomplete.
+func (f *keyFilter) open(cmd *cobra.Command, dir string) (run *outputs.Run, filter outputs.Filter, err error) {
+	if run, err = outputs.Open(dir); err != nil {
+		return nil, filter, err
 	}
-	if err := checkNames("--policy", "the run has no policy", f.policies, run.Manifest.Policies); err != nil {
-		return nil, nil, err
+	filter.Policies = f.policies
+	if err := checkNames("--policy", "the run has no policy", f.policies, run.Policies()); err != nil {
+		return nil, filter, err
 	}
-	scenarios := run.Manifest.AllScenarios()
-	if held := scenarios; cmd.Flags().Changed("scenario") {
-		if scenarios, err = runfolder.ParseSet(strings.Join(f.scenarios, ",")); err != nil {
-			return nil, nil, diag.New("--scenario: %v", err)
-		}
-		if scenarios.Minus(held).Len() == scenarios.Len() {
-			return nil, nil, diag.New("--scenario: the run has no scenario %s, only %s", scenarios, held)
+	if cmd.Flags().Changed("scenario") {
+		if filter.Scenarios, err = scenariosIn(run, strings.Join(f.scenarios, ",")); err != nil {
+			return nil, filter, diag.New("--scenario: %v", err)
 		}
 	}
 	if incomplete := run.Incomplete(); incomplete != "" {
 		cmd.PrintErrln(incomplete)
 	}
-	return run, func(key runfolder.Key) bool {
-		return scenarios.Has(key.Scenario) && (key.Policy == runfolder.BoundPolicy || noneOrHas(f.policies, key.Policy))
-	}, nil
+	return run, filter, nil
+}
+
+// scenariosIn gives those of a run's scenarios that a list such as 3,7,10-20 names. There must be one.
+func scenariosIn(run *outputs.Run, list string) ([]int, error) {
+	chosen, err := runfolder.ParseSet(list)
+	if err != nil {
+		return nil, err
+	}
+	held := run.Scenarios()
+	if err := runfolder.SetOf(held).CheckHasAny(chosen); err != nil {
+		return nil, err
+	}
+	return slices.DeleteFunc(held, func(k int) bool { return !chosen.Has(k) }), nil
 }
 
 func noneOrHas(chosen []string, name string) bool {

@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"h2flow/internal/input/diag"
-	"h2flow/internal/report"
 	"h2flow/internal/results/disk"
+	"h2flow/outputs"
 )
 
 func init() { commands = append(commands, reportCommand) }
@@ -31,7 +31,7 @@ func reportCommand() *cobra.Command {
 			case filepath.Ext(out) != ".html" && filepath.Ext(out) != ".htm":
 				return diag.New("--out %q must end in .html", out)
 			}
-			page, err := report.Of(command.Context(), args[0])
+			page, err := outputs.ReportOf(command.Context(), args[0])
 			if err != nil {
 				return err
 			}
@@ -50,18 +50,14 @@ func reportCommand() *cobra.Command {
 	return command
 }
 
-func writeReport(page *report.Page, out, figures string) error {
-	html, err := page.HTML()
-	if err != nil {
-		return err
-	}
-	if err := disk.WriteFile(out, html); err != nil {
+func writeReport(page *outputs.Report, out, figures string) error {
+	if err := disk.WriteFile(out, page.HTML); err != nil {
 		return fmt.Errorf("%w; --out writes the report elsewhere", err)
 	}
 	if figures == "" {
 		return nil
 	}
-	for name, svg := range page.Figures() {
+	for name, svg := range page.Figures {
 		if err := disk.WriteFile(filepath.Join(figures, name), svg); err != nil {
 			return err
 		}

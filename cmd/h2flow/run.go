@@ -215,5 +215,5 @@ func stopped(err error, out, resume string) error {
 	if errors.Is(err, context.Canceled) {
 		return fmt.Errorf("%w. %s. To carry on:\n  %s", interruption{err}, kept, resume)
 	}
-	return fmt.Errorf("the run cannot be written: %w\n%s. Once that is mended, carry on with:\n  %s", err, kept, resume)
+	return fmt.Errorf("the run cannot be written: %w\n%s. Once that is fixed, carry on with:\n  %s", err, kept, resume)
 }

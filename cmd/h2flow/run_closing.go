@@ -11,7 +11,7 @@ import (
 	"github.com/dustin/go-humanize/english"
 	"github.com/kballard/go-shellquote"
 
-	"h2flow/internal/input/diag"
+	"h2flow/internal/results/compare"
 	"h2flow/internal/results/overview"
 	"h2flow/internal/results/runfolder"
 	"h2flow/internal/run/runner"
@@ -59,9 +59,11 @@ func printClosing(w io.Writer, run *runfolder.Run, plan runner.Plan, progress ru
 		return err
 	case len(manifest.Policies) > 1 && len(results) > 0:
 		fmt.Fprintln(w)
-		if err := printComparison(w, run); diag.Is(err) {
-			fmt.Fprintln(w, err)
-		} else if err != nil {
+		comparison, err := compare.Of(run)
+		if err == nil {
+			err = comparison.WriteText(w)
+		}
+		if err != nil {
 			return err
 		}
 	default:

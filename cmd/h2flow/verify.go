@@ -1,13 +1,10 @@
 package main
 
 import (
-	"runtime"
-
 	"github.com/spf13/cobra"
 
 	"h2flow/internal/input/diag"
-	"h2flow/internal/results/runfolder"
-	"h2flow/internal/results/verify"
+	"h2flow/outputs"
 )
 
 func init() { commands = append(commands, verifyCommand) }
@@ -22,18 +19,17 @@ func verifyCommand() *cobra.Command {
 			"The exit status is 1 if a law is broken or a table is damaged.",
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			scenarios := runfolder.Range(0, runfolder.LastScenario)
-			if command.Flags().Changed("only") {
-				var err error
-				if scenarios, err = runfolder.ParseSet(only); err != nil {
-					return diag.New("--only: %v", err)
-				}
-			}
-			run, err := runfolder.Open(args[0])
+			run, err := outputs.Open(args[0])
 			if err != nil {
 				return err
 			}
-			verdict, err := verify.Run(command.Context(), run, scenarios, runtime.GOMAXPROCS(0))
+			var filter outputs.Filter
+			if command.Flags().Changed("only") {
+				if filter.Scenarios, err = scenariosIn(run, only); err != nil {
+					return diag.New("--only: %v", err)
+				}
+			}
+			verdict, err := run.Verify(command.Context(), filter)
 			if err != nil {
 				return err
 			}

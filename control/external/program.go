@@ -55,9 +55,9 @@ func launch(command string) (*program, error) {
 	p := &program{cmd: shell(command), input: input, output: output, reader: bufio.NewReader(output), exited: make(chan struct{})}
 	p.cmd.Stdin, p.cmd.Stdout, p.cmd.Stderr = theirInput, theirOutput, &p.stderr
 	p.cmd.WaitDelay = lastWords / 2 // something that it started may hold standard error open
-	kill, err := startFamily(p.cmd)
+	kill, err := startProcessGroup(p.cmd)
 	if err != nil {
-		p.hangUp()
+		p.closePipes()
 		return nil, err
 	}
 	p.killFamily = sync.OnceFunc(kill)
@@ -119,8 +119,8 @@ func (p *program) expectSilence() error {
 	return nil
 }
 
-// hangUp also wakes a read or write that is waiting on a pipe.
-func (p *program) hangUp() {
+// closePipes also wakes a read or write that is waiting on a pipe.
+func (p *program) closePipes() {
 	_ = p.input.Close()
 	_ = p.output.Close()
 }
@@ -128,7 +128,7 @@ func (p *program) hangUp() {
 func (p *program) kill() {
 	p.killed.Store(true)
 	p.killFamily()
-	p.hangUp()
+	p.closePipes()
 }
 
 // end closes the program's input, gives it a while to leave, and returns once it is gone.
@@ -142,7 +142,7 @@ func (p *program) end(ctx context.Context, grace time.Duration) {
 		p.kill()
 	}
 	<-p.exited
-	p.hangUp()
+	p.closePipes()
 }
 
 // explain adds what is known of a program that has ended to the error that ended it.

@@ -9,8 +9,8 @@ import (
 
 func shell(command string) *exec.Cmd { return exec.Command("/bin/sh", "-c", command) }
 
-// startFamily starts a command in a process group of its own, and returns what kills the whole group.
-func startFamily(cmd *exec.Cmd) (kill func(), err error) {
+// startProcessGroup starts a command in a process group of its own, and returns what kills the whole group.
+func startProcessGroup(cmd *exec.Cmd) (kill func(), err error) {
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	if err := cmd.Start(); err != nil {
 		return nil, err

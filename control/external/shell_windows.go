@@ -20,8 +20,8 @@ func shell(command string) *exec.Cmd {
 	return cmd
 }
 
-// startFamily starts a command in a job object, and returns what kills the whole job.
-func startFamily(cmd *exec.Cmd) (kill func(), err error) {
+// startProcessGroup starts a command in a job object, and returns what kills the whole job.
+func startProcessGroup(cmd *exec.Cmd) (kill func(), err error) {
 	job, err := windows.CreateJobObject(nil, nil)
 	if err != nil {
 		return nil, err

@@ -17,22 +17,22 @@ func (r *runReport) costSection() *section {
 	s := &section{ID: "costs", Tab: "Cost", Title: "What it cost"}
 	comparison := r.comparison
 	s.Lead = "Total cost includes lost load and the value of any gas taken out of storage and linepack."
-	if r.contest() {
+	if r.severalPolicies() {
 		s.Tab, s.Title = "Policies", "What it cost, and which policy won"
-		s.Lead = comparison.Sentence(r.decisive()) + " " + s.Lead
+		s.Lead = comparison.Sentence(r.leadingDifference()) + " " + s.Lead
 	}
-	if r.many() {
+	if r.severalScenarios() {
 		r.drawDistribution(s)
 	}
-	if r.contest() {
+	if r.severalPolicies() {
 		r.drawDifferences(s)
 	}
 	r.drawParts(s)
-	if r.many() {
-		r.drawSettling(s)
+	if r.severalScenarios() {
+		r.drawConvergence(s)
 	}
 	t := &table{Head: []string{""}}
-	if r.many() {
+	if r.severalScenarios() {
 		t.Head[0] = "Mean of " + counted(len(r.results), "scenario")
 	}
 	for _, policy := range comparison.Policies {
@@ -41,7 +41,7 @@ func (r *runReport) costSection() *section {
 	for _, figure := range comparison.Rows() {
 		t.add(map[bool]string{true: "part"}[figure.Part], append([]string{figure.Label}, figure.Cells...)...)
 	}
-	b := block{ID: "comparison", Title: "The figures", Table: t, Half: !r.contest()}
+	b := block{ID: "comparison", Title: "The figures", Table: t, Half: !r.severalPolicies()}
 	if comparison.LowerBound != nil {
 		b.Caption = fmt.Sprintf("The lower bound, which no policy can beat, is %s %s.", number(*comparison.LowerBound), r.Case.Currency)
 	}
@@ -153,7 +153,7 @@ func (r *runReport) drawDifferences(s *section) {
 	}
 	c.Add(chart.Upright("", 0, chart.Slate, chart.Solid), intervals, distinct, indistinct)
 	caption := "Policies meet the same scenarios, so the luck of the draw cancels. An interval clear of zero is a real difference."
-	if !r.many() {
+	if !r.severalScenarios() {
 		caption = "One scenario gives no interval. Run with --scenarios 30 to tell skill from chance."
 	}
 	s.draw(block{ID: "paired-differences", Title: "Paired differences", Caption: caption, Half: true}, c)
@@ -190,7 +190,7 @@ func stacked(axis chart.Axis, names, parts []string, colours []color.NRGBA, valu
 
 func (r *runReport) drawParts(s *section) {
 	policies, best := r.comparison.Policies, partsOf(&r.comparison.Policies[0])
-	if !r.contest() {
+	if !r.severalPolicies() {
 		alone := make([][]float64, len(best))
 		for i, cost := range best {
 			alone[i] = make([]float64, len(best))
@@ -202,7 +202,7 @@ func (r *runReport) drawParts(s *section) {
 				c.Y.Names[i] += " · " + chart.Fixed(100*cost/total, 1) + "%"
 			}
 		}
-		if !r.many() {
+		if !r.severalScenarios() {
 			c.Height = besideTable
 		}
 		s.draw(block{ID: "cost-parts", Title: "Cost by part", Half: true, Caption: "Inventory is negative when the run ends with more gas than it began with."}, c)
@@ -233,9 +233,9 @@ func (r *runReport) drawParts(s *section) {
 // fewestForInterval keeps the very wide intervals of the first scenarios from flattening the chart.
 const fewestForInterval = 5
 
-func (r *runReport) drawSettling(s *section) {
+func (r *runReport) drawConvergence(s *section) {
 	c := &chart.Chart{X: chart.Axis{Label: "Scenarios taken", Whole: true}, Y: r.money("Mean cost")}
-	if !r.contest() {
+	if !r.severalPolicies() {
 		c.Height = besideTable
 	}
 	for rank, name := range r.Policies {
@@ -257,6 +257,6 @@ func (r *runReport) drawSettling(s *section) {
 		}
 		c.Add(line, band)
 	}
-	s.draw(block{ID: "mean-settling", Title: "How the mean settles", Half: !r.contest(),
+	s.draw(block{ID: "mean-settling", Title: "How the mean settles", Half: !r.severalPolicies(),
 		Caption: "The mean total cost as scenarios are added. While it still moves, run more." + r.cheapestOnly()}, c)
 }

@@ -50,7 +50,7 @@ func (r *runReport) eventSection() *section {
 		list.Rows = append(list.Rows, [7]int{e.Step, e.Scenario, place(e.Policy), place(string(e.Kind)), place(e.Element), place(number(e.Value)), place(e.Message)})
 	}
 	for _, kind := range engine.EventKinds() {
-		if survey.Troubling(kind) {
+		if survey.IsAlarm(kind) {
 			list.Trouble = append(list.Trouble, string(kind))
 		}
 	}
@@ -69,7 +69,7 @@ func (r *runReport) drawEvents(s *section) {
 	trouble := chart.Series{Shape: chart.Bars, Name: "trouble", Colour: chart.Vermillion}
 	for _, kind := range slices.DeleteFunc(engine.EventKinds(), func(kind engine.EventKind) bool { return r.Events.When[kind] == nil }) {
 		marks, count := &routine, int64(0)
-		if survey.Troubling(kind) {
+		if survey.IsAlarm(kind) {
 			marks = &trouble
 		}
 		for _, n := range r.Events.When[kind] {

@@ -16,7 +16,7 @@ func fellShort(result runfolder.Result) bool { return result.Unserved > rounding
 
 func (r *runReport) cards() []card {
 	cards := []card{r.demandCard(), r.costCard()}
-	if r.contest() {
+	if r.severalPolicies() {
 		cards = append(cards, r.winnerCard())
 	}
 	return append(cards, r.tightCard())
@@ -31,11 +31,11 @@ func (r *runReport) demandCard() card {
 	}
 	c := card{ID: "served", Question: "Was demand met?", Answer: percent(1 - best.UnservedShare), Unit: "served", Tone: "bad"}
 	switch {
-	case short == 0 && r.many():
+	case short == 0 && r.severalScenarios():
 		c.Answer, c.Tone, c.Detail = percent(1), "good", fmt.Sprintf("Yes, in all %s%s.", counted(len(r.results), "scenario"), r.under())
 	case short == 0:
 		c.Answer, c.Tone, c.Detail = percent(1), "good", "Yes, at every step"+r.under()+"."
-	case r.many():
+	case r.severalScenarios():
 		c.Detail = fmt.Sprintf("Short in %d of %s%s. The mean shortfall is %s.", short, counted(len(r.results), "scenario"), r.under(), mass(best.UnservedKg))
 	default:
 		c.Detail = fmt.Sprintf("%s went unserved%s.", mass(best.UnservedKg), r.under())
@@ -49,7 +49,7 @@ func (r *runReport) costCard() card {
 		served += (result.Demand - result.Unserved) / float64(len(r.results))
 	}
 	c := card{ID: "cost", Question: "What did it cost?", Detail: "In all" + r.under()}
-	if c.Answer, c.Unit = compact(best.TotalCost, r.Case.Currency); r.many() {
+	if c.Answer, c.Unit = compact(best.TotalCost, r.Case.Currency); r.severalScenarios() {
 		c.Detail = "The mean" + r.under()
 	}
 	if served > 1e-6 {
@@ -60,7 +60,7 @@ func (r *runReport) costCard() card {
 }
 
 func (r *runReport) winnerCard() card {
-	d := r.decisive()
+	d := r.leadingDifference()
 	c := card{ID: "winner", Question: "Which policy won?", Answer: short(d.Cheaper)}
 	saving := amount(d.Saving, r.Case.Currency)
 	switch d.Verdict {
@@ -142,7 +142,7 @@ func (r *runReport) demandSection() *section {
 		affected++
 	}
 	s.Lead = fmt.Sprintf("%d of %s went short%s.", affected, counted(len(short), "demand"), r.under())
-	if r.many() {
+	if r.severalScenarios() {
 		s.Lead += " Tonnes are means over the scenarios."
 	}
 	s.add(block{ID: "shortfalls", Table: t, Caption: firstOf(len(t.Rows), affected, "demand")})

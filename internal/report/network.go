@@ -60,7 +60,7 @@ type link struct {
 
 const pipeKind = "pipe"
 
-// linksOf lists them in the order of the film.
+// linksOf lists them in the order of the animation.
 func linksOf(n *physics.Network) (links []link) {
 	for i, e := range n.Pipes {
 		links = append(links, link{netmap.Link{ID: e.ID, Kind: pipeKind, From: e.From, To: e.To}, i, e.Length / 1000})
@@ -94,11 +94,11 @@ func (r *runReport) clock() *clock {
 }
 
 func (r *runReport) drawMap(s *section) error {
-	film := &r.Film
+	animation := &r.Animation
 	m := netmap.Map{
-		ID: "map", Nodes: r.mapNodes(), Frame: film.Tightest, Geographic: true,
-		Colour: netmap.Quantity{Name: "Pressure", Unit: "bar", Frames: film.Pressure},
-		Width:  netmap.Quantity{Name: "Flow", Unit: "kg/s", Frames: film.Flow},
+		ID: "map", Nodes: r.mapNodes(), Frame: animation.Tightest, Geographic: true,
+		Colour: netmap.Quantity{Name: "Pressure", Unit: "bar", Frames: animation.Pressure},
+		Width:  netmap.Quantity{Name: "Flow", Unit: "kg/s", Frames: animation.Flow},
 	}
 	for _, l := range linksOf(&r.Case.Network) {
 		m.Links = append(m.Links, l.Link)
@@ -106,10 +106,10 @@ func (r *runReport) drawMap(s *section) error {
 	drawn, err := m.Draw()
 	caption := r.shown()
 	if r.Nodes != nil {
-		caption += fmt.Sprintf(" It opens at the tightest step, %s.", stamp(r.Case.TimeAt(film.Shots[film.Tightest])))
+		caption += fmt.Sprintf(" It opens at the tightest step, %s.", stamp(r.Case.TimeAt(animation.FrameSteps[animation.Tightest])))
 	}
-	if which := map[bool]string{true: "tightest", false: "first"}[r.Nodes != nil]; film.Window > 1 {
-		caption += fmt.Sprintf(" The slider stops at the %s step of each %s.", which, r.window(film.Timeline))
+	if which := map[bool]string{true: "tightest", false: "first"}[r.Nodes != nil]; animation.Window > 1 {
+		caption += fmt.Sprintf(" The slider stops at the %s step of each %s.", which, r.window(animation.Timeline))
 	}
 	if drawn.Arranged && len(m.Nodes) > 1 {
 		caption += " The layout is automatic; give nodes lat and lon for a true map."
@@ -117,7 +117,7 @@ func (r *runReport) drawMap(s *section) error {
 		caption += " Nodes that would hide each other are moved apart."
 	}
 	s.add(block{ID: m.ID, Title: "Pressure and flow on the map", Caption: caption,
-		Map: &drawnMap{template.HTML(drawn.SVG), mapData{drawn.Data, r.clock(), film.Shots}}})
+		Map: &drawnMap{template.HTML(drawn.SVG), mapData{drawn.Data, r.clock(), animation.FrameSteps}}})
 	return err
 }
 
@@ -158,7 +158,7 @@ func (r *runReport) listTightNodes(s *section) {
 	for _, at := range r.tightest[:min(len(r.tightest), mostRows)] {
 		node, pressure, low := r.Case.Network.Nodes[at], r.Nodes.Pressure[0][at], r.Nodes.Lows[at]
 		when := stamp(r.Case.TimeAt(low.Step))
-		if r.many() {
+		if r.severalScenarios() {
 			when += fmt.Sprint(", scenario ", low.Scenario)
 		}
 		t.add(map[bool]string{true: "bad"}[r.margin(at) < 0], node.ID, number(r.margin(at)), pressureText(pressure.Min), pressureText(pressure.Max),
@@ -169,9 +169,9 @@ func (r *runReport) listTightNodes(s *section) {
 		firstOf(len(t.Rows), len(r.tightest), "node"))})
 }
 
-// reach is the most that a pipe carries, and the most pressure that it drops, from one end to the other while
+// pipeCapacity is the most that a pipe carries, and the most pressure that it drops, from one end to the other while
 // both keep their limits.
-func reach(n *physics.Network, pipe *physics.Pipe, forwards bool) (flow, dropPercent float64) {
+func pipeCapacity(n *physics.Network, pipe *physics.Pipe, forwards bool) (flow, dropPercent float64) {
 	from, to := n.Nodes[pipe.From].PMax, n.Nodes[pipe.To].PMin
 	if !forwards {
 		from, to = n.Nodes[pipe.From].PMin, n.Nodes[pipe.To].PMax
@@ -181,10 +181,10 @@ func reach(n *physics.Network, pipe *physics.Pipe, forwards bool) (flow, dropPer
 	return law.Flow(drive), physics.PressureDropPercent(from, to)
 }
 
-// pipeLimits is the reach of a pipe in the direction of its strongest flow.
+// pipeLimits is the capacity of a pipe in the direction of its strongest flow.
 func (r *runReport) pipeLimits(at int) (flow, dropPercent float64) {
 	seen := r.Pipes.Flow[0][at]
-	return reach(&r.Case.Network, &r.Case.Network.Pipes[at], seen.Max >= -seen.Min)
+	return pipeCapacity(&r.Case.Network, &r.Case.Network.Pipes[at], seen.Max >= -seen.Min)
 }
 
 func (r *runReport) listSteepPipes(s *section) {

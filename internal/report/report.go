@@ -90,8 +90,8 @@ type drawnMap struct {
 // mapData is the map's frames with their times, which a map of one frame lacks.
 type mapData struct {
 	netmap.Data
-	Clock *clock `json:"clock"`
-	Shots []int  `json:"shots"`
+	Clock      *clock `json:"clock"`
+	FrameSteps []int  `json:"frameSteps"`
 }
 
 // clock turns a step into its time, in milliseconds since 1970.
@@ -139,7 +139,7 @@ func Of(ctx context.Context, dir string) (*Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	return ofRun(ctx, run)
+	return OfRun(ctx, run)
 }
 
 var (

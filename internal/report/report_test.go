@@ -145,7 +145,7 @@ func TestWords(t *testing.T) {
 	for _, c := range [][2]string{
 		{percent(1), "100%"}, {percent(0.99959), "99.959%"}, {percent(1 - 1e-9), ">99.9999%"}, {percent(0.746), "74.6%"}, {percent(1e-8), "<0.0001%"},
 		{number(-1234.5), "−1,235"}, {number(0.012345), "0.0123"}, {number(1e-12), "0"}, {amount(621_928_479, "EUR"), "621.9 million EUR"},
-		{mass(63_488), "63.5 t"}, {lasting(90 * time.Minute), "90 minutes"}, {each(24 * time.Hour), "day"},
+		{mass(63_488), "63.5 t"}, {duration(90 * time.Minute), "90 minutes"}, {each(24 * time.Hour), "day"},
 	} {
 		if c[0] != c[1] {
 			t.Errorf("%q should be %q", c[0], c[1])

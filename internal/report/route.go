@@ -135,7 +135,7 @@ func (r *designReport) pressureSection() *section {
 		}
 		c.Add(line)
 	}
-	limits := chart.Series{Shape: chart.Strokes, Name: "limit", Colour: chart.Vermillion, Reach: 1}
+	limits := chart.Series{Shape: chart.Strokes, Name: "limit", Colour: chart.Vermillion, Stretch: 1}
 	half := slices.MaxFunc(r.Nodes, func(a, b design.Node) int { return cmp.Compare(a.DistanceKm, b.DistanceKm) }).DistanceKm / 100
 	for _, node := range r.Nodes {
 		for _, limit := range []float64{node.PMinBar, node.PMaxBar} {

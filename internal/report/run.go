@@ -29,7 +29,8 @@ type runReport struct {
 	tightest []int
 }
 
-func ofRun(ctx context.Context, run *runfolder.Run) (*Page, error) {
+// OfRun makes the report of a run.
+func OfRun(ctx context.Context, run *runfolder.Run) (*Page, error) {
 	comparison, err := compare.Of(run)
 	if err != nil {
 		return nil, err
@@ -77,8 +78,8 @@ func differencesOf(name string, all []compare.Difference) []compare.Difference {
 	return slices.DeleteFunc(slices.Clone(all), func(d compare.Difference) bool { return d.Cheaper != name && d.Dearer != name })
 }
 
-// decisive is the difference between the first two policies.
-func (r *runReport) decisive() compare.Difference {
+// leadingDifference is the difference between the first two policies.
+func (r *runReport) leadingDifference() compare.Difference {
 	return differencesOf(r.Policies[1], differencesOf(r.Policies[0], r.comparison.Differences))[0]
 }
 
@@ -111,15 +112,15 @@ func (r *runReport) chooseScope() (scope survey.Scope, err error) {
 func (r *runReport) facts() []string {
 	c, n := r.Case, &r.Case.Network
 	scenarios := counted(len(r.results), "scenario")
-	if !r.many() {
+	if !r.severalScenarios() {
 		scenarios = fmt.Sprint("scenario ", r.Scenario)
 	}
 	policies := counted(len(r.comparison.Policies), "policy")
-	if !r.contest() {
+	if !r.severalPolicies() {
 		policies = "policy " + short(r.Policies[0])
 	}
 	return []string{
-		fmt.Sprintf("%s of %s from %s", counted(c.Steps, "step"), lasting(c.Step), stamp(c.Start)), scenarios, policies,
+		fmt.Sprintf("%s of %s from %s", counted(c.Steps, "step"), duration(c.Step), stamp(c.Start)), scenarios, policies,
 		counted(len(n.Nodes), "node") + ", " + counted(len(n.Pipes), "pipe") + ", " + counted(len(n.Compressors), "compressor"),
 	}
 }
@@ -136,9 +137,9 @@ func (r *runReport) warnings() []string {
 	return warnings
 }
 
-// many says whether there are scenarios to spread over, and contest whether there are policies to compare.
-func (r *runReport) many() bool    { return len(r.results) > 1 }
-func (r *runReport) contest() bool { return len(r.comparison.Policies) > 1 }
+// severalScenarios says whether there are scenarios to spread over, and severalPolicies whether there are policies to compare.
+func (r *runReport) severalScenarios() bool { return len(r.results) > 1 }
+func (r *runReport) severalPolicies() bool  { return len(r.comparison.Policies) > 1 }
 
 // style gives a policy, by its rank, the same look in every chart.
 func style(rank int) (color.NRGBA, chart.Dash) {
@@ -150,7 +151,7 @@ func style(rank int) (color.NRGBA, chart.Dash) {
 
 // under names the shown policy where there are others.
 func (r *runReport) under() string {
-	if !r.contest() {
+	if !r.severalPolicies() {
 		return ""
 	}
 	return " under " + short(r.Policies[0])
@@ -158,7 +159,7 @@ func (r *runReport) under() string {
 
 // shown names the policy and scenario that are shown in detail, as a sentence.
 func (r *runReport) shown() string {
-	if r.many() {
+	if r.severalScenarios() {
 		return fmt.Sprintf("Scenario %d, the costliest%s.", r.Scenario, r.under())
 	}
 	return fmt.Sprintf("Scenario %d%s.", r.Scenario, r.under())
@@ -166,7 +167,7 @@ func (r *runReport) shown() string {
 
 // over says what a figure of all scenarios covers.
 func (r *runReport) over() string {
-	if r.many() {
+	if r.severalScenarios() {
 		return "over all steps of " + counted(len(r.results), "scenario")
 	}
 	return "over all steps"

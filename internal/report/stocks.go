@@ -31,7 +31,7 @@ func (r *runReport) drawStocks(s *section) {
 // levels traces a stock, which the tables give at the end of each step.
 func (r *runReport) levels(t survey.Timeline, s chart.Series, y, y2 []float64) chart.Series {
 	if t.Window > 1 || t.Len() == 1 {
-		return r.course(t, s, y, y2)
+		return r.polyline(t, s, y, y2)
 	}
 	s.Between(r.edge(t, 0), math.NaN(), math.NaN()) // the axis begins with the run
 	for step := range t.Len() {
@@ -61,7 +61,7 @@ func (r *runReport) drawStock(s *section, id, title string, byPolicy []survey.St
 		c.Add(chart.Level([]string{"limits", ""}[i], limit/tonne, chart.Vermillion, chart.Solid))
 	}
 	caption := r.thinning()
-	if r.many() {
+	if r.severalScenarios() {
 		caption = "The line is the mean of " + counted(len(r.results), "scenario") + ", and the shading reaches from the lowest to the highest in each " + r.window(r.Whole) + "."
 	}
 	if inner && len(r.results) > survey.MostSampled {

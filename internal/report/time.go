@@ -14,11 +14,11 @@ const timeGutter = 70
 
 func (r *runReport) timeSection() *section {
 	s := &section{ID: "time", Tab: "Through time", Title: "What happened when"}
-	if r.many() {
+	if r.severalScenarios() {
 		s.Lead = fmt.Sprintf("Supply, prices and compressors follow scenario %d, the costliest. Storage and linepack cover all scenarios.", r.Scenario)
 	}
 	if r.Supplies != nil || r.Demands != nil {
-		c := r.balanceChart(r.Whole, func(c survey.Course) []survey.Spread { return c.Whole })
+		c := r.balanceChart(r.Whole, func(c survey.TimeSeries) []survey.Spread { return c.Whole })
 		s.draw(block{ID: "supply-and-demand", Title: "Supply by source against demand", Caption: sentences(r.shown(), r.thinning(),
 			"Supply above demand goes into storage and linepack; below it, they make up the difference.")}, c)
 	}
@@ -31,7 +31,7 @@ func (r *runReport) timeSection() *section {
 	}
 	if r.Steps != nil && slices.ContainsFunc(r.Steps.Price, func(s survey.Spread) bool { return s.Peak() > 0 }) {
 		c := r.timeChart("Price", r.Case.Currency+"/MWh", 190)
-		c.Add(meanAndRange(r.course, r.Whole, r.Steps.Price, 1, chart.Series{Colour: chart.Slate, Size: 1.3}, 0.2)...)
+		c.Add(meanAndRange(r.polyline, r.Whole, r.Steps.Price, 1, chart.Series{Colour: chart.Slate, Size: 1.3}, 0.2)...)
 		s.draw(block{ID: "electricity-price", Title: "Electricity price", Caption: sentences(fmt.Sprintf("Scenario %d.", r.Scenario), r.thinning())}, c)
 	}
 	r.drawStocks(s)
@@ -79,7 +79,7 @@ func (r *runReport) stairs(t survey.Timeline, s chart.Series, y, y2 []float64) c
 // does as well with half the points.
 const mostStairs = 130
 
-func (r *runReport) course(t survey.Timeline, s chart.Series, y, y2 []float64) chart.Series {
+func (r *runReport) polyline(t survey.Timeline, s chart.Series, y, y2 []float64) chart.Series {
 	if t.Len() <= mostStairs {
 		return r.stairs(t, s, y, y2)
 	}
@@ -125,7 +125,7 @@ func (r *runReport) sources() (sources []source) {
 	return sources
 }
 
-func (r *runReport) balanceChart(t survey.Timeline, during func(survey.Course) []survey.Spread) *chart.Chart {
+func (r *runReport) balanceChart(t survey.Timeline, during func(survey.TimeSeries) []survey.Spread) *chart.Chart {
 	c := r.timeChart("Flow", "kg/s", 300)
 	c.Y.Zero = true
 	below := make([]float64, t.Len())
@@ -136,7 +136,7 @@ func (r *runReport) balanceChart(t survey.Timeline, during func(survey.Course) [
 				above[window] += flow.Mean()
 			}
 		}
-		c.Add(r.course(t, chart.Series{Shape: chart.Band, Name: source.name, Colour: chart.Faint(source.colour, 0.85)}, below, above))
+		c.Add(r.polyline(t, chart.Series{Shape: chart.Band, Name: source.name, Colour: chart.Faint(source.colour, 0.85)}, below, above))
 		below = above
 	}
 	if r.Demands == nil {
@@ -148,8 +148,8 @@ func (r *runReport) balanceChart(t survey.Timeline, during func(survey.Course) [
 		for window := range served {
 			served[window] -= short[window].Mean()
 		}
-		c.Add(r.course(t, chart.Series{Shape: chart.Band, Name: "unserved", Colour: chart.Vermillion}, served, values(asked, survey.Spread.Mean)))
+		c.Add(r.polyline(t, chart.Series{Shape: chart.Band, Name: "unserved", Colour: chart.Vermillion}, served, values(asked, survey.Spread.Mean)))
 	}
-	c.Add(meanAndRange(r.course, t, asked, 1, chart.Series{Name: "demand", Colour: chart.Ink, Size: 1.3}, 0.13)...)
+	c.Add(meanAndRange(r.polyline, t, asked, 1, chart.Series{Name: "demand", Colour: chart.Ink, Size: 1.3}, 0.13)...)
 	return c
 }

@@ -5,7 +5,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
 
 	"h2flow/internal/report/chart"
@@ -55,12 +54,10 @@ func percent(share float64) string {
 	return chart.Fixed(100*share, min(4, max(1, 1-int(math.Floor(math.Log10(gap)))))) + "%"
 }
 
-func counted(n int, noun string) string {
-	return humanize.Comma(int64(n)) + " " + english.PluralWord(n, noun, "")
-}
+func counted(n int, noun string) string { return english.Plural(n, noun, "") }
 
-// lasting writes a length of time in the largest unit that divides it.
-func lasting(d time.Duration) string {
+// duration writes a length of time in the largest unit that divides it.
+func duration(d time.Duration) string {
 	for _, unit := range []struct {
 		name   string
 		length time.Duration
@@ -73,7 +70,7 @@ func lasting(d time.Duration) string {
 }
 
 // each is a length of time as it follows "each".
-func each(d time.Duration) string { return strings.TrimPrefix(lasting(d), "1 ") }
+func each(d time.Duration) string { return strings.TrimPrefix(duration(d), "1 ") }
 
 func stamp(t time.Time) string {
 	if t.Second() != 0 {

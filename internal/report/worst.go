@@ -18,7 +18,7 @@ const worstListed = 5
 
 func (r *runReport) worstSection() *section {
 	s := &section{ID: "worst", Tab: "Replay", Title: "A closer look"}
-	if r.many() {
+	if r.severalScenarios() {
 		worst, mean := r.results[0], r.comparison.Policies[0].TotalCost
 		s.Tab, s.Title = "Worst scenario", "The worst scenario"
 		s.Lead = fmt.Sprintf("Scenario %d cost most%s: %s, which is %s above the mean.", worst.Scenario, r.under(),
@@ -28,12 +28,12 @@ func (r *runReport) worstSection() *section {
 		}
 	}
 	s.add(r.replay())
-	if r.many() {
+	if r.severalScenarios() {
 		s.add(r.worstTable())
 	}
 	if r.CloseUp.Len() > 0 && (r.Supplies != nil || r.Demands != nil) {
 		s.draw(block{ID: "close-up", Title: "Around its costliest step", Caption: fmt.Sprintf("%s Every step is drawn, around %s.", r.shown(), stamp(r.Case.TimeAt(r.Steps.Costliest)))},
-			r.balanceChart(r.CloseUp, func(c survey.Course) []survey.Spread { return c.CloseUp }))
+			r.balanceChart(r.CloseUp, func(c survey.TimeSeries) []survey.Spread { return c.CloseUp }))
 	}
 	return s
 }

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from h2flow._errors import Error
-from h2flow._launch import Outcome, Team, launch
+from h2flow._launch import Outcome, PolicySet, launch
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -32,21 +32,21 @@ FEWEST_THREADS = 16
 MOST_STEPS_IN_A_TASK = 100_000
 
 
-def spread(client: Client, prepared: Sequence[Outcome], team: Team, show: Callable[[float], None]) -> None:
+def spread(client: Client, prepared: Sequence[Outcome], policy_set: PolicySet, show: Callable[[float], None]) -> None:
     """Run what the prepared runs lack, and bring the results into their folders as they come."""
     from distributed import KilledWorker, as_completed
 
     threads = max(FEWEST_THREADS, sum(client.nthreads().values()))
     tasks_per_run = -(-TASKS_PER_THREAD * threads // len(prepared))
     # Unlike scattered data, the result of a task is made again if its worker is lost.
-    shared_team = client.submit(_same, replace(team, workers=1), pure=False)
+    shared_policies = client.submit(_same, replace(policy_set, workers=1), pure=False)
     homes = {}
     for outcome in prepared:
         home = Path(outcome.folder)
-        seed = _read(home, [home / "manifest.json", *home.glob("case/*")])
-        shared_seed = client.submit(_same, seed, pure=False)
-        for work in _divide(outcome.todo, tasks_per_run, json.loads(seed["manifest.json"])["steps"]):
-            homes[client.submit(simulate, shared_seed, json.dumps(work), shared_team, pure=False)] = outcome
+        inputs = _read(home, [home / "manifest.json", *home.glob("case/*")])
+        shared_inputs = client.submit(_same, inputs, pure=False)
+        for work in _divide(outcome.todo, tasks_per_run, json.loads(inputs["manifest.json"])["steps"]):
+            homes[client.submit(simulate, shared_inputs, json.dumps(work), shared_policies, pure=False)] = outcome
     total = len(homes)
     try:
         for done, future in enumerate(as_completed(list(homes)), 1):
@@ -63,12 +63,12 @@ def spread(client: Client, prepared: Sequence[Outcome], team: Team, show: Callab
     show(1)
 
 
-def simulate(seed: Files, work: str, team: Team) -> tuple[Outcome, Files]:
+def simulate(inputs: Files, work: str, policy_set: PolicySet) -> tuple[Outcome, Files]:
     """The task."""
     with tempfile.TemporaryDirectory(prefix="h2flow-") as scratch:
         folder = Path(scratch)
-        _write(folder, seed)
-        outcome = launch(["--resume", f"--work={work}", "--", scratch], team)
+        _write(folder, inputs)
+        outcome = launch(["--resume", f"--work={work}", "--", scratch], policy_set)
         return outcome, _read(folder, [*folder.glob("*/part-*.parquet"), *folder.glob("failures/*.jsonl")])
 
 

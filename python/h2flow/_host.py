@@ -12,8 +12,8 @@ from multiprocessing.connection import Client, Connection
 from multiprocessing.reduction import send_handle
 from typing import BinaryIO
 
-from h2flow._policy import Conversation
-from h2flow._switchboard import ADDRESS, CAN_PASS_PIPES, KEY, Kind, describe
+from h2flow._policy import Session
+from h2flow._server import ADDRESS, CAN_PASS_PIPES, KEY, Kind, describe
 
 
 class Forwarded(io.TextIOBase):
@@ -54,7 +54,7 @@ def hand_over(caller: Connection, messages: BinaryIO, answers: BinaryIO) -> None
         sys.exit(caller.recv_bytes().decode())
 
 
-def converse(caller: Connection, conversation: Conversation, messages: BinaryIO, answers: BinaryIO) -> None:
+def converse(caller: Connection, session: Session, messages: BinaryIO, answers: BinaryIO) -> None:
     with (
         Forwarded(caller, Kind.STDOUT) as output,
         Forwarded(caller, Kind.STDERR) as diagnostics,
@@ -63,7 +63,7 @@ def converse(caller: Connection, conversation: Conversation, messages: BinaryIO,
     ):
         for line in messages:
             try:
-                answer = conversation.answer(line)
+                answer = session.answer(line)
             except Exception as error:
                 caller.send_bytes(Kind.TRACEBACK + own_traceback(error).encode(errors="replace"))
                 sys.exit(describe(error))
@@ -86,11 +86,11 @@ def main(name: str) -> None:
         os.dup2(2, 1)
         with Client(os.environ[ADDRESS], authkey=bytes.fromhex(os.environ[KEY])) as caller:
             caller.send_bytes(Kind.HELLO + name.encode())
-            sys.path[:], parcel = caller.recv()
-            if parcel is None:
+            sys.path[:], pickled = caller.recv()
+            if pickled is None:
                 (hand_over if CAN_PASS_PIPES else relay)(caller, messages, answers)
             else:
-                converse(caller, Conversation(parcel.unpack), messages, answers)
+                converse(caller, Session(pickled.unpack), messages, answers)
 
 
 if __name__ == "__main__":

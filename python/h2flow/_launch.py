@@ -11,19 +11,19 @@ from functools import partial
 from typing import IO
 
 from h2flow import _program
-from h2flow._parcel import Parcel
+from h2flow._pickling import PickledPolicy
 from h2flow._policy import Policy
-from h2flow._switchboard import Switchboard
+from h2flow._server import PolicyServer
 
 WARNING = "warning: "
 
 
 @dataclass
-class Team:
+class PolicySet:
     """The policies of a run, and how they are run."""
 
     policies: list[str] = field(default_factory=list)
-    functions: dict[str, Policy | Parcel] = field(default_factory=dict)
+    functions: dict[str, Policy | PickledPolicy] = field(default_factory=dict)
     workers: int | None = None
     timeout: float | None = None
 
@@ -53,7 +53,7 @@ class Outcome:
         self.raised = part.raised | self.raised
 
 
-def launch(arguments: Sequence[str], team: Team, show: Callable[[float], None] = lambda _: None) -> Outcome:
+def launch(arguments: Sequence[str], policy_set: PolicySet, show: Callable[[float], None] = lambda _: None) -> Outcome:
     """Raises the engine's error, unless all that went wrong is that policies failed."""
     diagnostics: list[str] = []
     output: list[bytes] = []
@@ -64,14 +64,14 @@ def launch(arguments: Sequence[str], team: Team, show: Callable[[float], None] =
     def read_diagnostics(stream: IO[bytes]) -> None:
         for line in stream:
             if line.startswith(b'{"') and b'"fraction":' in line:
-                switchboard.post(partial(show, json.loads(line)["fraction"]))
+                server.post(partial(show, json.loads(line)["fraction"]))
             else:
                 diagnostics.append(line.decode(errors="replace").rstrip())
-        switchboard.post(None)
+        server.post(None)
 
-    with contextlib.closing(Switchboard(team.functions)) as switchboard:
+    with contextlib.closing(PolicyServer(policy_set.functions)) as server:
         process = _program.start(
-            ["run", "--json", "--progress=json", *team.flags(), *arguments], switchboard.environment
+            ["run", "--json", "--progress=json", *policy_set.flags(), *arguments], server.environment
         )
         readers = [
             threading.Thread(target=read_output, args=(process.stdout,), daemon=True),
@@ -81,7 +81,7 @@ def launch(arguments: Sequence[str], team: Team, show: Callable[[float], None] =
             try:
                 for reader in readers:
                     reader.start()
-                switchboard.serve()
+                server.serve()
                 process.wait()
             finally:
                 _program.stop(process)
@@ -93,4 +93,4 @@ def launch(arguments: Sequence[str], team: Team, show: Callable[[float], None] =
         raise _program.failure(process.returncode, "\n".join(diagnostics))
     warnings = [line.removeprefix(WARNING) for line in diagnostics if line.startswith(WARNING)]
     failures = report["failures"] if process.returncode else []  # else they are those of an earlier attempt
-    return Outcome(report["out"], report.get("todo") or {}, warnings, failures, switchboard.raised)
+    return Outcome(report["out"], report.get("todo") or {}, warnings, failures, server.raised)

@@ -45,7 +45,7 @@ def with_forecast(steps: int) -> Callable[[_Decorated], _Decorated]:
     return decorate
 
 
-class Conversation:
+class Session:
     """Answers the engine's lines for one policy. `provide` gives the policy to use for each scenario."""
 
     def __init__(self, provide: Callable[[], Policy]) -> None:

@@ -17,12 +17,12 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from h2flow import _cluster
 from h2flow._case import Case, Staged, staged
 from h2flow._errors import CaseWarning, Error, InputError, PolicyError
-from h2flow._launch import Outcome, Team, launch
-from h2flow._parcel import pack
+from h2flow._launch import Outcome, PolicySet, launch
+from h2flow._pickling import pack
 from h2flow._policy import Policy
 from h2flow._progress import progress_bar
 from h2flow._results import Run
-from h2flow._switchboard import definition
+from h2flow._server import definition
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -77,18 +77,18 @@ def run(
     is_single = not resume and (len(numbered) if isinstance(numbered, list) else numbered) in (None, 1)
     if in_process is None:
         in_process = is_single and client is None
-    team = _team(policies, in_process, client, workers, policy_timeout)
-    if in_process and team.functions:
-        team.timeout = policy_timeout or 0  # the user may be in a debugger
-        if not is_single or len(team.functions) > 1:
-            team.workers = 1  # an object can follow only one scenario at a time
+    policy_set = _policy_set(policies, in_process, client, workers, policy_timeout)
+    if in_process and policy_set.functions:
+        policy_set.timeout = policy_timeout or 0  # the user may be in a debugger
+        if not is_single or len(policy_set.functions) > 1:
+            policy_set.workers = 1  # an object can follow only one scenario at a time
     with staged(case) as source, _translated(source), progress_bar(progress) as show:
         arguments = [*_flags(out, numbered, seed, tables, resume), *source.arguments(steps, overrides)]
         if client is None:
-            outcome = launch(arguments, team, show)
+            outcome = launch(arguments, policy_set, show)
         else:
-            outcome = launch(["--prepare", *arguments], team)
-            _cluster.spread(client, [outcome], team, show)
+            outcome = launch(["--prepare", *arguments], policy_set)
+            _cluster.spread(client, [outcome], policy_set, show)
     return _conclude([outcome], source)[0]
 
 
@@ -119,7 +119,7 @@ def sweep(
     import pandas as pd
 
     points, numbered = _points(values), _scenarios(scenarios)
-    team = _team(policies, False, client, workers, policy_timeout)
+    policy_set = _policy_set(policies, False, client, workers, policy_timeout)
     written = [table, *_listed(tables or ())]
     folder = _new_sweep_folder() if out is None else Path(out)
     with staged(case) as source, _translated(source), progress_bar(progress) as show:
@@ -128,13 +128,13 @@ def sweep(
         for number, point in enumerate(points):
             flags = _flags(folder / f"{number:03}", numbered, seed, dict.fromkeys(written), resume)
             arguments = source.arguments(steps, {**(overrides or {}), **point})
-            outcomes.append(launch(["--prepare", *flags, *arguments], team))
+            outcomes.append(launch(["--prepare", *flags, *arguments], policy_set))
         if client is None:
             for number, outcome in enumerate(outcomes):
                 flags = _flags(outcome.folder, numbered, None, None, True)
-                outcome.absorb(launch([*flags, "--", outcome.folder], team, _part_of(show, number, len(points))))
+                outcome.absorb(launch([*flags, "--", outcome.folder], policy_set, _part_of(show, number, len(points))))
         else:
-            _cluster.spread(client, outcomes, team, show)
+            _cluster.spread(client, outcomes, policy_set, show)
     runs = _conclude(outcomes, source)
     frames = [each.table(table).assign(run=str(each.path)) for each in runs]
     keys = pd.DataFrame(points)
@@ -192,24 +192,24 @@ def _flags(
     return [f"--{flag}={value}" for flag, value in given.items() if value is not None]
 
 
-def _team(
+def _policy_set(
     policies: Policies, in_process: bool, client: Client | None, workers: int | None, timeout: float | None
-) -> Team:
+) -> PolicySet:
     if client is not None and (in_process or workers is not None):
         raise InputError("with a client, the cluster's workers run the scenarios; leave out workers and in_process")
-    team = Team(workers=workers, timeout=timeout)
+    policy_set = PolicySet(workers=workers, timeout=timeout)
     for name, policy in _named(policies):
         if isinstance(policy, str):
-            team.policies.append(policy if name is None else f"{name}={policy}")
+            policy_set.policies.append(policy if name is None else f"{name}={policy}")
             continue
         if isinstance(policy, type):
             raise InputError(f"the policy {policy.__name__} is a class; pass an object of it: {policy.__name__}()")
         if not callable(getattr(policy, "decide", policy)):
             raise InputError(f"a policy is text, a function or an object with a decide method, not {policy!r}")
         name = name or getattr(policy, "__name__", type(policy).__name__).strip("<>_")
-        team.policies.append(f"{name}={definition(name)}")
-        team.functions[name] = policy if in_process else pack(name, policy)
-    return team
+        policy_set.policies.append(f"{name}={definition(name)}")
+        policy_set.functions[name] = policy if in_process else pack(name, policy)
+    return policy_set
 
 
 def _named(policies: Policies) -> list[tuple[str | None, str | Policy]]:

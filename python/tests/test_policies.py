@@ -123,9 +123,9 @@ def test_a_bad_decision_is_explained(hub, decision, message, in_process):
 
 
 def test_lines_are_relayed_where_pipes_cannot_be_passed(hub, workspace, monkeypatch):
-    (workspace / "sitecustomize.py").write_text("import h2flow._switchboard as s\ns.CAN_PASS_PIPES = False\n")
+    (workspace / "sitecustomize.py").write_text("import h2flow._server as s\ns.CAN_PASS_PIPES = False\n")
     monkeypatch.setenv("PYTHONPATH", str(workspace), prepend=os.pathsep)
-    monkeypatch.setattr("h2flow._switchboard.CAN_PASS_PIPES", False)
+    monkeypatch.setattr("h2flow._server.CAN_PASS_PIPES", False)
     assert h2flow.run(hub, policies=lambda _: {}).table("summary").total_cost.item() == pytest.approx(1_108_800)
     with pytest.raises(h2flow.PolicyError, match="ZeroDivisionError"):
         h2flow.run(hub, policies=lambda _: 1 / 0)

@@ -126,10 +126,10 @@ class NetworkMap {
   }
 
   describe(ringed) {
-    const { clock, shots, nodes, links } = this.data;
+    const { clock, frameSteps, nodes, links } = this.data;
     if (this.slider) {
       this.slider.value = this.frame;
-      this.slider.nextElementSibling.textContent = `${timeOf(clock, shots[this.frame])} · step ${shots[this.frame]}`;
+      this.slider.nextElementSibling.textContent = `${timeOf(clock, frameSteps[this.frame])} · step ${frameSteps[this.frame]}`;
     }
     const extreme = (words, quantity, value, score) => {
       const known = quantity.ids.map((_, i) => i).filter((i) => !Number.isNaN(value(i)));
@@ -145,13 +145,13 @@ class NetworkMap {
 
   // showStep goes to the frame nearest a step.
   showStep(step) {
-    const { shots } = this.data;
-    this.show(shots.reduce((best, shot, i) => (Math.abs(shot - step) < Math.abs(shots[best] - step) ? i : best), 0));
+    const { frameSteps } = this.data;
+    this.show(frameSteps.reduce((best, frameStep, i) => (Math.abs(frameStep - step) < Math.abs(frameSteps[best] - step) ? i : best), 0));
   }
 
   listenToPlayer() {
     const button = this.root.querySelector(".play");
-    const count = this.data.shots.length;
+    const count = this.data.frameSteps.length;
     let timer;
     const pause = () => {
       timer = clearInterval(timer);

@@ -92,7 +92,7 @@ func (c *Chart) extents() (x, y extent) {
 	for _, s := range c.Series {
 		x.cover(s.X)
 		x.cover(s.X2)
-		if s.Reach == 0 {
+		if s.Stretch == 0 {
 			y.cover(s.Y)
 			y.cover(s.Y2)
 		}
@@ -100,7 +100,7 @@ func (c *Chart) extents() (x, y extent) {
 	others, size := y, max(y.high, 0)-min(y.low, 0)
 	for _, s := range c.Series {
 		for _, v := range s.Y {
-			if s.Reach > 0 && v >= others.low-s.Reach*size && v <= others.high+s.Reach*size {
+			if s.Stretch > 0 && v >= others.low-s.Stretch*size && v <= others.high+s.Stretch*size {
 				y.cover([]float64{v})
 			}
 		}

@@ -63,7 +63,7 @@ func TestAnyRangeGetsDistinctTicks(t *testing.T) {
 }
 
 func TestAFarLimitLeavesTheAxisAlone(t *testing.T) {
-	c := &Chart{Series: []Series{{X: []float64{0, 1}, Y: []float64{10, 30}}, {X: []float64{0, 1}, Y: []float64{35, 500}, Reach: 0.5}}}
+	c := &Chart{Series: []Series{{X: []float64{0, 1}, Y: []float64{10, 30}}, {X: []float64{0, 1}, Y: []float64{35, 500}, Stretch: 0.5}}}
 	if _, y := c.extents(); y != (extent{10, 35}) {
 		t.Errorf("the axis covers %v", y)
 	}

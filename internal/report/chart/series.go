@@ -36,9 +36,9 @@ type Series struct {
 	X, Y, X2, Y2 []float64
 	// Size is the width of a line or the radius of a dot. Zero gives the usual one.
 	Size float64
-	// Reach is set for limits, which may be far off. They stretch the Y axis by at most this share of the other
+	// Stretch is set for limits, which may be far off. They stretch the Y axis by at most this share of the other
 	// series' size, and are not drawn beyond it.
-	Reach float64
+	Stretch float64
 }
 
 // Upright is a line across the plot at a value of X.
@@ -93,7 +93,7 @@ func (s *Series) Plot(c draw.Canvas, p *plot.Plot) {
 	place := func(xs, ys []float64) []vg.Point {
 		points := make([]vg.Point, len(ys))
 		for i, y := range ys {
-			if s.Reach > 0 && (y < p.Y.Min || y > p.Y.Max) {
+			if s.Stretch > 0 && (y < p.Y.Min || y > p.Y.Max) {
 				y = math.NaN()
 			}
 			points[i] = vg.Point{X: tenth(toX(min(max(xs[i], p.X.Min), p.X.Max))), Y: tenth(toY(min(max(y, p.Y.Min), p.Y.Max)))}

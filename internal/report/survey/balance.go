@@ -32,7 +32,7 @@ func (s *Survey) readSteps(ctx context.Context) error {
 	read := &Steps{Linepack: s.newStocks(), Stored: s.newStocks(), Price: make([]Spread, s.Whole.Len())}
 	most := math.Inf(-1)
 	from := source{table: runfolder.Steps, numbers: []string{"linepack_kg", "storage_kg", "electricity_price_per_mwh", "cost"}}
-	err := s.scan(ctx, from, func(m *moment) {
+	err := s.scan(ctx, from, func(m *snapshot) {
 		read.Linepack[m.policy].record(m, m.values[0][0])
 		read.Stored[m.policy].record(m, m.values[1][0])
 		if cost := m.values[3][0]; m.shown {
@@ -52,7 +52,7 @@ func (s *Survey) readSteps(ctx context.Context) error {
 
 // Supplies is the supplies table, by supply.
 type Supplies struct {
-	Flow []Course
+	Flow []TimeSeries
 	// Total is the flow under the first policy, over all scenarios.
 	Total []Spread
 }
@@ -60,10 +60,10 @@ type Supplies struct {
 func (s *Survey) readSupplies(ctx context.Context) error {
 	read := &Supplies{Total: make([]Spread, len(s.Case.Supplies))}
 	for range s.Case.Supplies {
-		read.Flow = append(read.Flow, s.newCourse())
+		read.Flow = append(read.Flow, s.newTimeSeries())
 	}
 	from := source{table: runfolder.Supplies, idColumn: "supply", ids: idsOf(s.Case.Supplies, func(e scenario.Supply) string { return e.ID }), numbers: []string{"flow_kg_s"}}
-	err := s.scan(ctx, from, func(m *moment) {
+	err := s.scan(ctx, from, func(m *snapshot) {
 		if m.policy == 0 {
 			addEach(read.Total, m.values[0])
 		}
@@ -82,18 +82,18 @@ func (s *Survey) readSupplies(ctx context.Context) error {
 // Demands is the demands table.
 type Demands struct {
 	// Requested and Unserved are those of all demands together.
-	Requested, Unserved Course
+	Requested, Unserved TimeSeries
 	// Asked and Short are by demand, for the first policy over all scenarios.
 	Asked, Short []Spread
 }
 
 func (s *Survey) readDemands(ctx context.Context) error {
 	count := len(s.Case.Demands)
-	read := &Demands{s.newCourse(), s.newCourse(), make([]Spread, count), make([]Spread, count)}
+	read := &Demands{s.newTimeSeries(), s.newTimeSeries(), make([]Spread, count), make([]Spread, count)}
 	short := make([]float64, count)
 	from := source{table: runfolder.Demands, idColumn: "demand", ids: idsOf(s.Case.Demands, func(e scenario.Demand) string { return e.ID }),
 		numbers: []string{"requested_kg_s", "served_kg_s"}}
-	err := s.scan(ctx, from, func(m *moment) {
+	err := s.scan(ctx, from, func(m *snapshot) {
 		if m.policy != 0 {
 			return
 		}
@@ -124,7 +124,7 @@ func (s *Survey) readStorages(ctx context.Context) error {
 		levels = append(levels, s.newStocks())
 	}
 	from := source{table: runfolder.Storages, idColumn: "storage", ids: idsOf(storages, func(e storage.Storage) string { return e.ID }), numbers: []string{"level_kg"}}
-	err := s.scan(ctx, from, func(m *moment) {
+	err := s.scan(ctx, from, func(m *snapshot) {
 		for i, at := range largest {
 			levels[i][m.policy].record(m, m.values[0][at])
 		}

@@ -22,8 +22,8 @@ type Events struct {
 	When map[engine.EventKind][]int32
 }
 
-// Troubling says whether a kind of event tells of something that went wrong.
-func Troubling(kind engine.EventKind) bool {
+// IsAlarm says whether a kind of event tells of something that went wrong.
+func IsAlarm(kind engine.EventKind) bool {
 	return slices.Contains([]engine.EventKind{
 		engine.ShortfallBegin, engine.ShortfallEnd, engine.PressureViolation, engine.OutageBegin, engine.OutageEnd,
 		engine.CompressorTrip, engine.SolverFallback,
@@ -48,7 +48,7 @@ func (s *Survey) readEvents(ctx context.Context) error {
 			}
 			read.When[e.Kind][e.Step/s.Whole.Window]++
 		}
-		if !Troubling(e.Kind) {
+		if !IsAlarm(e.Kind) {
 			rank++
 		}
 		if sizes[rank] < listedBytes {

@@ -26,24 +26,24 @@ func Floor(node physics.Node) float64 {
 // filmValues bounds the pressures and flows that the map holds, and so the size of the page.
 const filmValues = 480_000
 
-// Film is the shown policy and scenario on the map: one step from each window, that with the least pressure to spare.
-type Film struct {
+// Animation is the shown policy and scenario on the map: one step from each window, that with the least pressure to spare.
+type Animation struct {
 	Timeline
-	// Shots has the step of each frame, and Tightest is the frame with the least to spare.
-	Shots    []int
-	Tightest int
+	// FrameSteps has the step of each frame, and Tightest is the frame with the least to spare.
+	FrameSteps []int
+	Tightest   int
 	// Pressure is by frame and node. Flow is by frame and link: pipes, then compressors, then valves.
 	// What was not read is NaN.
 	Pressure, Flow [][]float64
 }
 
-func newFilm(c *scenario.Case) Film {
+func newAnimation(c *scenario.Case) Animation {
 	n := &c.Network
 	links := len(n.Pipes) + len(n.Compressors) + len(n.Valves)
-	f := Film{Timeline: windows(c.Steps, c.Step, min(max(1, filmValues/(len(n.Nodes)+links)), 10_000))}
+	f := Animation{Timeline: windows(c.Steps, c.Step, min(max(1, filmValues/(len(n.Nodes)+links)), 10_000))}
 	f.Pressure, f.Flow = grid[float64](f.Len(), len(n.Nodes)), grid[float64](f.Len(), links)
 	for frame := range f.Len() {
-		f.Shots = append(f.Shots, f.Edge(frame))
+		f.FrameSteps = append(f.FrameSteps, f.Edge(frame))
 	}
 	for _, values := range slices.Concat(f.Pressure, f.Flow) {
 		for i := range values {
@@ -53,8 +53,8 @@ func newFilm(c *scenario.Case) Film {
 	return f
 }
 
-func (f *Film) recordFlows(m *moment, firstLink int) {
-	if frame := m.step / f.Window; m.shown && f.Shots[frame] == m.step {
+func (f *Animation) recordFlows(m *snapshot, firstLink int) {
+	if frame := m.step / f.Window; m.shown && f.FrameSteps[frame] == m.step {
 		copy(f.Flow[frame][firstLink:], m.values[0])
 	}
 }
@@ -71,14 +71,14 @@ type Nodes struct {
 type Low struct{ Scenario, Step, StepsAtFloor int }
 
 func (s *Survey) readNodes(ctx context.Context) error {
-	nodes, film := s.Case.Network.Nodes, &s.Film
+	nodes, animation := s.Case.Network.Nodes, &s.Animation
 	read := &Nodes{Pressure: grid[Spread](len(s.Policies), len(nodes)), Lows: make([]Low, len(nodes))}
-	floors, spare := make([]float64, len(nodes)), make([]float64, film.Len())
+	floors, spare := make([]float64, len(nodes)), make([]float64, animation.Len())
 	for i, node := range nodes {
 		floors[i] = Floor(node)
 	}
 	from := source{table: runfolder.Nodes, idColumn: "node", ids: idsOf(nodes, func(n physics.Node) string { return n.ID }), numbers: []string{"pressure_bar"}}
-	err := s.scan(ctx, from, func(m *moment) {
+	err := s.scan(ctx, from, func(m *snapshot) {
 		pressures := m.values[0]
 		if m.policy == 0 {
 			for i, p := range pressures {
@@ -93,22 +93,22 @@ func (s *Survey) readNodes(ctx context.Context) error {
 			}
 		}
 		addEach(read.Pressure[m.policy], pressures)
-		if frame := m.step / film.Window; m.shown {
-			if left := toSpare(nodes, pressures); m.step == film.Edge(frame) || left < spare[frame] {
-				spare[frame], film.Shots[frame] = left, m.step
-				copy(film.Pressure[frame], pressures)
+		if frame := m.step / animation.Window; m.shown {
+			if left := pressureMargin(nodes, pressures); m.step == animation.Edge(frame) || left < spare[frame] {
+				spare[frame], animation.FrameSteps[frame] = left, m.step
+				copy(animation.Pressure[frame], pressures)
 			}
 		}
 	})
 	if err == nil {
-		s.Nodes, film.Tightest = read, slices.Index(spare, slices.Min(spare))
-		film.Tightest = max(0, film.Tightest)
+		s.Nodes, animation.Tightest = read, slices.Index(spare, slices.Min(spare))
+		animation.Tightest = max(0, animation.Tightest)
 	}
 	return err
 }
 
-// toSpare is the least margin over a lower limit. A little of the mean pressure settles the many ties at zero.
-func toSpare(nodes []physics.Node, pressures []float64) float64 {
+// pressureMargin is the least margin over a lower limit. A little of the mean pressure settles the many ties at zero.
+func pressureMargin(nodes []physics.Node, pressures []float64) float64 {
 	least, sum := math.MaxFloat32, 0.0
 	for i, p := range pressures {
 		if sum += p; nodes[i].PMin < nodes[i].PMax || p < Floor(nodes[i]) {
@@ -126,10 +126,10 @@ func (s *Survey) readPipes(ctx context.Context) error {
 	read := &Pipes{grid[Spread](len(s.Policies), len(pipes)), grid[Spread](len(s.Policies), len(pipes))}
 	from := source{table: runfolder.Pipes, idColumn: "pipe", ids: idsOf(pipes, func(p physics.Pipe) string { return p.ID }),
 		numbers: []string{"flow_kg_s", "pressure_drop_pct"}}
-	err := s.scan(ctx, from, func(m *moment) {
+	err := s.scan(ctx, from, func(m *snapshot) {
 		addEach(read.Flow[m.policy], m.values[0])
 		addEach(read.Drop[m.policy], m.values[1])
-		s.Film.recordFlows(m, 0)
+		s.Animation.recordFlows(m, 0)
 	})
 	if err == nil && len(pipes) > 0 {
 		s.Pipes = read
@@ -156,7 +156,7 @@ func (s *Survey) readCompressors(ctx context.Context) error {
 	}
 	from := source{table: runfolder.Compressors, idColumn: "compressor", ids: idsOf(units, func(u physics.Compressor) string { return u.ID }),
 		numbers: []string{"flow_kg_s", "ratio", "power_mw"}, flags: []string{"running", "started", "available"}}
-	err := s.scan(ctx, from, func(m *moment) {
+	err := s.scan(ctx, from, func(m *snapshot) {
 		addEach(read.Flow[m.policy], m.values[0])
 		if m.policy == 0 {
 			for i, spreads := range each {
@@ -169,7 +169,7 @@ func (s *Survey) readCompressors(ctx context.Context) error {
 				read.Outages[m.policy][unit][m.step/s.Whole.Window] += int32(1 - available[unit])
 			}
 		}
-		s.Film.recordFlows(m, len(s.Case.Network.Pipes))
+		s.Animation.recordFlows(m, len(s.Case.Network.Pipes))
 	})
 	if err == nil && len(units) > 0 {
 		s.Compressors = read
@@ -180,5 +180,5 @@ func (s *Survey) readCompressors(ctx context.Context) error {
 func (s *Survey) readValves(ctx context.Context) error {
 	n := &s.Case.Network
 	from := source{table: runfolder.Valves, idColumn: "valve", ids: idsOf(n.Valves, func(v physics.Valve) string { return v.ID }), numbers: []string{"flow_kg_s"}}
-	return s.scan(ctx, from, func(m *moment) { s.Film.recordFlows(m, len(n.Pipes)+len(n.Compressors)) })
+	return s.scan(ctx, from, func(m *snapshot) { s.Animation.recordFlows(m, len(n.Pipes)+len(n.Compressors)) })
 }

@@ -12,8 +12,8 @@ import (
 	"h2flow/internal/results/runfolder"
 )
 
-// moment is one step of one policy in one scenario.
-type moment struct {
+// snapshot is one step of one policy in one scenario.
+type snapshot struct {
 	policy, scenario, step int
 	// sample is the scenario's place among those sampled, or -1.
 	sample int
@@ -40,9 +40,9 @@ func idsOf[E any](elements []E, id func(E) string) []string {
 	return ids
 }
 
-// scan shows the moments that are in scope to visit. It relies on the order in which rows are written, since
+// scan shows the snapshots that are in scope to visit. It relies on the order in which rows are written, since
 // decoding the policy, scenario, step and id of every row would take most of the time.
-func (s *Survey) scan(ctx context.Context, from source, visit func(*moment)) error {
+func (s *Survey) scan(ctx context.Context, from source, visit func(*snapshot)) error {
 	width := len(from.ids)
 	if from.idColumn == "" {
 		width = 1
@@ -110,8 +110,8 @@ func (from source) checkOrder(path string, keys []runfolder.Key, width, steps in
 	return nil
 }
 
-func (s *Survey) scanFile(ctx context.Context, path string, keys []runfolder.Key, from source, width int, visit func(*moment)) error {
-	m := moment{values: grid[float64](len(from.numbers)+len(from.flags), width)}
+func (s *Survey) scanFile(ctx context.Context, path string, keys []runfolder.Key, from source, width int, visit func(*snapshot)) error {
+	m := snapshot{values: grid[float64](len(from.numbers)+len(from.flags), width)}
 	filled, inScope := 0, false
 	err := columnar.Scan(path, slices.Concat(from.numbers, from.flags), func(batch *columnar.Batch) error {
 		columns := from.read(batch)

@@ -25,7 +25,7 @@ func (s *Survey) newStocks() (stocks []Stock) {
 	return stocks
 }
 
-func (s *Stock) record(m *moment, kg float64) {
+func (s *Stock) record(m *snapshot, kg float64) {
 	window := m.step / s.timeline.Window
 	if s.Windows[window].add(kg); m.sample >= 0 {
 		s.sums[window][m.sample] += kg

@@ -39,10 +39,10 @@ type Survey struct {
 	Supplies    *Supplies
 	Demands     *Demands
 	// Levels is by storage of Largest, and policy.
-	Levels  [][]Stock
-	Largest []int
-	Events  *Events
-	Film    Film
+	Levels    [][]Stock
+	Largest   []int
+	Events    *Events
+	Animation Animation
 	// Unreadable has an error for each table that is damaged.
 	Unreadable []error
 
@@ -52,7 +52,7 @@ type Survey struct {
 
 // Of reads the tables that the run keeps.
 func Of(ctx context.Context, run *runfolder.Run, c *scenario.Case, scope Scope) (*Survey, error) {
-	s := &Survey{Scope: scope, Case: c, run: run, Whole: windows(c.Steps, c.Step, mostWindows), Film: newFilm(c)}
+	s := &Survey{Scope: scope, Case: c, run: run, Whole: windows(c.Steps, c.Step, mostWindows), Animation: newAnimation(c)}
 	for k := range scope.Scenarios.All() {
 		if s.sampled = append(s.sampled, k); len(s.sampled) == MostSampled {
 			break
@@ -62,7 +62,7 @@ func Of(ctx context.Context, run *runfolder.Run, c *scenario.Case, scope Scope) 
 		table string
 		read  func(context.Context) error
 	}
-	// The nodes choose the film's steps, and the steps table the close-up, so each goes first in its chain.
+	// The nodes choose the animation's steps, and the steps table the close-up, so each goes first in its chain.
 	chains := [][]reading{
 		{{runfolder.Nodes, s.readNodes}, {runfolder.Pipes, s.readPipes}, {runfolder.Compressors, s.readCompressors}, {runfolder.Valves, s.readValves}},
 		{{runfolder.Steps, s.readSteps}, {runfolder.Supplies, s.readSupplies}, {runfolder.Demands, s.readDemands},
@@ -160,14 +160,14 @@ func (t Timeline) record(into []Spread, step int, value float64) {
 	}
 }
 
-// Course is a quantity of the shown policy and scenario, by window of the two timelines.
-type Course struct{ Whole, CloseUp []Spread }
+// TimeSeries is a quantity of the shown policy and scenario, by window of the two timelines.
+type TimeSeries struct{ Whole, CloseUp []Spread }
 
-func (s *Survey) newCourse() Course {
-	return Course{make([]Spread, s.Whole.Len()), make([]Spread, s.CloseUp.Len())}
+func (s *Survey) newTimeSeries() TimeSeries {
+	return TimeSeries{make([]Spread, s.Whole.Len()), make([]Spread, s.CloseUp.Len())}
 }
 
-func (s *Survey) follow(c Course, step int, value float64) {
+func (s *Survey) follow(c TimeSeries, step int, value float64) {
 	s.Whole.record(c.Whole, step, value)
 	s.CloseUp.record(c.CloseUp, step, value)
 }

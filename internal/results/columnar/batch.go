@@ -28,6 +28,14 @@ func (b *Batch) column(name string) arrow.Array {
 	return nil
 }
 
+// Slice is the rows from start to before end.
+func (b *Batch) Slice(start, end int) *Batch {
+	return &Batch{Len: end - start, Record: b.Record.NewSlice(int64(start), int64(end))}
+}
+
+// Has says whether there is a column of this name.
+func (b *Batch) Has(name string) bool { return b.Record.Schema().HasField(name) }
+
 func lacking[T any](b *Batch, name, kind string) []T {
 	if b.err == nil {
 		b.err = fmt.Errorf("it has no column %s of %s", name, kind)
@@ -91,18 +99,14 @@ func (b *Batch) Times(name string) []time.Time {
 
 // Texts gives a column of strings.
 func (b *Batch) Texts(name string) []string {
-	column, at := b.column(name), func(row int) int { return row }
-	if dictionary, ok := column.(*array.Dictionary); ok {
-		column, at = dictionary.Dictionary(), dictionary.GetValueIndex
-	}
-	texts, ok := column.(interface{ Value(int) string })
+	texts, ok := b.column(name).(*array.String)
 	if !ok {
 		return lacking[string](b, name, "text")
 	}
 	// Arrow's strings point into its buffers. A copy of each distinct one can outlive the batch.
 	copies := map[string]string{}
 	return collect(b, func(i int) string {
-		value := texts.Value(at(i))
+		value := texts.Value(i)
 		own, known := copies[value]
 		if !known {
 			own = strings.Clone(value)

@@ -1,7 +1,6 @@
 package columnar
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -9,21 +8,23 @@ import (
 	"os"
 
 	"github.com/apache/arrow/go/v17/arrow"
-	"github.com/apache/arrow/go/v17/arrow/memory"
+	"github.com/apache/arrow/go/v17/arrow/array"
 	"github.com/apache/arrow/go/v17/parquet/file"
-	"github.com/apache/arrow/go/v17/parquet/pqarrow"
 )
 
 const batchRows = 1 << 13
 
 // Reader reads a flat Parquet file of any writer, a batch at a time.
 type Reader struct {
-	path    string
-	source  *os.File
-	file    *file.Reader
-	schema  *arrow.Schema
-	records pqarrow.RecordReader
-	batch   Batch
+	path     string
+	source   *os.File
+	file     *file.Reader
+	schema   *arrow.Schema
+	decoders []*decoder
+	// groups counts the row groups that are begun, and left the rows that the last of them still has.
+	groups int
+	left   int64
+	batch  Batch
 }
 
 // Open opens a file to read some of its columns, or all when none are named.
@@ -52,16 +53,18 @@ func (r *Reader) open(columns []string) (err error) {
 		}
 		chosen = append(chosen, index)
 	}
-	arrowFile, err := pqarrow.NewFileReader(r.file, pqarrow.ArrowReadProperties{BatchSize: batchRows}, memory.DefaultAllocator)
-	if err != nil {
-		return err
+	if len(columns) == 0 {
+		for index := range r.file.MetaData().Schema.NumColumns() {
+			chosen = append(chosen, index)
+		}
 	}
-	if r.records, err = arrowFile.GetRecordReader(context.Background(), chosen, nil); err != nil {
-		return err
-	}
-	fields := r.records.Schema().Fields()
-	for i := range fields {
-		fields[i].Metadata = arrow.Metadata{}
+	var fields []arrow.Field
+	for _, index := range chosen {
+		column, err := newDecoder(r.file, index)
+		if err != nil {
+			return err
+		}
+		r.decoders, fields = append(r.decoders, column), append(fields, column.field)
 	}
 	r.schema = arrow.NewSchema(fields, nil)
 	return nil
@@ -93,21 +96,41 @@ func (r *Reader) Schema() *arrow.Schema { return r.schema }
 
 // Next gives the next rows, or nil after the last. They hold until the next call.
 func (r *Reader) Next() (batch *Batch, err error) {
-	err = r.guard(func() error {
-		if r.batch.err != nil || r.file.NumRows() == 0 {
+	err = r.guard(func() (err error) {
+		if r.batch.err != nil {
 			return r.batch.err
 		}
-		record, err := r.records.Read()
-		if errors.Is(err, io.EOF) {
-			return nil
+		if err := r.findRows(); err != nil || r.left == 0 {
+			return err
 		}
-		if err == nil {
-			r.batch = Batch{Len: int(record.NumRows()), Record: record}
-			batch = &r.batch
+		rows, columns := min(r.left, batchRows), make([]arrow.Array, len(r.decoders))
+		for i, column := range r.decoders {
+			if columns[i], err = column.read(rows); err != nil {
+				return err
+			}
 		}
-		return err
+		r.left -= rows
+		r.batch = Batch{Len: int(rows), Record: array.NewRecord(r.schema, columns, rows)}
+		batch = &r.batch
+		return nil
 	})
 	return batch, err
+}
+
+// findRows moves on to the next row group that has rows, unless this one still has some.
+func (r *Reader) findRows() error {
+	for ; r.left == 0 && r.groups < r.file.NumRowGroups(); r.groups++ {
+		group := r.file.RowGroup(r.groups)
+		if r.left = group.NumRows(); r.left == 0 {
+			continue
+		}
+		for _, column := range r.decoders {
+			if err := column.beginGroup(group); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // Close releases the file.

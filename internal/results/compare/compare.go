@@ -31,7 +31,7 @@ type Comparison struct {
 	Differences []Difference `json:"differences"`
 }
 
-// Policy is one policy's means over the scenarios. A figure whose yardstick the run lacks is nil.
+// Policy is one policy's means over the scenarios. A figure whose baseline the run lacks is nil.
 type Policy struct {
 	Name      string  `json:"policy"`
 	TotalCost float64 `json:"mean_total_cost"`
@@ -61,16 +61,16 @@ type Policy struct {
 	Costs []float64 `json:"-"`
 }
 
-// evidence is what a comparison is made from.
-type evidence struct {
+// input is what a comparison is made from.
+type input struct {
 	results []runfolder.Result
 	bounds  map[int]float64
-	// policies lists those that were to run; rule and oracle name the yardsticks among them, or are empty.
+	// policies lists those that were to run; rule and oracle name the baselines among them, or are empty.
 	policies     []string
 	rule, oracle string
 }
 
-func (c *Comparison) weigh(e evidence) {
+func (c *Comparison) compute(e input) {
 	byPolicy := map[string]map[int]*runfolder.Result{}
 	for i := range e.results {
 		result := &e.results[i]
@@ -79,7 +79,7 @@ func (c *Comparison) weigh(e evidence) {
 		}
 		byPolicy[result.Policy][result.Scenario] = result
 	}
-	names, scenarios := c.commonGround(e.policies, byPolicy)
+	names, scenarios := c.commonScenarios(e.policies, byPolicy)
 	c.Scenarios = len(scenarios)
 	for _, name := range names {
 		c.Policies = append(c.Policies, average(name, scenarios, byPolicy[name]))
@@ -99,8 +99,8 @@ func (c *Comparison) note(format string, args ...any) {
 	c.Notes = append(c.Notes, fmt.Sprintf(format, args...))
 }
 
-// commonGround finds the scenarios that all policies finished. It leaves out a policy that would empty them.
-func (c *Comparison) commonGround(policies []string, byPolicy map[string]map[int]*runfolder.Result) (names []string, scenarios []int) {
+// commonScenarios finds the scenarios that all policies finished. It leaves out a policy that would empty them.
+func (c *Comparison) commonScenarios(policies []string, byPolicy map[string]map[int]*runfolder.Result) (names []string, scenarios []int) {
 	fullestFirst := slices.Clone(policies)
 	slices.SortStableFunc(fullestFirst, func(a, b string) int { return len(byPolicy[b]) - len(byPolicy[a]) })
 	for scenario := range byPolicy[fullestFirst[0]] {

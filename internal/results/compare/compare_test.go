@@ -20,7 +20,7 @@ type costs struct {
 }
 
 func compared(bounds map[int]float64, all ...costs) *Comparison {
-	e := evidence{bounds: bounds, rule: "rule", oracle: "oracle"}
+	e := input{bounds: bounds, rule: "rule", oracle: "oracle"}
 	for _, each := range all {
 		e.policies = append(e.policies, each.policy)
 		for i, total := range each.totals {
@@ -37,7 +37,7 @@ func compared(bounds map[int]float64, all ...costs) *Comparison {
 		}
 	}
 	c := &Comparison{Case: "test", Currency: "EUR", Steps: 10}
-	c.weigh(e)
+	c.compute(e)
 	return c
 }
 
@@ -157,10 +157,10 @@ func TestWhatCannotBeKnownIsNotShown(t *testing.T) {
 
 func TestYardsticksAreKnownByWhatTheyAre(t *testing.T) {
 	plan := []runfolder.Planned{{Policy: "oracle", Definition: "dynamic"}, {Policy: "short", Definition: "oracle:lookahead_h=24"}}
-	if got := yardstick(plan, "oracle"); got != "short" {
+	if got := baseline(plan, "oracle"); got != "short" {
 		t.Errorf("the oracle is %q", got)
 	}
-	if got := yardstick(append(plan, runfolder.Planned{Policy: "best", Definition: "oracle"}), "oracle"); got != "best" {
+	if got := baseline(append(plan, runfolder.Planned{Policy: "best", Definition: "oracle"}), "oracle"); got != "best" {
 		t.Errorf("the oracle is %q", got)
 	}
 }

@@ -28,15 +28,15 @@ func Of(run *runfolder.Run) (*Comparison, error) {
 	if !c.Complete {
 		c.note("%s", lacks)
 	}
-	c.weigh(evidence{
+	c.compute(input{
 		results: results, bounds: bounds, policies: manifest.Policies,
-		rule: yardstick(manifest.Plan, "rule"), oracle: yardstick(manifest.Plan, "oracle"),
+		rule: baseline(manifest.Plan, "rule"), oracle: baseline(manifest.Plan, "oracle"),
 	})
 	return c, nil
 }
 
-// yardstick names the policy of a kind, whatever it is called: the one without options, or else the first.
-func yardstick(plan []runfolder.Planned, kind string) (name string) {
+// baseline names the policy of a kind, whatever it is called: the one without options, or else the first.
+func baseline(plan []runfolder.Planned, kind string) (name string) {
 	for _, planned := range plan {
 		if planned.Definition == kind {
 			return planned.Policy

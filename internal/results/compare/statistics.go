@@ -16,19 +16,16 @@ const (
 	roundingShare = 1e-9
 )
 
-// Verdict says what a difference shows.
-type Verdict string
-
 // The verdicts.
 const (
 	// Distinct means that the interval excludes zero.
-	Distinct Verdict = "distinct"
+	Distinct = "distinct"
 	// Indistinct means that the interval includes zero.
-	Indistinct Verdict = "indistinct"
+	Indistinct = "indistinct"
 	// Identical means that the costs are the same in every scenario.
-	Identical Verdict = "identical"
+	Identical = "identical"
 	// Untested means that one scenario gives no interval.
-	Untested Verdict = "untested"
+	Untested = "untested"
 )
 
 // Difference is what one policy saves against another, paired by scenario.
@@ -40,8 +37,8 @@ type Difference struct {
 	Low  *float64 `json:"saving_low"`
 	High *float64 `json:"saving_high"`
 	// Wins counts the scenarios in which Cheaper costs less.
-	Wins    int     `json:"wins"`
-	Verdict Verdict `json:"verdict"`
+	Wins    int    `json:"wins"`
+	Verdict string `json:"verdict"`
 }
 
 func exceeds(a, b float64) bool { return a-b > roundingShare*max(math.Abs(a), math.Abs(b)) }

@@ -19,7 +19,7 @@ type Row struct {
 	Cells []string
 }
 
-// Rows gives the figures that the run has yardsticks for, with the cells in the order of Policies.
+// Rows gives the figures that the run has baselines for, with the cells in the order of Policies.
 func (c *Comparison) Rows() []Row {
 	var rows []Row
 	add := func(label string, part bool, format func(float64) string, figure func(*Policy) *float64) {
@@ -34,30 +34,30 @@ func (c *Comparison) Rows() []Row {
 		rows = append(rows, row)
 	}
 	money := " (" + c.Currency + ")"
-	add("Total cost"+money, false, amount, func(p *Policy) *float64 { return &p.TotalCost })
-	add("supply", true, amount, func(p *Policy) *float64 { return &p.Supply })
-	add("compression", true, amount, func(p *Policy) *float64 { return &p.Compression })
-	add("storage", true, amount, func(p *Policy) *float64 { return &p.Storage })
-	add("lost load", true, amount, func(p *Policy) *float64 { return &p.LostLoad })
-	add("inventory used up", true, amount, func(p *Policy) *float64 { return &p.Inventory })
+	add("Total cost"+money, false, Amount, func(p *Policy) *float64 { return &p.TotalCost })
+	add("supply", true, Amount, func(p *Policy) *float64 { return &p.Supply })
+	add("compression", true, Amount, func(p *Policy) *float64 { return &p.Compression })
+	add("storage", true, Amount, func(p *Policy) *float64 { return &p.Storage })
+	add("lost load", true, Amount, func(p *Policy) *float64 { return &p.LostLoad })
+	add("inventory used up", true, Amount, func(p *Policy) *float64 { return &p.Inventory })
 	if c.Scenarios > 1 {
-		add("Worst 5% of scenarios"+money, false, amount, func(p *Policy) *float64 { return &p.WorstCost })
+		add("Worst 5% of scenarios"+money, false, Amount, func(p *Policy) *float64 { return &p.WorstCost })
 	}
-	add("Regret against the oracle"+money, false, amount, func(p *Policy) *float64 { return p.Regret })
+	add("Regret against the oracle"+money, false, Amount, func(p *Policy) *float64 { return p.Regret })
 	add("Rule-to-oracle saving taken", false, percent(1), func(p *Policy) *float64 { return p.SavingShare })
-	add("Gap to the lower bound"+money, false, amount, func(p *Policy) *float64 { return p.Gap })
+	add("Gap to the lower bound"+money, false, Amount, func(p *Policy) *float64 { return p.Gap })
 	add("share of the bound", true, percent(3), func(p *Policy) *float64 { return p.GapShare })
-	add("Unserved demand (kg)", false, amount, func(p *Policy) *float64 { return &p.UnservedKg })
+	add("Unserved demand (kg)", false, Amount, func(p *Policy) *float64 { return &p.UnservedKg })
 	add("share of demand", true, percent(3), func(p *Policy) *float64 { return &p.UnservedShare })
-	add("Bar-hours out of bounds", false, amount, func(p *Policy) *float64 { return &p.BarHours })
-	add("Compressor starts", false, amount, func(p *Policy) *float64 { return &p.Starts })
+	add("Bar-hours out of bounds", false, Amount, func(p *Policy) *float64 { return &p.BarHours })
+	add("Compressor starts", false, Amount, func(p *Policy) *float64 { return &p.Starts })
 	add("Time per step (ms)", false, func(s float64) string { return fmt.Sprintf("%.3f", s*1e3) }, func(p *Policy) *float64 { return &p.SecondsPerStep })
-	add("LP pivots per step", false, amount, func(p *Policy) *float64 { return &p.PivotsPerStep })
+	add("LP pivots per step", false, Amount, func(p *Policy) *float64 { return &p.PivotsPerStep })
 	return rows
 }
 
-// amount writes every digit, so that a small part of a large bill stays in sight.
-func amount(value float64) string {
+// Amount writes every digit, so that a small part of a large bill stays in sight.
+func Amount(value float64) string {
 	if math.Abs(value) >= 100 {
 		return humanize.Commaf(math.Round(value))
 	}
@@ -78,14 +78,14 @@ func roundedTo(value float64, decimals int) float64 {
 
 // Sentence says in words what a difference shows.
 func (c *Comparison) Sentence(d Difference) string {
-	saving := amount(d.Saving) + " " + c.Currency
+	saving := Amount(d.Saving) + " " + c.Currency
 	switch d.Verdict {
 	case Identical:
 		return fmt.Sprintf("%s and %s cannot be told apart: they cost the same in every scenario.", d.Cheaper, d.Dearer)
 	case Untested:
 		return fmt.Sprintf("%s costs %s less than %s in this one scenario.", d.Cheaper, saving, d.Dearer)
 	}
-	support := fmt.Sprintf("(95%% interval %s to %s; cheaper in %d of %d)", amount(*d.Low), amount(*d.High), d.Wins, c.Scenarios)
+	support := fmt.Sprintf("(95%% interval %s to %s; cheaper in %d of %d)", Amount(*d.Low), Amount(*d.High), d.Wins, c.Scenarios)
 	if d.Verdict == Distinct {
 		return fmt.Sprintf("%s beats %s by %s %s.", d.Cheaper, d.Dearer, saving, support)
 	}
@@ -106,7 +106,7 @@ func (c *Comparison) WriteText(w io.Writer) error {
 	text.WriteString("\n")
 	c.writeTable(&text)
 	if c.LowerBound != nil {
-		fmt.Fprintf(&text, "\nLower bound: %s %s.\n", amount(*c.LowerBound), c.Currency)
+		fmt.Fprintf(&text, "\nLower bound: %s %s.\n", Amount(*c.LowerBound), c.Currency)
 	}
 	if len(c.Differences) > 0 {
 		text.WriteString("\nDifferences, paired by scenario:\n")

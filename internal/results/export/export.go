@@ -15,14 +15,11 @@ import (
 	"h2flow/internal/results/runfolder"
 )
 
-// Format is a way to write a table.
-type Format uint8
-
 // The formats.
 const (
-	CSV         Format = iota
-	ArrowStream        // Arrow's IPC stream, which can be read from a pipe
-	ArrowFile          // Arrow's IPC file, also known as Feather
+	CSV         = "csv"
+	ArrowStream = "arrows"
+	ArrowFile   = "arrow"
 )
 
 type recordWriter interface {
@@ -31,7 +28,7 @@ type recordWriter interface {
 }
 
 // Write writes the rows of a table whose policy and scenario are wanted, and counts them.
-func Write(ctx context.Context, to io.Writer, format Format, run *runfolder.Run, table string, want func(runfolder.Key) bool) (rows int, err error) {
+func Write(ctx context.Context, to io.Writer, format string, run *runfolder.Run, table string, want func(runfolder.Key) bool) (rows int, err error) {
 	schema, err := schemaOf(run, table)
 	if err != nil {
 		return 0, err
@@ -78,15 +75,16 @@ func schemaOf(run *runfolder.Run, table string) (*arrow.Schema, error) {
 	return reader.Schema(), nil
 }
 
-func newWriter(to io.Writer, format Format, schema *arrow.Schema) (recordWriter, error) {
+func newWriter(to io.Writer, format string, schema *arrow.Schema) (recordWriter, error) {
 	switch format {
 	case ArrowStream:
 		return ipc.NewWriter(to, ipc.WithSchema(schema)), nil
 	case ArrowFile:
 		return ipc.NewFileWriter(&counter{Writer: to}, ipc.WithSchema(schema))
-	default:
+	case CSV:
 		return newCSVWriter(to, schema)
 	}
+	return nil, fmt.Errorf("there is no format %q", format)
 }
 
 // counter stands in for a file: Arrow's file writer seeks only to learn where it is.

@@ -7,16 +7,16 @@ import (
 	"h2flow/scenario"
 )
 
-// verdict says whether a state holds. Within a tolerance of its edge the engine may call it either way.
-type verdict uint8
+// presence says whether a state holds. Within a tolerance of its edge the engine may call it either way.
+type presence uint8
 
 const (
-	absent verdict = iota
+	absent presence = iota
 	unclear
 	present
 )
 
-func judge(clearlyPresent, clearlyAbsent bool) verdict {
+func presenceOf(clearlyPresent, clearlyAbsent bool) presence {
 	switch {
 	case clearlyPresent:
 		return present
@@ -28,7 +28,7 @@ func judge(clearlyPresent, clearlyAbsent bool) verdict {
 
 // condition follows a lasting state of one element, and whether an event stands for it.
 type condition struct {
-	before    verdict
+	before    presence
 	announced bool
 }
 
@@ -79,7 +79,7 @@ func (l *eventLog) count(kind engine.EventKind, element string) int {
 }
 
 // follow checks that an event announces a state when it begins, and neither while it lasts nor without it.
-func (k *Checker) follow(state *condition, kind engine.EventKind, id string, now verdict) {
+func (k *Checker) follow(state *condition, kind engine.EventKind, id string, now presence) {
 	count := k.log.count(kind, id)
 	state.announced = (state.announced || count > 0) && now != absent
 	switch {
@@ -104,6 +104,15 @@ func (k *Checker) expect(kind engine.EventKind, id string, causes int) {
 	}
 }
 
+// expectIf checks that an event comes once if its cause holds, and otherwise not at all.
+func (k *Checker) expectIf(cause bool, kind engine.EventKind, id string) {
+	if cause {
+		k.expect(kind, id, 1)
+	} else {
+		k.expect(kind, id, 0)
+	}
+}
+
 // nearBound is the share of its capacity within which a storage may be called full or empty.
 const nearBound = 1e-2
 
@@ -113,8 +122,8 @@ func (k *Checker) checkStorageEvents(i int) {
 	}
 	store, level := &k.c.Storages[i], k.record.Storages[i].Level
 	near := nearBound * store.Capacity
-	k.follow(&k.log.full[i], engine.StorageFull, store.ID, judge(level >= store.Capacity, level < store.Capacity-near))
-	k.follow(&k.log.empty[i], engine.StorageEmpty, store.ID, judge(level <= store.Min, level > store.Min+near))
+	k.follow(&k.log.full[i], engine.StorageFull, store.ID, presenceOf(level >= store.Capacity, level < store.Capacity-near))
+	k.follow(&k.log.empty[i], engine.StorageEmpty, store.ID, presenceOf(level <= store.Min, level > store.Min+near))
 }
 
 // checkEvents checks the events that no element's own check has seen.
@@ -122,8 +131,8 @@ func (k *Checker) checkEvents() {
 	if k.has(CompressorsTable) {
 		for i, recorded := range k.record.Compressors {
 			id := k.c.Network.Compressors[i].ID
-			k.expect(engine.CompressorStart, id, oneIf(recorded.Started))
-			k.expect(engine.CompressorStop, id, oneIf(recorded.Stopped))
+			k.expectIf(recorded.Started, engine.CompressorStart, id)
+			k.expectIf(recorded.Stopped, engine.CompressorStop, id)
 			k.require(Events, !recorded.Running || k.log.count(engine.CompressorTrip, id) == 0, id, "compressor_trip of a running unit")
 		}
 	}
@@ -134,13 +143,6 @@ func (k *Checker) checkEvents() {
 		k.checkReversals()
 	}
 	k.checkOutages()
-}
-
-func oneIf(condition bool) int {
-	if condition {
-		return 1
-	}
-	return 0
 }
 
 func (k *Checker) checkShortfalls() {
@@ -156,8 +158,8 @@ func (k *Checker) checkShortfalls() {
 		} else if recorded.Served >= requested {
 			short = false
 		}
-		k.expect(engine.ShortfallBegin, id, oneIf(short && !was))
-		k.expect(engine.ShortfallEnd, id, oneIf(was && !short))
+		k.expectIf(short && !was, engine.ShortfallBegin, id)
+		k.expectIf(was && !short, engine.ShortfallEnd, id)
 		k.log.short[i] = short
 	}
 }

@@ -45,7 +45,7 @@ func (k *Checker) checkMinimum(state *condition, kind engine.EventKind, table Ta
 		return
 	}
 	short := k.flowExcess(flow, least, unlimited)
-	k.follow(state, kind, id, judge(short > limitTolerance, flow >= least))
+	k.follow(state, kind, id, presenceOf(short > limitTolerance, flow >= least))
 	if !state.announced {
 		k.note(MinimumFlows, short, id, "the flow is below its minimum or falls faster than its ramp, with no event")
 	}

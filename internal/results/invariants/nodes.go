@@ -33,7 +33,7 @@ func (k *Checker) checkNodes() {
 			k.account.violationLeast += beyond * k.dt
 		}
 		if k.has(NodesTable) {
-			k.follow(&k.log.violation[i], engine.PressureViolation, node.ID, judge(clearly, beyond <= 0))
+			k.follow(&k.log.violation[i], engine.PressureViolation, node.ID, presenceOf(clearly, beyond <= 0))
 		}
 	}
 }

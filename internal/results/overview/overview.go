@@ -10,9 +10,9 @@ import (
 	"text/tabwriter"
 	"unicode/utf8"
 
-	"github.com/dustin/go-humanize"
 	"gonum.org/v1/gonum/stat"
 
+	"h2flow/internal/results/compare"
 	"h2flow/internal/results/runfolder"
 )
 
@@ -25,6 +25,7 @@ type line struct {
 
 func lines(currency string) []line {
 	type result = runfolder.Result
+	amount := compare.Amount
 	return []line{
 		{"Total cost (" + currency + ")", func(r *result) float64 { return r.TotalCost }, amount},
 		{"  supply", func(r *result) float64 { return r.Costs.Supply }, amount},
@@ -47,17 +48,6 @@ func served(r *runfolder.Result) float64 {
 		return 1
 	}
 	return 1 - r.Unserved/r.Demand
-}
-
-// amount has decimals only where they matter.
-func amount(value float64) string {
-	scale := 1.0
-	if size := math.Abs(value); size < 0.005 {
-		return "0"
-	} else if size < 100 {
-		scale = 100
-	}
-	return humanize.Commaf(math.Round(value*scale) / scale)
 }
 
 // percent never rounds a shortfall up to 100%.

@@ -138,7 +138,7 @@ func (f *Folder) Claim(ctx context.Context, wanted Work) (mine, theirs Work, err
 	return mine, theirs, err
 }
 
-// missing also removes leftovers, and the faulty parts that the wanted work will make good.
+// missing also removes orphans, and the faulty parts that the wanted work will make good.
 func (f *Folder) missing(wanted Work) (Work, error) {
 	run, err := Open(f.dir)
 	if err != nil {
@@ -156,7 +156,7 @@ func (f *Folder) missing(wanted Work) (Work, error) {
 	lost := func(key Key) bool { return !done.Has(key) && !wanted.Has(key) && key.Policy != BoundPolicy }
 	for _, part := range faulty {
 		if at := slices.IndexFunc(part.keys, lost); at >= 0 {
-			return nil, diag.At(f.dir, 0, "%s; to mend that, resume with all the run's policies and scenarios and no --shard (it also holds %s)",
+			return nil, diag.At(f.dir, 0, "%s; to repair that, resume with all the run's policies and scenarios and no --shard (it also holds %s)",
 				part.fault, part.keys[at])
 		}
 	}
@@ -166,5 +166,5 @@ func (f *Folder) missing(wanted Work) (Work, error) {
 			return nil, err
 		}
 	}
-	return wanted.Minus(done), f.removeLeftovers()
+	return wanted.Minus(done), f.removeOrphans()
 }

@@ -92,7 +92,7 @@ func (s *Sealed) Commit() error {
 			err = s.place(Summary)
 		}
 		if err != nil {
-			_ = s.folder.removeLeftovers() // or else the next writer will
+			_ = s.folder.removeOrphans() // or else the next writer will
 		}
 		return err
 	})
@@ -106,8 +106,8 @@ func (s *Sealed) place(table string) error {
 	return s.folder.disk.SyncFolder(folder)
 }
 
-// removeLeftovers removes the files of parts that have no commit record. The folder must be locked.
-func (f *Folder) removeLeftovers() error {
+// removeOrphans removes the files of parts that have no commit record. The folder must be locked.
+func (f *Folder) removeOrphans() error {
 	names, err := list(f.dir, Summary, partPattern)
 	if err != nil {
 		return err

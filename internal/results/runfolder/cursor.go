@@ -15,7 +15,7 @@ type cursor struct {
 	reader *columnar.Reader // nil once there are no more rows
 	// bind gives the function that reads a batch's row as the i-th of its step.
 	bind func(*columnar.Batch) func(at, i int, into *engine.Record)
-	// A grid has count rows at each step, with these ids.
+	// A step table has count rows at each step, with these ids.
 	count int
 	id    label
 
@@ -79,7 +79,7 @@ func (c *cursor) unexpected() error {
 	return fmt.Errorf("%s has a row too many or out of order: %s, step %d", c.path, c.keys[c.at], c.steps[c.at])
 }
 
-// readStep reads a grid's rows of one step.
+// readStep reads a step table's rows of one step.
 func (c *cursor) readStep(key Key, step int, when time.Time, into *engine.Record) error {
 	for i := range c.count {
 		element := ""
@@ -104,7 +104,7 @@ func (c *cursor) readStep(key Key, step int, when time.Time, into *engine.Record
 }
 
 // cursor is nil if the run does not keep the table.
-func (g grid[R]) cursor(r *Run, part *stored, c *scenario.Case) (*cursor, error) {
+func (g stepTable[R]) cursor(r *Run, part *stored, c *scenario.Case) (*cursor, error) {
 	if !r.Has(g.name) {
 		return nil, nil
 	}

@@ -44,13 +44,13 @@ func appendDecisions(to []decision, c *scenario.Case, r *engine.Record) []decisi
 	}
 	for i, command := range r.Asked.Running {
 		if command != control.Open {
-			to = append(to, decision{"running", c.Network.Compressors[i].ID, oneIf(command == control.Run), oneIf(r.Compressors[i].Running)})
+			to = append(to, decision{"running", c.Network.Compressors[i].ID, indicator(command == control.Run), indicator(r.Compressors[i].Running)})
 		}
 	}
 	return to
 }
 
-func oneIf(condition bool) float64 {
+func indicator(condition bool) float64 {
 	if condition {
 		return 1
 	}

@@ -27,8 +27,7 @@ func (r *Run) Events(ctx context.Context, want func(*Event) bool) iter.Seq2[Even
 			yield(Event{}, err)
 			return
 		}
-		parts := slices.DeleteFunc(slices.Clone(r.parts), func(p *stored) bool { return p.void || !p.has(Events) })
-		slices.SortFunc(parts, func(a, b *stored) int { return a.firstScenario() - b.firstScenario() })
+		parts := r.partsWith(Events, func(Key) bool { return true })
 		var held []Event
 		for i, part := range parts {
 			if err := columnar.Scan(r.path(Events, part), nil, func(batch *columnar.Batch) error {

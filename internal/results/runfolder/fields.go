@@ -22,7 +22,7 @@ const (
 type field[R any] struct {
 	// column makes the column, and the function that adds a row's value to it.
 	column func() (columnar.Column, func(*R))
-	// reader gives the function that fills in a row from a batch. It is nil for a column that others imply.
+	// reader gives the function that fills in a row from a batch. It is nil for a column that is derived from others.
 	reader func(*columnar.Batch) func(at int, into *R)
 }
 
@@ -47,7 +47,7 @@ func number[R any](name string, unit float64, place func(*R) *float64) field[R] 
 // value that close to a short decimal is written as that decimal.
 func asWritten[R any](name string, unit float64, place func(*R) *float64) field[R] {
 	const decimals, rounding = 1e9, 0x1p-51
-	f := implied(name, func(row *R) float64 {
+	f := derived(name, func(row *R) float64 {
 		value := *place(row) / unit
 		if short := math.Round(value*decimals) / decimals; math.Abs(short-value) <= rounding*math.Abs(value) {
 			return short
@@ -58,7 +58,7 @@ func asWritten[R any](name string, unit float64, place func(*R) *float64) field[
 	return f
 }
 
-func implied[R any](name string, value func(*R) float64) field[R] {
+func derived[R any](name string, value func(*R) float64) field[R] {
 	return field[R]{column: func() (columnar.Column, func(*R)) {
 		column := columnar.Floats(name, nil)
 		return column, func(row *R) { column.Add(value(row)) }

@@ -55,7 +55,7 @@ type Folder struct {
 // Join makes a run folder, or enters one that holds the same run and adds the request to its plan.
 func Join(ctx context.Context, dir string, request Request) (*Folder, error) {
 	f := &Folder{dir: dir, disk: request.Disk, request: request, token: strings.ToLower(rand.Text()[:12])}
-	if err := f.checkVacantOrOurs(); err != nil {
+	if err := f.checkEmptyOrSameRun(); err != nil {
 		return nil, err
 	}
 	if err := f.disk.MakeFolder(filepath.Join(dir, workFolder)); err != nil {
@@ -84,8 +84,8 @@ func Join(ctx context.Context, dir string, request Request) (*Folder, error) {
 // Plan is the run's, with the request added.
 func (f *Folder) Plan() []Planned { return f.manifest.Plan }
 
-// checkVacantOrOurs refuses, before anything is written, a path that holds what is not this run.
-func (f *Folder) checkVacantOrOurs() error {
+// checkEmptyOrSameRun refuses, before anything is written, a path that holds what is not this run.
+func (f *Folder) checkEmptyOrSameRun() error {
 	if info, err := os.Stat(f.dir); err == nil && !info.IsDir() {
 		return diag.At(f.dir, 0, "this is a file; give --out a new folder")
 	}

@@ -18,13 +18,13 @@ type Part struct {
 	keys []Key
 	key  Key
 
-	grids     []func(*engine.Record) error
-	results   []*rows[Result]
-	bounds    *rows[float64]
-	draws     *rows[scenario.Draw]
-	events    *rows[engine.Event]
-	decisions *rows[decision]
-	decided   []decision
+	stepTables []func(*engine.Record) error
+	results    []*rows[Result]
+	bounds     *rows[float64]
+	draws      *rows[scenario.Draw]
+	events     *rows[engine.Event]
+	decisions  *rows[decision]
+	decided    []decision
 }
 
 // output is one table's file in a part.
@@ -43,14 +43,14 @@ type rows[R any] struct {
 	adders []func(*R)
 }
 
-type cadence bool
+type frequency bool
 
 const (
-	perScenario cadence = false
-	perStep     cadence = true
+	perScenario frequency = false
+	perStep     frequency = true
 )
 
-func newRows[R any](p *Part, table string, when cadence, labels []label, fields []field[R]) *rows[R] {
+func newRows[R any](p *Part, table string, when frequency, labels []label, fields []field[R]) *rows[R] {
 	if !slices.Contains(p.folder.request.Tables, table) {
 		return nil
 	}
@@ -102,13 +102,13 @@ func (o *output) addKeys(key Key, step *engine.Record, count int) error {
 	return o.Added(count)
 }
 
-func (g grid[R]) attach(p *Part) {
+func (g stepTable[R]) attach(p *Part) {
 	labels, count := g.shape(p.folder.request.Case)
 	out := newRows(p, g.name, perStep, labels, g.fields)
 	if out == nil || count == 0 {
 		return
 	}
-	p.grids = append(p.grids, func(r *engine.Record) error {
+	p.stepTables = append(p.stepTables, func(r *engine.Record) error {
 		for i := range count {
 			out.add(g.row(r, i))
 		}
@@ -127,7 +127,7 @@ func (f *Folder) NewPart() *Part {
 	p.draws = newRows(p, Draws, perScenario, nil, drawFields)
 	p.events = newRows(p, Events, perStep, nil, eventFields)
 	p.decisions = newRows(p, Decisions, perStep, nil, decisionFields)
-	for _, g := range grids {
+	for _, g := range stepTables {
 		g.attach(p)
 	}
 	p.restart()
@@ -150,7 +150,7 @@ func (p *Part) Begin(key Key, draws []scenario.Draw) error {
 
 // Record adds a step to every table.
 func (p *Part) Record(r *engine.Record) error {
-	for _, write := range p.grids {
+	for _, write := range p.stepTables {
 		if err := write(r); err != nil {
 			return err
 		}

@@ -36,7 +36,7 @@ func (r *Run) Replay(ctx context.Context, c *scenario.Case, want func(Key) bool,
 // replay reads all the tables of a part side by side.
 type replay struct {
 	c *scenario.Case
-	// cursors has the grids', then that of the events.
+	// cursors has the step tables', then that of the events.
 	cursors []*cursor
 	record  engine.Record
 }
@@ -91,7 +91,7 @@ func newRecord(c *scenario.Case) engine.Record {
 }
 
 func (p *replay) open(r *Run, part *stored) error {
-	for _, g := range grids {
+	for _, g := range stepTables {
 		rows, err := g.cursor(r, part, p.c)
 		if err != nil {
 			return err

@@ -47,7 +47,7 @@ func Open(dir string) (*Run, error) {
 		if err != nil {
 			return nil, err
 		}
-		if r.parts = append(r.parts, part); !part.void {
+		if r.parts = append(r.parts, part); !part.excluded {
 			part.addTo(r.done)
 		}
 	}
@@ -154,7 +154,7 @@ func (r *Run) Files(table string) ([]string, error) {
 		files = append(files, empty)
 	}
 	for _, part := range r.parts {
-		if !part.void && part.has(table) {
+		if !part.excluded && part.has(table) {
 			files = append(files, r.path(table, part))
 		}
 	}
@@ -202,7 +202,7 @@ func (r *Run) Results() ([]Result, error) {
 }
 
 func (r *Run) resultsOf(part *stored) (results []Result, err error) {
-	if part.void {
+	if part.excluded {
 		return nil, nil
 	}
 	places := map[Key]int{}
@@ -214,7 +214,7 @@ func (r *Run) resultsOf(part *stored) (results []Result, err error) {
 		}
 		return nil
 	})
-	if err == nil && part.stillHas(Timings) {
+	if err == nil && part.hasIntact(Timings) {
 		err = columnar.Scan(r.path(Timings, part), nil, func(batch *columnar.Batch) error {
 			read := readers(timingFields, batch)
 			for i, key := range Keys(batch) {
@@ -242,7 +242,7 @@ func (r *Run) Bounds() (map[int]float64, error) {
 		return nil
 	}
 	for _, part := range r.parts {
-		if part.stillHas(Bounds) {
+		if part.hasIntact(Bounds) {
 			if err := columnar.Scan(r.path(Bounds, part), nil, collect); err != nil {
 				return nil, err
 			}

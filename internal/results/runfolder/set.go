@@ -8,6 +8,8 @@ import (
 	"sort"
 	"strconv"
 	"strings"
+
+	"h2flow/internal/input/diag"
 )
 
 // LastScenario is the highest number that the scenario column holds.
@@ -21,6 +23,22 @@ type span struct{ first, last int }
 
 // Range is the scenarios from first to last.
 func Range(first, last int) Set { return Set{[]span{{first, last}}} }
+
+// SetOf is the scenarios of a list.
+func SetOf(scenarios []int) (set Set) {
+	for _, k := range slices.Sorted(slices.Values(scenarios)) {
+		set.Add(k)
+	}
+	return set
+}
+
+// CheckHasAny refuses a choice among a run's scenarios that would leave none.
+func (s Set) CheckHasAny(chosen Set) error {
+	if chosen.Minus(s).Len() == chosen.Len() {
+		return diag.New("the run has no scenario %s, only %s", chosen, s)
+	}
+	return nil
+}
 
 // ParseSet reads numbers and ranges, separated by commas.
 func ParseSet(text string) (Set, error) {

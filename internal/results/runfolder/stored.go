@@ -18,9 +18,9 @@ type stored struct {
 	// keys lists the rows of its summary in order, then those of its bounds.
 	keys []Key
 	note note
-	// fault says what is wrong with it, if anything. A void part's results are not counted.
-	fault string
-	void  bool
+	// fault says what is wrong with it, if anything. An excluded part's results are not counted.
+	fault    string
+	excluded bool
 	// lost lists the tables whose file is missing or cut short.
 	lost []string
 }
@@ -33,9 +33,9 @@ func (p *stored) addTo(work Work) {
 
 func (p *stored) has(table string) bool { return slices.Contains(p.note.Files, table) }
 
-// stillHas is for the small tables that a comparison can do without.
-func (p *stored) stillHas(table string) bool {
-	return !p.void && p.has(table) && !slices.Contains(p.lost, table)
+// hasIntact is for the small tables that a comparison can do without.
+func (p *stored) hasIntact(table string) bool {
+	return !p.excluded && p.has(table) && !slices.Contains(p.lost, table)
 }
 
 func (r *Run) path(table string, part *stored) string { return filepath.Join(r.Dir, table, part.name) }
@@ -64,13 +64,13 @@ func (r *Run) readPart(name string) (*stored, error) {
 	if system := (*fs.PathError)(nil); errors.As(damage, &system) && !errors.Is(damage, fs.ErrNotExist) {
 		return nil, damage
 	} else if damage != nil {
-		part.fault, part.void = damage.Error(), true
+		part.fault, part.excluded = damage.Error(), true
 		return part, nil
 	}
 	own := Work{}
 	for _, key := range part.keys {
 		if r.done.Has(key) || own.Has(key) {
-			part.fault, part.void = fmt.Sprintf("%s repeats %s", r.path(Summary, part), key), true
+			part.fault, part.excluded = fmt.Sprintf("%s repeats %s", r.path(Summary, part), key), true
 		}
 		own.Add(key)
 	}

@@ -67,7 +67,7 @@ type Result struct {
 
 func costFields[R any](costs func(*R) *engine.Costs) []field[R] {
 	return []field[R]{
-		implied("cost", func(r *R) float64 { return costs(r).Sum() }),
+		derived("cost", func(r *R) float64 { return costs(r).Sum() }),
 		number("cost_supply", si, func(r *R) *float64 { return &costs(r).Supply }),
 		number("cost_compression", si, func(r *R) *float64 { return &costs(r).Compression }),
 		number("cost_storage", si, func(r *R) *float64 { return &costs(r).Storage }),
@@ -129,8 +129,8 @@ func labelOf[E any](column string, elements []E, id func(*E) string) []label {
 	return []label{{column, values}}
 }
 
-// grid is a table with the same rows at every step.
-type grid[R any] struct {
+// stepTable is a table with the same rows at every step.
+type stepTable[R any] struct {
 	name string
 	// labels gives the columns that tell a step's rows apart. Without any, a step has one row.
 	labels func(*scenario.Case) []label
@@ -138,14 +138,14 @@ type grid[R any] struct {
 	fields []field[R]
 }
 
-// anyGrid is a grid of any type of row.
-type anyGrid interface {
+// anyStepTable is a step table of any type of row.
+type anyStepTable interface {
 	shape(*scenario.Case) (labels []label, rows int)
 	attach(*Part)
 	cursor(*Run, *stored, *scenario.Case) (*cursor, error)
 }
 
-func (g grid[R]) shape(c *scenario.Case) (labels []label, rows int) {
+func (g stepTable[R]) shape(c *scenario.Case) (labels []label, rows int) {
 	if g.labels == nil {
 		return nil, 1
 	}
@@ -155,7 +155,7 @@ func (g grid[R]) shape(c *scenario.Case) (labels []label, rows int) {
 
 // IDs lists the ids of all the elements of a case, and of the pipes that were cut.
 func IDs(c *scenario.Case) (ids []string) {
-	for _, g := range grids {
+	for _, g := range stepTables {
 		labels, _ := g.shape(c)
 		for _, l := range labels {
 			ids = append(ids, l.values...)
@@ -164,8 +164,8 @@ func IDs(c *scenario.Case) (ids []string) {
 	return ids
 }
 
-var grids = []anyGrid{
-	grid[engine.Record]{
+var stepTables = []anyStepTable{
+	stepTable[engine.Record]{
 		name: Steps,
 		row:  func(r *engine.Record, _ int) *engine.Record { return r },
 		fields: append(costFields(func(r *engine.Record) *engine.Costs { return &r.Costs }),
@@ -178,7 +178,7 @@ var grids = []anyGrid{
 			count("lp_pivots", func(r *engine.Record) *int { return &r.Pivots }),
 		),
 	},
-	grid[engine.NodeRecord]{
+	stepTable[engine.NodeRecord]{
 		name: Nodes,
 		labels: func(c *scenario.Case) []label {
 			return labelOf("node", c.Network.Nodes, func(n *physics.Node) string { return n.ID })
@@ -190,7 +190,7 @@ var grids = []anyGrid{
 			number("marginal_cost_per_kg", si, func(n *engine.NodeRecord) *float64 { return &n.MarginalCost }),
 		},
 	},
-	grid[engine.PipeRecord]{
+	stepTable[engine.PipeRecord]{
 		name: Pipes,
 		labels: func(c *scenario.Case) []label {
 			return append(labelOf("pipe", c.Network.Pipes, func(p *physics.Pipe) string { return p.ID }),
@@ -204,7 +204,7 @@ var grids = []anyGrid{
 			number("velocity_m_s", si, func(p *engine.PipeRecord) *float64 { return &p.Velocity }),
 		},
 	},
-	grid[engine.CompressorRecord]{
+	stepTable[engine.CompressorRecord]{
 		name: Compressors,
 		labels: func(c *scenario.Case) []label {
 			return labelOf("compressor", c.Network.Compressors, func(u *physics.Compressor) string { return u.ID })
@@ -221,7 +221,7 @@ var grids = []anyGrid{
 			number("loss_kg_s", si, func(u *engine.CompressorRecord) *float64 { return &u.Loss }),
 		},
 	},
-	grid[float64]{
+	stepTable[float64]{
 		name: Valves,
 		labels: func(c *scenario.Case) []label {
 			return labelOf("valve", c.Network.Valves, func(v *physics.Valve) string { return v.ID })
@@ -229,7 +229,7 @@ var grids = []anyGrid{
 		row:    func(r *engine.Record, i int) *float64 { return &r.ValveFlow[i] },
 		fields: []field[float64]{number("flow_kg_s", si, itself[float64])},
 	},
-	grid[engine.SupplyRecord]{
+	stepTable[engine.SupplyRecord]{
 		name: Supplies,
 		labels: func(c *scenario.Case) []label {
 			return labelOf("supply", c.Supplies, func(s *scenario.Supply) string { return s.ID })
@@ -241,7 +241,7 @@ var grids = []anyGrid{
 			number("price_per_kg", si, func(s *engine.SupplyRecord) *float64 { return &s.Price }),
 		},
 	},
-	grid[engine.DemandRecord]{
+	stepTable[engine.DemandRecord]{
 		name: Demands,
 		labels: func(c *scenario.Case) []label {
 			return labelOf("demand", c.Demands, func(d *scenario.Demand) string { return d.ID })
@@ -252,7 +252,7 @@ var grids = []anyGrid{
 			number("served_kg_s", si, func(d *engine.DemandRecord) *float64 { return &d.Served }),
 		},
 	},
-	grid[engine.StorageRecord]{
+	stepTable[engine.StorageRecord]{
 		name: Storages,
 		labels: func(c *scenario.Case) []label {
 			return labelOf("storage", c.Storages, func(s *storage.Storage) string { return s.ID })

@@ -44,8 +44,8 @@ type Finding struct {
 	Key runfolder.Key
 }
 
-// Run checks the finished results of some scenarios.
-func Run(ctx context.Context, run *runfolder.Run, scenarios runfolder.Set, workers int) (*Verdict, error) {
+// Run checks the finished results that are wanted.
+func Run(ctx context.Context, run *runfolder.Run, wanted func(runfolder.Key) bool, workers int) (*Verdict, error) {
 	c, err := run.Case()
 	if err != nil {
 		return nil, err
@@ -66,7 +66,6 @@ func Run(ctx context.Context, run *runfolder.Run, scenarios runfolder.Set, worke
 	}
 	v.missing &^= invariants.EmptyTables(c)
 
-	wanted := func(key runfolder.Key) bool { return scenarios.Has(key.Scenario) }
 	err = run.Replay(ctx, c, wanted, workers, func(result runfolder.Result, records runfolder.Records) error {
 		return v.check(c, run.Manifest.Seed, result, records)
 	})

@@ -86,7 +86,7 @@ func (j *job) simulate(ctx context.Context, simulation *engine.Simulation, polic
 		return err
 	}
 	var reported int64
-	defer func() { j.progress.stepsInHand.Add(-reported) }()
+	defer func() { j.progress.stepsRunning.Add(-reported) }()
 	for j.step = 0; !simulation.Done(); j.step++ {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -105,7 +105,7 @@ func (j *job) simulate(ctx context.Context, simulation *engine.Simulation, polic
 		}
 		if (j.step+1)%stepsPerReport == 0 {
 			reported += stepsPerReport
-			j.progress.stepsInHand.Add(stepsPerReport)
+			j.progress.stepsRunning.Add(stepsPerReport)
 		}
 	}
 	return nil

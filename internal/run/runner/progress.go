@@ -19,8 +19,8 @@ type progress struct {
 	Progress
 	// failedBounds counts the lower bounds that could not be found.
 	failedBounds int
-	// stepsInHand is those of the scenarios that are running.
-	stepsInHand atomic.Int64
+	// stepsRunning is those of the scenarios that are running.
+	stepsRunning atomic.Int64
 }
 
 // expect is told how much is left. What is gone without having run here was done by another process.
@@ -46,8 +46,8 @@ func (r *Runner) Progress() Progress {
 	defer p.mutex.Unlock()
 	now := p.Progress
 	if now.Total > 0 {
-		inHand := float64(p.stepsInHand.Load()) / float64(r.plan.Case.Steps)
-		now.Fraction = min(1, (float64(now.Done+now.Failed)+inHand)/float64(now.Total))
+		running := float64(p.stepsRunning.Load()) / float64(r.plan.Case.Steps)
+		now.Fraction = min(1, (float64(now.Done+now.Failed)+running)/float64(now.Total))
 	}
 	return now
 }

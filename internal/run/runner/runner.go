@@ -69,11 +69,11 @@ type Runner struct {
 	// Log, if set before Run, gets the events as lines of JSON. It must be safe for concurrent use.
 	Log io.Writer
 
-	plan     Plan
-	folder   *runfolder.Folder
-	wanted   runfolder.Work
-	progress progress
-	patience patience
+	plan           Plan
+	folder         *runfolder.Folder
+	wanted         runfolder.Work
+	progress       progress
+	commitInterval commitInterval
 }
 
 // Prepare makes the run's folder, or checks that it holds the same run. The runner must be closed.

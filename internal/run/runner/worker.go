@@ -67,7 +67,7 @@ func (w *worker) work(ctx context.Context, keys <-chan runfolder.Key) (err error
 	}
 	defer func() {
 		for name := range w.policies {
-			w.dismiss(name)
+			w.closePolicy(name)
 		}
 		w.part.Discard()
 		if w.committing.Wait(); err == nil {
@@ -93,7 +93,7 @@ func (w *worker) work(ctx context.Context, keys <-chan runfolder.Key) (err error
 // due says whether the part should be committed before more work, which may take any time if it is of a new kind.
 func (w *worker) due(next runfolder.Key) bool {
 	took, known := w.took[next.Policy]
-	return !known || w.held+took >= w.patience.limit() || w.part.Size() >= largestPart
+	return !known || w.held+took >= w.commitInterval.limit() || w.part.Size() >= largestPart
 }
 
 // commit leaves the waiting for the disk to another goroutine.
@@ -108,7 +108,7 @@ func (w *worker) commit() error {
 	if err != nil {
 		return err
 	}
-	w.patience.commits.Add(1)
+	w.commitInterval.commits.Add(1)
 	w.committing.Go(func() {
 		if w.commitErr = sealed.Commit(); w.commitErr != nil {
 			w.stop(w.commitErr)
@@ -143,7 +143,7 @@ func (w *worker) attempt(ctx context.Context, key runfolder.Key) error {
 	if ctx.Err() != nil {
 		return nil
 	}
-	w.dismiss(key.Policy)
+	w.closePolicy(key.Policy)
 	return w.fail(runfolder.Failure{Key: key, Step: job.step, Message: err.Error()})
 }
 
@@ -175,8 +175,8 @@ func (w *worker) checkLog(err error) {
 	}
 }
 
-// dismiss closes a policy, so that its next scenario gets a new one.
-func (w *worker) dismiss(name string) {
+// closePolicy closes a policy, so that its next scenario gets a new one.
+func (w *worker) closePolicy(name string) {
 	if closer, ok := w.policies[name].(io.Closer); ok {
 		if err := closer.Close(); err != nil {
 			w.plan.Notify(fmt.Sprintf("policy %s did not close: %v", name, err))

@@ -20,7 +20,7 @@ _registry = threading.Lock()  # cloudpickle's list of modules to send whole is g
 
 
 @dataclass(frozen=True)
-class Parcel:
+class PickledPolicy:
     pickled: bytes
     sources: dict[str, list[str]]
     """The lines of the notebook cells and files that the policy was written in, for its tracebacks."""
@@ -32,7 +32,7 @@ class Parcel:
         return policy
 
 
-def pack(name: str, policy: Policy) -> Parcel:
+def pack(name: str, policy: Policy) -> PickledPolicy:
     # A module that holds a lock or a connection cannot travel, but a worker may be able to import it.
     with contextlib.suppress(Exception), _sent_whole(_own_modules()):
         return _pickle(policy)
@@ -45,7 +45,7 @@ def pack(name: str, policy: Policy) -> Parcel:
         ) from error
 
 
-def _pickle(policy: Policy) -> Parcel:
+def _pickle(policy: Policy) -> PickledPolicy:
     import cloudpickle
 
     sources = {}
@@ -59,7 +59,7 @@ def _pickle(policy: Policy) -> Parcel:
             return marshal.loads, (marshal.dumps(value),)
 
     Pickler(pickled := io.BytesIO()).dump(policy)
-    return Parcel(pickled.getvalue(), sources)
+    return PickledPolicy(pickled.getvalue(), sources)
 
 
 @contextlib.contextmanager

@@ -19,8 +19,8 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, BinaryIO
 
-from h2flow._parcel import Parcel
-from h2flow._policy import Conversation, Policy
+from h2flow._pickling import PickledPolicy
+from h2flow._policy import Policy, Session
 
 ADDRESS, KEY, PYTHON = "H2FLOW_CALLER", "H2FLOW_CALLER_KEY", "H2FLOW_PYTHON"
 CAN_PASS_PIPES = sys.platform != "win32"
@@ -46,58 +46,58 @@ def describe(error: BaseException) -> str:
     return "".join(traceback.format_exception_only(error)).strip().encode(errors="replace").decode()
 
 
-class Switchboard:
+class PolicyServer:
     """Does all that a run needs of Python in the calling thread, where Ctrl-C, debuggers and notebooks work.
 
-    A policy given as a Parcel is sent to its hosts. Any other is called here, over its host's pipes.
+    A policy given as a PickledPolicy is sent to its hosts. Any other is called here, over its host's pipes.
     """
 
-    def __init__(self, policies: Mapping[str, Policy | Parcel]) -> None:
+    def __init__(self, policies: Mapping[str, Policy | PickledPolicy]) -> None:
         self.environment: dict[str, str] = {}
         self.raised: dict[str, Exception | str] = {}
         """The first exception of each policy, or its traceback if it was raised in a host."""
         self._policies = policies
         self._names: dict[Connection, str] = {}
         self._pipes: dict[BinaryIO, tuple[Connection, BinaryIO]] = {}
-        self._conversations: dict[str, Conversation] = {}
-        self._chores: SimpleQueue[Callable[[], object] | None] = SimpleQueue()
-        self._bell, self._button = Pipe(duplex=False)
-        self._ringing = threading.Lock()
+        self._sessions: dict[str, Session] = {}
+        self._callbacks: SimpleQueue[Callable[[], object] | None] = SimpleQueue()
+        self._wakeup_reader, self._wakeup_writer = Pipe(duplex=False)
+        self._wakeup_lock = threading.Lock()
         self._closed = False
         if policies:
             self._listen()
 
-    def post(self, chore: Callable[[], object] | None) -> None:
-        """From another thread: have `serve` do a chore, or return if there is none."""
-        self._chores.put(chore)
-        with self._ringing, contextlib.suppress(OSError):
-            self._button.send_bytes(b".")
+    def post(self, callback: Callable[[], object] | None) -> None:
+        """From another thread: have `serve` do a callback, or return if there is none."""
+        self._callbacks.put(callback)
+        with self._wakeup_lock, contextlib.suppress(OSError):
+            self._wakeup_writer.send_bytes(b".")
 
     def serve(self) -> None:
         while True:
-            sources: list[Any] = [*self._pipes, *self._names, self._bell]
+            sources: list[Any] = [*self._pipes, *self._names, self._wakeup_reader]
             ready: list[Any] = wait(sources)
             for source in ready:
                 if source in self._pipes:
                     self._converse(source)
                 elif source in self._names:
-                    self._hear(source)
-            if ready == [self._bell]:  # hosts come first, so that their last words are heard before the end
-                self._bell.recv_bytes()
-                if (chore := self._chores.get()) is None:
+                    self._receive(source)
+            if ready == [self._wakeup_reader]:  # hosts come first, so that their last words are heard before the end
+                self._wakeup_reader.recv_bytes()
+                if (callback := self._callbacks.get()) is None:
                     return
-                chore()
+                callback()
 
     def close(self) -> None:
         self._closed = True
-        self._bell.close()
+        self._wakeup_reader.close()
         for host in list(self._names):
             self._drop(host)
         if self._policies:
             with contextlib.suppress(OSError):
                 Client(self.environment[ADDRESS]).close()  # wakes the thread that waits for hosts
-        with self._ringing:
-            self._button.close()
+        with self._wakeup_lock:
+            self._wakeup_writer.close()
 
     def _listen(self) -> None:
         key = secrets.token_bytes()
@@ -117,7 +117,7 @@ class Switchboard:
                 with contextlib.suppress(OSError, EOFError, AuthenticationError):
                     self.post(partial(self._names.setdefault, listener.accept(), ""))
 
-    def _hear(self, host: Connection) -> None:
+    def _receive(self, host: Connection) -> None:
         try:
             packet = host.recv_bytes()
             kind, body = packet[:1], packet[1:]
@@ -153,10 +153,10 @@ class Switchboard:
     def _greet(self, host: Connection, name: str) -> None:
         self._names[host] = name
         policy = self._policies[name]
-        if isinstance(policy, Parcel):
+        if isinstance(policy, PickledPolicy):
             host.send((sys.path, policy))
         else:
-            self._conversations[name] = Conversation(lambda: policy)
+            self._sessions[name] = Session(lambda: policy)
             host.send((sys.path, None))
             if CAN_PASS_PIPES:
                 messages = os.fdopen(recv_handle(host), "rb")
@@ -165,7 +165,7 @@ class Switchboard:
     def _answer(self, name: str, line: bytes) -> bytes:
         """The policy's line, or without a line end the reason why there is none."""
         try:
-            return self._conversations[name].answer(line)
+            return self._sessions[name].answer(line)
         except Exception as error:
             self.raised.setdefault(name, error)
             return describe(error).encode()
