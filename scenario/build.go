@@ -1,230 +1,170 @@
 package scenario
 
 import (
-	"math"
+	"cmp"
+	"fmt"
+	"reflect"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
+	"golang.org/x/text/unicode/norm"
+
+	"h2flow/internal/input/casefile"
+	"h2flow/internal/input/diag"
+	"h2flow/internal/input/document"
 	"h2flow/internal/input/schema"
-	"h2flow/physics"
-	"h2flow/storage"
+	"h2flow/internal/input/table"
 )
 
-const pascalsPerBar = 1e5
+// Keys is a case, or a group or an element of one, in the keys and units of docs/case-format.md.
+//
+// A value is a number, a string, a bool, a time.Time, a time.Duration (for time.step), further Keys, or a slice of
+// these. A nil value leaves its key out. A key that takes a series also takes a slice of numbers, one for each
+// step, or a Profile. Both are in the key's unit.
+type Keys = map[string]any
 
-var unlimited = math.Inf(1)
-
-// builder makes a Case from a definition and the factors that one scenario draws once.
-type builder struct {
-	*definition
-	draws []Draw // in the order of risks.once; nil for the case as written
-}
-
-// build also corrects the factor of each draw whose value had to be moved back to a limit.
-func (d *definition) build(draws []Draw) *Case {
-	b := &builder{d, draws}
-	options := d.root.Group("physics")
-	c := &Case{
-		Name: d.name, Currency: d.root.Text("currency"), Start: d.start, Step: d.step, Steps: d.steps,
-		Network: physics.Network{
-			Gas:         b.buildGas(),
-			Friction:    named(options.Text("friction"), physics.Power),
-			Linepack:    options.Flag("linepack"),
-			Nodes:       b.buildNodes(),
-			Pipes:       each(d.root.List("pipes"), b.pipe),
-			Compressors: each(d.root.List("compressors"), b.compressor),
-			Valves:      each(d.root.List("valves"), b.valve),
-		},
-		Supplies:            each(d.root.List("supplies"), b.supply),
-		Demands:             each(d.root.List("demands"), b.demand),
-		Storages:            each(d.root.List("storages"), b.storage),
-		ElectricityPrice:    b.profile(d.root, "electricity_price"),
-		CompressorAvailable: each(d.root.List("compressors"), func(r *schema.Record) Profile { return b.profile(r, "available") }),
-		GasValue:            b.numberOr(d.root, "gas_value", d.gasValue),
-		written:             d,
+// Build makes a case without a file. It has the defaults, checks, messages and overrides of Load. Tables and series
+// files that it names are looked for in the working directory. The case shares no memory with the keys.
+func Build(keys Keys, overrides ...string) (*Case, error) {
+	l := &loader{definition: &definition{}, file: schema.Beside{Path: casefile.Name, ReadFile: table.ReadFile}}
+	g := goValues{series: map[string][]float64{}, names: map[sliceIdentity]string{}}
+	tree, err := g.node(casefile.Keys, reflect.ValueOf(keys), "", 0)
+	if err != nil {
+		return nil, err
 	}
-	d.cutPipes(&c.Network)
-	return c
+	l.given = g.series
+	return l.read(tree, overrides)
 }
 
-func each[T any](records []*schema.Record, build func(*schema.Record) T) []T {
-	built := make([]T, len(records))
-	for i, record := range records {
-		built[i] = build(record)
+// goValues turns a program's values into the tree that a file would give.
+type goValues struct {
+	// series are named by the first key that has them. Keys that share a slice share one series.
+	series map[string][]float64
+	names  map[sliceIdentity]string
+}
+
+type sliceIdentity struct {
+	first  uintptr
+	length int
+}
+
+// node converts the value of a key, which is nil if the format lacks it. The reader refuses such keys later.
+func (g *goValues) node(key *schema.Key, v reflect.Value, label string, depth int) (*document.Node, error) {
+	if depth > 2*document.MaxDepth {
+		return nil, diag.New("lists and mappings nest deeper than the limit of %d", document.MaxDepth)
 	}
-	return built
-}
-
-// named finds a value of an enumeration by its name.
-func named[T interface {
-	~uint8
-	String() string
-}](name string, last T) T {
-	for last > 0 && last.String() != name {
-		last--
+	if v.Kind() == reflect.Interface || v.Kind() == reflect.Pointer {
+		return g.node(key, v.Elem(), label, depth+1)
 	}
-	return last
-}
-
-// drawn gives the position of a key among the draws.
-func (b *builder) drawn(r *schema.Record, stem string) (position int, ok bool) {
-	if b.draws != nil {
-		position, ok = b.risks.onceAt[slot{r.Label(), stem}]
+	if !v.IsValid() {
+		return &document.Node{}, nil
 	}
-	return position, ok
-}
-
-// number is a key's value in SI, with its factor.
-func (b *builder) number(r *schema.Record, stem string) float64 {
-	x := r.SI(stem, b.gas)
-	i, ok := b.drawn(r, stem)
-	if !ok {
-		return x
+	if node := scalarNode(v); node != nil {
+		return node, nil
 	}
-	x *= b.draws[i].Factor
-	if low, high := b.risks.once[i].Key.Limits(); r.Text(stem) == "" && (x < low || x > high) {
-		b.moveBack(r, stem, &x, min(max(x, low), high))
+	takesSeries := key != nil && key.TakesSeries()
+	profile, isProfile := v.Interface().(Profile)
+	switch isList := v.Kind() == reflect.Slice || v.Kind() == reflect.Array; {
+	case isProfile && profile.Series == nil:
+		return scalarNode(reflect.ValueOf(profile.Scale)), nil
+	case isProfile:
+		return g.mapping(key, reflect.ValueOf(Keys{"series": profile.Series, "scale": profile.Scale}), label, depth)
+	case isList && takesSeries:
+		return g.seriesName(v, label)
+	case isList:
+		return g.list(key, v, label, depth)
+	case v.Kind() == reflect.Map && v.Type().Key().Kind() == reflect.String:
+		return g.mapping(key, v, label, depth)
 	}
-	return x
+	return nil, diag.New("%s cannot be a %s; give a number, a string, a bool, a time, scenario.Keys or a slice", label, v.Type())
 }
 
-func (b *builder) numberOr(r *schema.Record, stem string, otherwise float64) float64 {
-	if !r.Has(stem) {
-		return otherwise
-	}
-	return b.number(r, stem)
-}
-
-// moveBack sets a value to a limit if it was drawn, and says whether it was.
-func (b *builder) moveBack(r *schema.Record, stem string, x *float64, limit float64) bool {
-	i, ok := b.drawn(r, stem)
-	if ok = ok && *x != 0; ok {
-		*x, b.draws[i].Factor = limit, limit/r.SI(stem, b.gas)
-	}
-	return ok
-}
-
-// order keeps one value at or below another, by moving the one that was drawn.
-func (b *builder) order(r *schema.Record, lowStem string, low *float64, highStem string, high *float64) {
-	if *low > *high && !b.moveBack(r, lowStem, low, *high) && !b.moveBack(r, highStem, high, *low) {
-		*low = *high // they differ by the rounding of their units
-	}
-}
-
-func (b *builder) profile(r *schema.Record, stem string) Profile {
-	return Profile{Scale: b.number(r, stem), Series: b.columns[r.Text(stem)]}
-}
-
-func (b *builder) duration(r *schema.Record, stem string) time.Duration {
-	return time.Duration(b.number(r, stem) * float64(time.Second)).Round(time.Microsecond)
-}
-
-func (b *builder) buildNodes() []physics.Node {
-	records := b.root.List("nodes")
-	someGiven := slices.ContainsFunc(records, func(r *schema.Record) bool { return r.Has("p_initial") })
-	noneLacking := !slices.ContainsFunc(records, func(r *schema.Record) bool { return !r.Has("p_initial") && !b.isFixed(r) })
-	return each(records, func(r *schema.Record) physics.Node {
-		node := physics.Node{
-			ID: r.Text("id"), PMin: b.number(r, "p_min"), PMax: b.number(r, "p_max"),
-			Elevation: b.number(r, "elevation"), Loss: b.number(r, "loss"),
-			Lat: b.number(r, "lat"), Lon: b.number(r, "lon"), Located: r.Has("lat"),
-		}
-		if math.Abs(node.PMax-node.PMin) <= conversionError*node.PMax {
-			node.PMin = node.PMax
-		}
-		b.order(r, "p_min", &node.PMin, "p_max", &node.PMax)
-		if someGiven && noneLacking {
-			node.PInitial = b.numberOr(r, "p_initial", min(max(r.SI("p_max", b.gas), node.PMin), node.PMax))
-		}
-		return node
-	})
-}
-
-func (b *builder) pipe(r *schema.Record) physics.Pipe {
-	pipe := physics.Pipe{
-		ID: r.Text("id"), Parent: r.Text("id"), From: b.nodes[r.Text("from")], To: b.nodes[r.Text("to")],
-		Length: b.number(r, "length"), Diameter: b.number(r, "diameter"), Roughness: b.number(r, "roughness"),
-		FrictionFactor: b.number(r, "friction_factor"), Exponent: b.number(r, "exponent"),
-		LossCoefficient: b.number(r, "loss_coefficient"), OneWay: r.Flag("one_way"),
-	}
-	if pipe.FrictionFactor == 0 {
-		b.order(r, "roughness", &pipe.Roughness, "diameter", &pipe.Diameter)
-	}
-	return pipe
-}
-
-func (b *builder) compressor(r *schema.Record) physics.Compressor {
-	unit := physics.Compressor{
-		ID: r.Text("id"), From: b.nodes[r.Text("from")], To: b.nodes[r.Text("to")],
-		RatioMax: b.number(r, "ratio_max"), PowerMax: b.numberOr(r, "power_max", unlimited),
-		FlowMin: b.number(r, "flow_min"), FlowMax: b.numberOr(r, "flow_max", unlimited),
-		Efficiency: b.number(r, "efficiency"), LossFraction: b.number(r, "loss_fraction"),
-		GasDriven: r.Text("drive") == "gas", DriveEfficiency: b.number(r, "drive_efficiency"),
-		StartCost: b.number(r, "start_cost"), StopCost: b.number(r, "stop_cost"), RunningCost: b.number(r, "running_cost"),
-		MinUp: b.duration(r, "min_up"), MinDown: b.duration(r, "min_down"),
-		ClosedWhenOff: r.Text("when_off") == "closed", InitiallyOn: r.Flag("initially_on"),
-	}
-	b.order(r, "flow_min", &unit.FlowMin, "flow_max", &unit.FlowMax)
-	if r.Has("head_curve") {
-		curve := r.Group("head_curve")
-		unit.HeadCurve = &physics.HeadCurve{
-			A: b.number(curve, "a") * pascalsPerBar, B: b.number(curve, "b") * pascalsPerBar, C: b.number(curve, "c") * pascalsPerBar,
+// scalarNode is nil for a value that is not a single one.
+func scalarNode(v reflect.Value) *document.Node {
+	node := &document.Node{Kind: document.Scalar}
+	switch value := v.Interface().(type) {
+	case time.Time:
+		node.Text = value.UTC().Format(time.RFC3339)
+	case fmt.Stringer: // a time.Duration, a zone, or a choice such as physics.Regulator
+		node.Text = value.String()
+	case time.Location:
+		node.Text = value.String()
+	default:
+		switch {
+		case v.CanFloat():
+			node.Text = strconv.FormatFloat(v.Float(), 'f', -1, v.Type().Bits())
+		case v.CanInt(), v.CanUint(), v.Kind() == reflect.Bool:
+			node.Text = fmt.Sprint(value)
+		case v.Kind() == reflect.String:
+			node.Text, node.Quoted = norm.NFC.String(strings.TrimSpace(v.String())), true
+		default:
+			return nil
 		}
 	}
-	return unit
+	return node
 }
 
-func (b *builder) valve(r *schema.Record) physics.Valve {
-	valve := physics.Valve{
-		ID: r.Text("id"), From: b.nodes[r.Text("from")], To: b.nodes[r.Text("to")], Kind: named(r.Text("kind"), physics.Resistor),
-		DropMin: b.number(r, "drop_min"), DropMax: b.numberOr(r, "drop_max", unlimited),
-		Drag: b.number(r, "drag"), Diameter: b.number(r, "diameter"),
-	}
-	b.order(r, "drop_min", &valve.DropMin, "drop_max", &valve.DropMax)
-	return valve
-}
-
-// A supply's minimum is not ordered here: step by step, what is available overrides it.
-func (b *builder) supply(r *schema.Record) Supply {
-	return Supply{
-		ID: r.Text("id"), Node: b.nodes[r.Text("node")],
-		FlowMax: b.profile(r, "flow_max"), FlowMin: b.profile(r, "flow_min"), Price: b.profile(r, "price"),
-		Electricity: b.number(r, "electricity"), Ramp: b.numberOr(r, "ramp", unlimited), Stock: b.numberOr(r, "stock", unlimited),
-	}
-}
-
-func (b *builder) demand(r *schema.Record) Demand {
-	return Demand{ID: r.Text("id"), Node: b.nodes[r.Text("node")], Flow: b.profile(r, "flow"), LostLoad: b.number(r, "lost_load")}
-}
-
-func (b *builder) storage(r *schema.Record) storage.Storage {
-	store := storage.Storage{
-		ID: r.Text("id"), Node: b.nodes[r.Text("node")],
-		Capacity: b.number(r, "capacity"), Min: b.number(r, "min"), Initial: b.number(r, "initial"),
-		InjectMax: b.number(r, "inject_max"), WithdrawMax: b.number(r, "withdraw_max"), InjectEnergy: b.number(r, "inject"),
-		CostPerKg: b.number(r, "cost"), LossPerDay: b.number(r, "loss") * day.Seconds(), Volume: b.number(r, "volume"),
-	}
-	b.order(r, "min", &store.Min, "capacity", &store.Capacity)
-	b.order(r, "initial", &store.Initial, "capacity", &store.Capacity)
-	b.order(r, "min", &store.Min, "initial", &store.Initial)
-	return store
-}
-
-// meanSupplyPrice is the price of all supply, electricity included, weighted by what is available.
-func meanSupplyPrice(c *Case) float64 {
-	var mean, flow float64
-	for _, supply := range c.Supplies {
-		steps := c.Steps
-		if supply.FlowMax.Series == nil && supply.Price.Series == nil && (c.ElectricityPrice.Series == nil || supply.Electricity == 0) {
-			steps = 1
+func (g *goValues) mapping(key *schema.Key, v reflect.Value, label string, depth int) (*document.Node, error) {
+	node, names := &document.Node{Kind: document.Mapping}, v.MapKeys()
+	slices.SortFunc(names, func(a, b reflect.Value) int { return cmp.Compare(a.String(), b.String()) })
+	for _, name := range names {
+		childKey, childLabel := key.Find(name.String()), strings.TrimPrefix(label+"."+name.String(), ".")
+		if key != nil && key.TakesSeries() && name.String() == "series" {
+			childKey, childLabel = key, label
 		}
-		for step := range steps {
-			// A running mean is exact when all prices are one, and Algorithm 1 compares them with it.
-			if available := float64(c.Steps/steps) * supply.FlowMax.At(step); available > 0 {
-				flow += available
-				mean += available / flow * (supply.priceAt(supply.Price.At(step), c.ElectricityPrice.At(step)) - mean)
+		child, err := g.node(childKey, v.MapIndex(name), childLabel, depth+1)
+		if err != nil {
+			return nil, err
+		}
+		child.Key, node.Children = name.String(), append(node.Children, child)
+	}
+	return node, nil
+}
+
+func (g *goValues) list(key *schema.Key, v reflect.Value, label string, depth int) (*document.Node, error) {
+	node := &document.Node{Kind: document.List}
+	for i := range v.Len() {
+		id := strconv.Itoa(i)
+		if keys, ok := v.Index(i).Interface().(Keys); ok {
+			if text, ok := keys["id"].(string); ok {
+				id = text
 			}
 		}
+		item, err := g.node(key, v.Index(i), label+"."+id, depth+1)
+		if err != nil {
+			return nil, err
+		}
+		node.Children = append(node.Children, item)
 	}
-	return mean
+	return node, nil
+}
+
+// seriesName keeps a slice of numbers as a series, and gives the name by which the case refers to it.
+func (g *goValues) seriesName(v reflect.Value, label string) (*document.Node, error) {
+	var identity sliceIdentity
+	if v.Kind() == reflect.Slice && v.Len() > 0 {
+		identity = sliceIdentity{v.Pointer(), v.Len()}
+		if name, shared := g.names[identity]; shared {
+			return &document.Node{Kind: document.Scalar, Text: name, Quoted: true}, nil
+		}
+	}
+	values := make([]float64, v.Len())
+	for i := range values {
+		item := reflect.ValueOf(v.Index(i).Interface())
+		switch {
+		case item.CanFloat(), item.CanInt(), item.CanUint():
+			values[i] = item.Convert(reflect.TypeFor[float64]()).Float()
+		case item.Kind() != reflect.Bool:
+			return nil, diag.New("%s: a series is a slice of numbers, and value %d is none", label, i)
+		case item.Bool():
+			values[i] = 1
+		}
+	}
+	for g.series[label] != nil { // an id may look like a position
+		label += "'"
+	}
+	g.series[label], g.names[identity] = values, label
+	return &document.Node{Kind: document.Scalar, Text: label, Quoted: true}, nil
 }

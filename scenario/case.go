@@ -8,7 +8,7 @@ import (
 )
 
 // Case is a network with everything that acts on it through time, in SI, with long pipes already cut.
-// Treat it as read-only: workers share it.
+// Workers share it, so do not edit it: the package comment says how to change one.
 type Case struct {
 	Name, Currency string
 	Start          time.Time // UTC
@@ -25,8 +25,11 @@ type Case struct {
 	CompressorAvailable []Profile
 	GasValue            float64 // per kg
 
-	// written is the case as its files have it; nil for one that was put together in Go.
-	written *definition
+	// source is the case as it was written; nil for a struct literal.
+	source *definition
+	// fingerprint is that of the fields as they were assembled, and drawn says that a scenario's factors are in them.
+	fingerprint uint64
+	drawn       bool
 }
 
 // TimeAt is the start of a step.

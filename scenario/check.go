@@ -55,7 +55,7 @@ func (l *loader) checkIDs() {
 			switch first, taken := index[id]; {
 			case id == "":
 			case taken:
-				l.Refuse(element.Place("id"), "%s: the id %q is taken on line %d; ids are unique within a section", section, id, elements[first].Place("id").Line)
+				l.Refuse(element.Place("id"), "%s: the id %q is taken%s; ids are unique within a section", section, id, elements[first].Place("id").Mention(" on line %d"))
 				continue
 			case id == "*" || len(id) > longestID || strings.ContainsFunc(id, unicode.IsControl):
 				l.Refuse(element.Place("id"), "%s: %.40q cannot be an id, which is one line of up to %d bytes and not *", section, id, longestID)

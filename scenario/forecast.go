@@ -8,11 +8,11 @@ import (
 
 // forecast holds what has been seen and nothing else: no seed, and no way to the true path.
 type forecast struct {
-	world
+	inputModel
 	seen state
 }
 
-func (w world) newForecast() *forecast { return &forecast{w, w.newState()} }
+func (w inputModel) newForecast() *forecast { return &forecast{w, w.newState()} }
 
 // Inputs gives each series times the expected value of its factor. An element cannot be half in service, so it
 // is in the state that is more likely.
@@ -21,7 +21,7 @@ func (f *forecast) Inputs(step int, into *Inputs) {
 	f.fill(step, into,
 		func(i int) float64 {
 			process := &f.processes[i]
-			kept := power(process.memory, ahead)
+			kept := power(process.autocorrelation, ahead)
 			return process.Expected(kept*f.seen.x[i], math.Sqrt(1-kept*kept))
 		},
 		func(i int) bool {

@@ -15,7 +15,7 @@ type Future struct {
 	Scenario int
 	Draws    []Draw
 
-	truth    *path
+	actual   *path
 	forecast *forecast
 }
 
@@ -27,27 +27,30 @@ type Draw struct {
 }
 
 // Future draws scenario k of the case. Scenario 0 is the case as written. Any other depends on the seed, k and
-// the names of the targets alone.
+// the names of the targets alone. An edit to the case's fields is kept, or refused where a draw would undo it.
 func (c *Case) Future(seed uint64, k int) (*Future, error) {
 	if k < 0 {
 		return nil, diag.New("there is no scenario %d; they count from 0", k)
 	}
 	f := &Future{Case: c, Seed: seed, Scenario: k}
 	key := uint64(rng.NewStream(seed, k, "truth"))
-	w := world{c, c.risks()}
+	w := inputModel{c, c.uncertainty()}
 	if k == 0 {
-		w.risks = &risks{}
+		w.uncertainty = &uncertainty{}
 	}
-	if len(w.once) > 0 {
-		f.Draws = drawOnce(w.once, key)
-		f.Case = c.written.build(f.Draws)
-		w.c = f.Case
+	if err := c.checkDrawable(w.uncertainty); err != nil {
+		return nil, err
 	}
-	f.truth, f.forecast = w.newPath(w.newState(), key), w.newForecast()
+	if len(w.parameters) > 0 {
+		f.Draws = drawParameters(w.parameters, key)
+		f.Case = c.source.assemble(f.Draws)
+		f.Case.Name, w.c = c.Name, f.Case
+	}
+	f.actual, f.forecast = w.newPath(w.newState(), key), w.newForecast()
 	return f, nil
 }
 
-func drawOnce(targets []onceDrawn, key uint64) []Draw {
+func drawParameters(targets []parameter, key uint64) []Draw {
 	draws := make([]Draw, len(targets))
 	for i, target := range targets {
 		draws[i] = Draw{Target: target.Name, Factor: 1}
@@ -59,22 +62,26 @@ func drawOnce(targets []onceDrawn, key uint64) []Draw {
 }
 
 // Inputs gives the true inputs of a step.
-func (f *Future) Inputs(step int, into *Inputs) { f.truth.Inputs(step, into) }
+func (f *Future) Inputs(step int, into *Inputs) {
+	f.actual.c = f.Case
+	f.actual.Inputs(step, into)
+}
 
 // Forecast is what can be known once a step has been seen. It allocates nothing and holds until the next
 // call of Forecast.
 func (f *Future) Forecast(step int) Forecast {
-	f.truth.seek(step)
-	f.forecast.seen.set(&f.truth.now)
+	f.forecast.c = f.Case
+	f.actual.seek(step)
+	f.forecast.seen.set(&f.actual.now)
 	return f.forecast
 }
 
 // Fork is a future that is the same as f up to and including a step, and goes its own way after it. A policy
 // that decides otherwise in the two before they part has looked ahead.
 func (f *Future) Fork(step int, seed uint64) *Future {
-	fork, w := *f, f.truth.world
-	fork.truth, fork.forecast = w.newPath(w.newState(), 0), w.newForecast()
-	shared := slices.DeleteFunc(slices.Clone(f.truth.eras), func(e era) bool { return e.first > step })
-	fork.truth.eras = append(shared, w.newEra(step+1, uint64(rng.NewStream(seed, f.Scenario, "fork"))))
+	fork, w := *f, f.actual.inputModel
+	fork.actual, fork.forecast = w.newPath(w.newState(), 0), w.newForecast()
+	shared := slices.DeleteFunc(slices.Clone(f.actual.branches), func(e branch) bool { return e.first > step })
+	fork.actual.branches = append(shared, w.newBranch(step+1, uint64(rng.NewStream(seed, f.Scenario, "fork"))))
 	return &fork
 }

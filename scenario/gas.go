@@ -49,7 +49,7 @@ func (l *loader) readGas() {
 			l.Refuse(record.Place(key.Stem), "%s is by energy, so gas needs %s", qualified(record, key.Stem), written.Written(need))
 		}
 	}
-	l.warnOfBorrowedProperties(written)
+	l.warnOfDefaultProperties(written)
 }
 
 // normalHydrogenZ is Z at one atmosphere. It remembers the few reference temperatures that it is asked for.
@@ -66,7 +66,7 @@ func normalHydrogenZ() func(temperature float64) float64 {
 	}
 }
 
-func (l *loader) warnOfBorrowedProperties(gas *schema.Record) {
+func (l *loader) warnOfDefaultProperties(gas *schema.Record) {
 	compressors, friction := l.root.List("compressors"), l.root.Group("physics").Text("friction")
 	for _, property := range []struct {
 		stem string
@@ -82,7 +82,7 @@ func (l *loader) warnOfBorrowedProperties(gas *schema.Record) {
 	}
 }
 
-func (b *builder) buildGas() physics.Gas {
+func (b *assembler) assembleGas() physics.Gas {
 	written := b.root.Group("gas")
 	gas := physics.Hydrogen(b.number(written, "temperature"))
 	if written.Has("z") {

@@ -1,6 +1,6 @@
 package scenario
 
-// Inputs is what the world does to the network over one step. Slices follow the order of the case.
+// Inputs are the prices, demands and availabilities of one step. Slices follow the order of the case.
 type Inputs struct {
 	ElectricityPrice float64 // per J
 	// SupplyMax is zero during an outage, and SupplyMin is never above it. Neither knows of stocks or ramps.

@@ -71,11 +71,11 @@ type definition struct {
 	steps int
 
 	// gas converts volumes and energies: a scenario's factors apply after that, in SI.
-	gas      units.Gas
-	nodes    map[string]int
-	columns  map[string][]float64 // by the name that the case uses, one value a step
-	gasValue float64              // where the case gives none
-	risks    risks
+	gas         units.Gas
+	nodes       map[string]int
+	columns     map[string][]float64 // by the name that the case uses, one value a step
+	gasValue    float64              // where the case gives none
+	uncertainty uncertainty
 
 	readings, warnings []string
 }
@@ -85,6 +85,8 @@ type loader struct {
 	schema.Reader
 	*definition
 	file schema.Beside
+	// given holds the series that a program gave as values.
+	given map[string][]float64
 }
 
 func (l *loader) load(text []byte, overrides []string) (*Case, error) {
@@ -93,6 +95,10 @@ func (l *loader) load(text []byte, overrides []string) (*Case, error) {
 	if err != nil {
 		return nil, err
 	}
+	return l.read(tree, overrides)
+}
+
+func (l *loader) read(tree *document.Node, overrides []string) (*Case, error) {
 	if err := refuseOtherFormats(tree); err != nil {
 		return nil, err
 	}
@@ -108,16 +114,17 @@ func (l *loader) load(text []byte, overrides []string) (*Case, error) {
 	l.readGas()
 	l.checkElements()
 	l.readSeries(timed)
-	l.readRisks()
+	l.readRules()
 	if err := l.Err(); err != nil {
 		return nil, err
 	}
-	c := l.build(nil)
+	c := l.assemble(nil)
 	if !l.root.Has("gas_value") {
 		l.gasValue = meanSupplyPrice(c)
 		c.GasValue = l.gasValue
+		c.fingerprint = c.currentFingerprint()
 	}
-	l.lookForSlips(c)
+	l.warnOfLikelyMistakes(c)
 	return c, nil
 }
 
@@ -163,18 +170,18 @@ func (l *loader) warn(place document.Place, format string, args ...any) {
 	l.warnings = append(l.warnings, place.Problem(format, args...).Error())
 }
 
-// Warnings lists what is lawful in the case but probably a slip.
+// Warnings lists what is valid in the case but probably a mistake.
 func (c *Case) Warnings() []string {
-	if c.written == nil {
+	if c.source == nil {
 		return nil
 	}
-	return c.written.warnings
+	return c.source.warnings
 }
 
 // Readings says how each table and series file was read: its encoding, separator, zone and so on.
 func (c *Case) Readings() []string {
-	if c.written == nil {
+	if c.source == nil {
 		return nil
 	}
-	return c.written.readings
+	return c.source.readings
 }

@@ -6,10 +6,10 @@ import (
 	"h2flow/internal/rng"
 )
 
-// world is a scenario's case with what is random in it from step to step.
-type world struct {
+// inputModel is a scenario's case with what is random in it from step to step.
+type inputModel struct {
 	c *Case
-	*risks
+	*uncertainty
 }
 
 // state is where the processes and outages stand at a step.
@@ -20,7 +20,7 @@ type state struct {
 }
 
 // newState is the state before the first step.
-func (w world) newState() state {
+func (w inputModel) newState() state {
 	return state{step: -1, x: make([]float64, len(w.processes)), down: make([]bool, len(w.outages))}
 }
 
@@ -31,7 +31,7 @@ func (s *state) set(to *state) {
 }
 
 // fill gives the inputs of a step from the factor of each process and the position of each outage.
-func (w world) fill(step int, into *Inputs, factor func(process int) float64, down func(outage int) bool) {
+func (w inputModel) fill(step int, into *Inputs, factor func(process int) float64, down func(outage int) bool) {
 	c := w.c
 	into.ElectricityPrice = c.ElectricityPrice.At(step)
 	for i := range c.Supplies {
@@ -90,25 +90,25 @@ func (in input) takeOut(of *Inputs) {
 	}
 }
 
-// path is one way in which the world may go on from an origin. It walks forwards, and goes back by way of
-// marks that it leaves, so that its memory does not grow with the steps.
+// path is one sample path of the inputs from an origin. It walks forwards, and goes back by way of
+// checkpoints that it leaves, so that its memory does not grow with the steps.
 type path struct {
-	world
-	eras        []era
+	inputModel
+	branches    []branch
 	origin, now state
-	// marks[i] is the state (i+1)*spacing steps after the origin, once the path has been there.
-	marks   []state
-	spacing int
+	// checkpoints[i] is the state (i+1)*spacing steps after the origin, once the path has been there.
+	checkpoints []state
+	spacing     int
 }
 
-// era holds the random numbers from a step on. Only a fork has more than one.
-type era struct {
+// branch holds the random numbers from a step on. Only a fork has more than one.
+type branch struct {
 	first              int
 	processes, outages []rng.Stream
 }
 
-func (w world) newEra(first int, key uint64) era {
-	e := era{first, make([]rng.Stream, len(w.processes)), make([]rng.Stream, len(w.outages))}
+func (w inputModel) newBranch(first int, key uint64) branch {
+	e := branch{first, make([]rng.Stream, len(w.processes)), make([]rng.Stream, len(w.outages))}
 	for i := range w.processes {
 		e.processes[i] = w.processes[i].stream.With(key)
 	}
@@ -118,15 +118,15 @@ func (w world) newEra(first int, key uint64) era {
 	return e
 }
 
-func (w world) newPath(origin state, key uint64) *path {
-	const leastSpacing, mostMarks, mostMarkedValues = 64, 256, 1 << 20
-	p := &path{world: w, eras: []era{w.newEra(0, key)}, origin: origin, now: w.newState(), spacing: math.MaxInt}
+func (w inputModel) newPath(origin state, key uint64) *path {
+	const leastSpacing, mostCheckpoints, mostSavedValues = 64, 256, 1 << 20
+	p := &path{inputModel: w, branches: []branch{w.newBranch(0, key)}, origin: origin, now: w.newState(), spacing: math.MaxInt}
 	p.now.set(&origin)
 	if size := len(w.processes) + len(w.outages); size > 0 && origin.step < 0 { // a sample is read from its start
-		p.spacing = max(leastSpacing, w.c.Steps/min(mostMarks, 1+mostMarkedValues/size))
-		p.marks = make([]state, w.c.Steps/p.spacing)
-		for i := range p.marks {
-			p.marks[i] = w.newState()
+		p.spacing = max(leastSpacing, w.c.Steps/min(mostCheckpoints, 1+mostSavedValues/size))
+		p.checkpoints = make([]state, w.c.Steps/p.spacing)
+		for i := range p.checkpoints {
+			p.checkpoints[i] = w.newState()
 		}
 	}
 	return p
@@ -147,9 +147,9 @@ func (p *path) seek(step int) {
 	}
 	if step < p.now.step || step-p.now.step > p.spacing {
 		from := &p.origin
-		for i := min((step-p.origin.step)/p.spacing, len(p.marks)) - 1; i >= 0 && from == &p.origin; i-- {
-			if p.marks[i].step >= 0 {
-				from = &p.marks[i]
+		for i := min((step-p.origin.step)/p.spacing, len(p.checkpoints)) - 1; i >= 0 && from == &p.origin; i-- {
+			if p.checkpoints[i].step >= 0 {
+				from = &p.checkpoints[i]
 			}
 		}
 		if step < p.now.step || from.step > p.now.step {
@@ -158,8 +158,8 @@ func (p *path) seek(step int) {
 	}
 	for p.now.step < step {
 		p.advance()
-		if walked := p.now.step - p.origin.step; walked%p.spacing == 0 && walked/p.spacing <= len(p.marks) {
-			p.marks[walked/p.spacing-1].set(&p.now)
+		if walked := p.now.step - p.origin.step; walked%p.spacing == 0 && walked/p.spacing <= len(p.checkpoints) {
+			p.checkpoints[walked/p.spacing-1].set(&p.now)
 		}
 	}
 }
@@ -167,20 +167,20 @@ func (p *path) seek(step int) {
 // advance takes one step. The first finds each process stationary and each element in service.
 func (p *path) advance() {
 	p.now.step++
-	step, era := p.now.step, &p.eras[0]
-	for i := range p.eras {
-		if p.eras[i].first <= step {
-			era = &p.eras[i]
+	step, branch := p.now.step, &p.branches[0]
+	for i := range p.branches {
+		if p.branches[i].first <= step {
+			branch = &p.branches[i]
 		}
 	}
-	for i, stream := range era.processes {
+	for i, stream := range branch.processes {
 		x := stream.Normal(step)
 		if process := &p.processes[i]; step > 0 {
-			x = process.memory*p.now.x[i] + process.shock*x
+			x = process.autocorrelation*p.now.x[i] + process.innovation*x
 		}
 		p.now.x[i] = x
 	}
-	for i, stream := range era.outages {
+	for i, stream := range branch.outages {
 		change := p.outages[i].fail
 		if p.now.down[i] {
 			change = p.outages[i].repair

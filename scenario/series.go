@@ -3,10 +3,12 @@ package scenario
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"time"
 
+	"h2flow/internal/input/diag"
 	"h2flow/internal/input/schema"
 	"h2flow/internal/input/series"
 	"h2flow/internal/input/table"
@@ -44,7 +46,7 @@ func (l *loader) readSeries(timed bool) {
 		l.Refuse(l.root.Group("time").Place("steps"), "time: %d steps of %d series are past the limit of %d steps or %d values; use fewer or longer steps",
 			l.steps, len(columns), mostSeriesSteps, mostSeriesValues)
 	}
-	offered, whole := l.searchFiles(columns, timed)
+	offered, whole := l.searchFiles(slices.DeleteFunc(columns, func(c *column) bool { return l.takeGiven(c, timed) }), timed)
 	l.columns = map[string][]float64{}
 	for record, stem := range l.seriesUsers {
 		c, place, what := byName[record.Text(stem)], record.Place(stem), qualified(record, stem)
@@ -66,6 +68,27 @@ func (l *loader) readSeries(timed bool) {
 			l.Refuse(place, "%s: %q is neither a number nor a column of the series%s", what, c.name, l.Suggest(c.name, offered))
 		}
 	}
+}
+
+// takeGiven fills a column from the values that a program gave, and says whether there are any.
+func (l *loader) takeGiven(c *column, timed bool) bool {
+	values, given := l.given[c.name]
+	if !given {
+		return false
+	}
+	c.files = []string{""}
+	if !timed {
+		return true
+	}
+	if len(values) < l.steps {
+		c.err = diag.New("%s has %d values for %d steps; give one for each step", c.name, len(values), l.steps)
+	} else if step := slices.IndexFunc(values[:l.steps], func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }); step >= 0 {
+		c.err = diag.New("%s must be a finite number, not %g at step %d", c.name, values[step], step)
+	} else {
+		c.values = slices.Clone(values[:l.steps])
+		c.least, c.most = slices.Min(c.values), slices.Max(c.values)
+	}
+	return true
 }
 
 // seriesUsers yields the keys whose value is a series.

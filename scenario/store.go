@@ -17,9 +17,9 @@ const mostInlineElements = 25_000
 
 // Files gives the case as it was loaded, overrides applied, by file name: case.yaml and what that names.
 // Loaded from one folder they give the same case, bit for bit, with no need of the original files or of a
-// time zone. A Case that was not loaded has none.
+// time zone. A struct literal has none, and edits to fields are not in them: see CheckStorable.
 func (c *Case) Files() map[string][]byte {
-	d := c.written
+	d := c.source
 	if d == nil {
 		return nil
 	}
@@ -32,7 +32,7 @@ func (c *Case) Files() map[string][]byte {
 		}
 	}
 	files := d.seriesFiles(columns)
-	root := &document.Node{Kind: document.Mapping, Children: append(d.storedHead(slices.Sorted(maps.Keys(files))), body...)}
+	root := &document.Node{Kind: document.Mapping, Children: append(d.storedHead(c.Name, slices.Sorted(maps.Keys(files))), body...)}
 	if d.elements() > mostInlineElements {
 		maps.Copy(files, casefile.Tabulate(root))
 	}
@@ -41,17 +41,17 @@ func (c *Case) Files() map[string][]byte {
 }
 
 // storedHead stands in for the keys that are about files.
-func (d *definition) storedHead(seriesFiles []string) []*document.Node {
+func (d *definition) storedHead(name string, seriesFiles []string) []*document.Node {
 	scalar := func(key, text string) *document.Node {
 		return &document.Node{Key: key, Kind: document.Scalar, Text: text}
 	}
 	series := &document.Node{Key: "series", Kind: document.List}
-	for _, name := range seriesFiles {
-		series.Children = append(series.Children, scalar("", name))
+	for _, file := range seriesFiles {
+		series.Children = append(series.Children, scalar("", file))
 	}
 	return []*document.Node{
 		scalar("format", strconv.Itoa(casefile.Format)),
-		{Key: "name", Kind: document.Scalar, Text: d.name, Quoted: true},
+		{Key: "name", Kind: document.Scalar, Text: name, Quoted: true},
 		{Key: "time", Kind: document.Mapping, Children: []*document.Node{
 			scalar("start", d.start.Format(time.RFC3339)), scalar("step", formatStep(d.step)), scalar("steps", strconv.Itoa(d.steps)),
 		}},

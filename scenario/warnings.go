@@ -11,7 +11,7 @@ import (
 	"h2flow/physics"
 )
 
-// plausible is the range, in SI, outside which a value is more often a slip of its unit than meant.
+// plausible is the range, in SI, outside which a value is more often a mistake of unit than meant.
 var plausible = []struct {
 	section, stem string
 	low, high     float64
@@ -26,8 +26,8 @@ var plausible = []struct {
 	{"supplies", "electricity", 0, 200 * 3.6e6},
 }
 
-// lookForSlips warns of what is lawful but unlikely to be meant.
-func (l *loader) lookForSlips(c *Case) {
+// warnOfLikelyMistakes warns of what is valid but unlikely to be meant.
+func (l *loader) warnOfLikelyMistakes(c *Case) {
 	for _, usual := range plausible {
 		l.warnOfEach(usual.section, usual.stem, "is unusual; check the value and its unit", func(r *schema.Record) bool {
 			x := r.SI(usual.stem, l.gas)
@@ -59,12 +59,12 @@ func (l *loader) lookForSlips(c *Case) {
 		return r.SI("capacity", l.gas) > densest*r.SI("volume", l.gas)
 	})
 	l.warnOfCheapLostLoad(c)
-	l.warnOfShortParts(c)
+	l.warnOfUndersupply(c)
 }
 
-// warnOfEach gives one warning for all the elements of a section that have the same slip.
-func (l *loader) warnOfEach(section, stem, complaint string, slipped func(*schema.Record) bool) {
-	found := slices.DeleteFunc(slices.Clone(l.root.List(section)), func(r *schema.Record) bool { return !r.Has(stem) || !slipped(r) })
+// warnOfEach gives one warning for all the elements of a section that have the same likely mistake.
+func (l *loader) warnOfEach(section, stem, complaint string, suspect func(*schema.Record) bool) {
+	found := slices.DeleteFunc(slices.Clone(l.root.List(section)), func(r *schema.Record) bool { return !r.Has(stem) || !suspect(r) })
 	if len(found) == 0 {
 		return
 	}
@@ -98,16 +98,16 @@ func (l *loader) warnOfCheapLostLoad(c *Case) {
 	}
 }
 
-// part is a piece of the network that no gas can enter or leave. Flows are means over the run.
-type part struct {
+// component is a connected piece of the network that no gas can enter or leave. Flows are means over the run.
+type component struct {
 	nodes          []string
 	demand, supply float64
 	sourced, used  bool
 }
 
-func (l *loader) warnOfShortParts(c *Case) {
+func (l *loader) warnOfUndersupply(c *Case) {
 	const farAbove, mostWarned = 1.5, 10
-	partOf, parts := connectedParts(&c.Network)
+	partOf, parts := connectedComponents(&c.Network)
 	for i, node := range c.Network.Nodes {
 		partOf[i].demand += node.Loss
 	}
@@ -150,21 +150,21 @@ func someOf(ids []string) string {
 	return fmt.Sprintf("%s and %d more nodes", strings.Join(ids[:shown], ", "), len(ids)-shown)
 }
 
-// connectedParts gives the part of each node, and all parts in the order of their first nodes.
-func connectedParts(network *physics.Network) (partOf, parts []*part) {
-	leader := make([]int, len(network.Nodes))
-	for i := range leader {
-		leader[i] = i
+// connectedComponents gives the component of each node, and all of them in the order of their first nodes.
+func connectedComponents(network *physics.Network) (partOf, parts []*component) {
+	parent := make([]int, len(network.Nodes))
+	for i := range parent {
+		parent[i] = i
 	}
 	find := func(node int) int {
-		for ; leader[node] != node; node = leader[node] {
-			leader[node] = leader[leader[node]]
+		for ; parent[node] != node; node = parent[node] {
+			parent[node] = parent[parent[node]]
 		}
 		return node
 	}
 	join := func(a, b int) {
 		a, b = find(a), find(b)
-		leader[max(a, b)] = min(a, b)
+		parent[max(a, b)] = min(a, b)
 	}
 	for _, pipe := range network.Pipes {
 		join(pipe.From, pipe.To)
@@ -177,10 +177,10 @@ func connectedParts(network *physics.Network) (partOf, parts []*part) {
 			join(valve.From, valve.To)
 		}
 	}
-	partOf = make([]*part, len(leader))
+	partOf = make([]*component, len(parent))
 	for i, node := range network.Nodes {
 		if find(i) == i {
-			partOf[i] = &part{}
+			partOf[i] = &component{}
 			parts = append(parts, partOf[i])
 		}
 		partOf[i] = partOf[find(i)]

@@ -18,7 +18,7 @@ import (
 
 // Plan says what to run. Only Case and Out are required.
 type Plan struct {
-	// Case comes from scenario.Load, Parse or Example.
+	// Case comes from scenario.Load, Parse, Example or Build, and is changed by their overrides only.
 	Case *scenario.Case
 	// Out is a new or empty folder or, with Resume, one that holds the same run.
 	Out string
@@ -80,8 +80,8 @@ func (p Plan) checked() (plan runner.Plan, err error) {
 	if p.Case == nil || p.Out == "" {
 		return plan, errors.New("a plan needs a Case and an Out folder")
 	}
-	if p.Case.Files() == nil {
-		return plan, errors.New("a run folder keeps its case, so that must come from scenario.Load, Parse or Example")
+	if err := p.Case.CheckStorable(); err != nil {
+		return plan, err
 	}
 	scenarios, err := runner.FirstScenarios(p.Scenarios)
 	if err != nil {

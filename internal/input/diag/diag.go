@@ -1,5 +1,5 @@
-// Package diag describes mistakes in what a user gave us, so that each is shown with its place and remedy
-// and the program exits with status 2.
+// Package diag holds diagnostics: errors that are the user's to mend, each with its file, line and remedy. Their type
+// tells them from failures of the program, so that a command can exit with status 2 and show no more than the text.
 package diag
 
 import (
@@ -53,7 +53,7 @@ func Nearest(given string, valid []string) string {
 	return best
 }
 
-// Alike says whether one name may be a slip for another: at least half of the longer is as in the other.
+// Alike says whether one name may be a misspelling of another: at least half of the longer is as in the other.
 func Alike(a, b string) bool {
 	a, b = fold(a), fold(b)
 	return 2*levenshtein.ComputeDistance(a, b) <= max(len(a), len(b))

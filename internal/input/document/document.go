@@ -4,6 +4,7 @@
 package document
 
 import (
+	"fmt"
 	"regexp"
 	"strings"
 
@@ -48,6 +49,14 @@ type Place struct {
 // Problem is a mistake at this place.
 func (p Place) Problem(format string, args ...any) *diag.Problem {
 	return diag.At(p.File, p.Line, format, args...)
+}
+
+// Mention puts the line into a phrase for a message. It is "" for a value that stands on no line.
+func (p Place) Mention(phrase string) string {
+	if p.Line == 0 {
+		return ""
+	}
+	return fmt.Sprintf(phrase, p.Line)
 }
 
 // Node is a value. Within a mapping it has a Key, and its Place is that of the key.

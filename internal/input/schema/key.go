@@ -124,7 +124,7 @@ func (k *Key) Default(fallback any) *Key {
 	case string:
 		k.fallback.text = fallback
 	case bool:
-		k.fallback.number = truth(fallback)
+		k.fallback.number = oneIf(fallback)
 	case int:
 		k.fallback.number = float64(fallback)
 	case float64:
@@ -174,7 +174,7 @@ func (k *Key) TakesSeries() bool { return k.series }
 // Limits gives the least and the greatest value in SI.
 func (k *Key) Limits() (low, high float64) { return k.low, k.high }
 
-func truth(b bool) float64 {
+func oneIf(b bool) float64 {
 	if b {
 		return 1
 	}
@@ -188,7 +188,16 @@ func (k *Key) child(stem string) *Key {
 			return key
 		}
 	}
-	panic("form: no key " + stem + " in " + k.Name)
+	panic("schema: no key " + stem + " in " + k.Name)
+}
+
+// Find is the key below k that a name stands for, or nil. It is nil too if k is.
+func (k *Key) Find(written string) *Key {
+	if k == nil {
+		return nil
+	}
+	found, _ := k.lookUp(written)
+	return found.key
 }
 
 // lookUp finds a key as it was written: in any unit, letter case or spreadsheet style.

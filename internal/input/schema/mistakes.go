@@ -64,7 +64,7 @@ func (r *Reader) Err() error {
 	return errors.Join(all...)
 }
 
-// Suggest is problem.Suggest, until a file has had so many mistakes that the search would be slow.
+// Suggest is diag.Suggest, until a file has had so many mistakes that the search would be slow.
 func (r *Reader) Suggest(given string, valid []string) string {
 	if r.comparisons += len(valid); r.comparisons > mostComparisons {
 		return ""

@@ -99,7 +99,7 @@ func (r *Reader) setItems(key *Key, items *document.Node, path string, value *do
 	for i, item := range items.Children {
 		ids[i] = key.identify(item, i)
 	}
-	listed := newRoster(ids)
+	listed := newIDIndex(ids)
 	if _, known := listed.positions[path]; !known && value.Kind == document.Mapping && !strings.ContainsAny(path, ".*") {
 		items.Kind, items.Children = document.List, append(items.Children, key.item(path, value))
 		return
@@ -127,14 +127,14 @@ func (k *Key) item(id string, value *document.Node) *document.Node {
 	return item
 }
 
-// roster holds the ids of a list's items.
-type roster struct {
+// idIndex holds the ids of a list's items.
+type idIndex struct {
 	ids       []string
 	positions map[string]int
 }
 
-func newRoster(ids []string) *roster {
-	listed := &roster{ids, make(map[string]int, len(ids))}
+func newIDIndex(ids []string) *idIndex {
+	listed := &idIndex{ids, make(map[string]int, len(ids))}
 	for i, id := range slices.Backward(ids) {
 		listed.positions[id] = i
 	}
@@ -142,7 +142,7 @@ func newRoster(ids []string) *roster {
 }
 
 // pick finds the items that a path starts with, and what is left of it. Ids may hold dots: the longest wins.
-func (r *Reader) pick(key *Key, listed *roster, path string, place document.Place) (chosen []int, rest string) {
+func (r *Reader) pick(key *Key, listed *idIndex, path string, place document.Place) (chosen []int, rest string) {
 	if len(listed.ids) == 0 {
 		r.Refuse(place, "there are no %s", key.Name)
 		return nil, ""

@@ -30,7 +30,7 @@ type Reader struct {
 	// These count work against its limits.
 	cells, visits, comparisons int
 	explained                  map[keyInGroup]explanation
-	rosters                    map[*value]*roster
+	idIndexes                  map[*value]*idIndex
 }
 
 // refused marks a node whose mistake has been noted already.
@@ -62,7 +62,7 @@ func (r *Reader) record(key *Key, node *document.Node, label string) *Record {
 			continue
 		}
 		if first := record.given(found.key.Stem); first != nil {
-			r.Refuse(field.Place, "%s%s is given twice, as %s (line %d) and as %s; keep one", prefix(label), found.key.Stem, first, first.place.Line, found)
+			r.Refuse(field.Place, "%s%s is given twice, as %s%s and as %s; keep one", prefix(label), found.key.Stem, first, first.place.Mention(" (line %d)"), found)
 			continue
 		}
 		record.values = append(record.values, r.value(found, field, label))
@@ -156,7 +156,7 @@ func (r *Reader) value(found spelling, node *document.Node, label string) value 
 		}
 	case key.shape == flag:
 		if set, ok := table.ParseBool(node.Text); ok {
-			v.number = truth(set)
+			v.number = oneIf(set)
 		} else {
 			refuse("must be true or false, not %s", quote(node.Text))
 		}
@@ -189,7 +189,7 @@ func (r *Reader) number(v *value, written string) (complaint string) {
 	case errors.Is(err, table.ErrAmbiguous):
 		return quote(written) + " can be read in two ways; write it with a decimal point and no thousands mark, or set `decimal`"
 	case err != nil && key.series && key.high == 1 && (strings.EqualFold(written, "true") || strings.EqualFold(written, "false")):
-		x = truth(strings.EqualFold(written, "true"))
+		x = oneIf(strings.EqualFold(written, "true"))
 	case err != nil && key.series:
 		v.number, v.text = 1, written
 		return ""

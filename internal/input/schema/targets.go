@@ -78,17 +78,17 @@ func (r *Reader) Items(record *Record, stem, path string, place document.Place) 
 		return nil, ""
 	}
 	list := record.get(stem)
-	if r.rosters[list] == nil {
-		if r.rosters == nil {
-			r.rosters = map[*value]*roster{}
+	if r.idIndexes[list] == nil {
+		if r.idIndexes == nil {
+			r.idIndexes = map[*value]*idIndex{}
 		}
 		ids, skipped := make([]string, len(list.records)), len(join(record.label, stem))+1
 		for i, item := range list.records {
 			ids[i] = item.label[skipped:]
 		}
-		r.rosters[list] = newRoster(ids)
+		r.idIndexes[list] = newIDIndex(ids)
 	}
-	chosen, rest := r.pick(record.key.child(stem), r.rosters[list], path, place)
+	chosen, rest := r.pick(record.key.child(stem), r.idIndexes[list], path, place)
 	r.visits += len(chosen)
 	for _, i := range chosen {
 		items = append(items, list.records[i])

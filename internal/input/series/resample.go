@@ -46,7 +46,7 @@ type resampler struct {
 func (r *resampler) startOf(i int) float64 { return float64(r.line[i].start)*r.unit - r.origin }
 
 func (r *resampler) endOf(i int) float64 {
-	if r.line[i].end == r.line[i].start { // a single row has no rhythm of its own
+	if r.line[i].end == r.line[i].start { // a single row has no interval of its own
 		return r.startOf(i) + r.step.Seconds()
 	}
 	return float64(r.line[i].end)*r.unit - r.origin

@@ -174,14 +174,14 @@ func (s *Set) hasValues(row int) bool {
 }
 
 // setEnds lets each row hold until the next, unless rows are missing between them: the file's own ends say so, or else
-// the distance is half as long again as the rhythm there. That allows for months, clock changes and a logger's jitter.
+// the distance is half as long again as the interval there. That allows for months, clock changes and a logger's jitter.
 func (line timeline) setEnds(zone *time.Location) {
-	rhythms := line.rhythms()
+	intervals := line.intervals()
 	for i := range line {
 		p := &line[i]
 		length, stated := p.writtenEnd-p.written, p.writtenEnd != 0 && p.writtenEnd > p.written
 		if p.end = p.start + length; !stated {
-			p.end = advance(p.start, rhythms[i], zone)
+			p.end = advance(p.start, intervals[i], zone)
 		}
 		if i+1 == len(line) {
 			if stated && length%minute == minute-1 || stated && length%hour == hour-minute { // ends at 23:59
@@ -191,24 +191,24 @@ func (line timeline) setEnds(zone *time.Location) {
 		}
 		next := line[i+1]
 		distance := next.start - p.start
-		if stated && (p.writtenEnd == next.written || distance <= length+minute) || !stated && 2*distance <= 3*rhythms[i] {
+		if stated && (p.writtenEnd == next.written || distance <= length+minute) || !stated && 2*distance <= 3*intervals[i] {
 			p.end = next.start
 		}
 		p.end = min(p.end, next.start)
 	}
 }
 
-// rhythms gives the usual distance between rows at each row. It may change within a file, as when a market goes from
+// intervals gives the usual distance between rows at each row. It may change within a file, as when a market goes from
 // hours to quarter-hours, but a few wide distances amid narrow ones are gaps.
-func (line timeline) rhythms() []int64 {
+func (line timeline) intervals() []int64 {
 	const (
 		runAtEdge   = 3
 		runInMiddle = 12
 	)
-	rhythms := make([]int64, len(line))
+	intervals := make([]int64, len(line))
 	distances := make([]int64, len(line)-1)
 	if len(distances) == 0 {
-		return rhythms
+		return intervals
 	}
 	for i := range distances {
 		distances[i] = line[i+1].start - line[i].start
@@ -223,38 +223,38 @@ func (line timeline) rhythms() []int64 {
 			current = distances[to-1]
 		}
 		for i := from; i <= to; i++ {
-			rhythms[i] = current
+			intervals[i] = current
 		}
 	}
-	// Rows before the first steady run take its rhythm; with no such run, the median distance serves.
-	if first := slices.IndexFunc(rhythms, func(rhythm int64) bool { return rhythm != 0 }); first >= 0 {
-		current = rhythms[first]
+	// Rows before the first steady run take its interval; with no such run, the median distance serves.
+	if first := slices.IndexFunc(intervals, func(interval int64) bool { return interval != 0 }); first >= 0 {
+		current = intervals[first]
 	} else {
 		slices.Sort(distances)
 		current = distances[(len(distances)-1)/2]
 	}
-	for i := 0; i < len(rhythms) && rhythms[i] == 0; i++ {
-		rhythms[i] = current
+	for i := 0; i < len(intervals) && intervals[i] == 0; i++ {
+		intervals[i] = current
 	}
-	return rhythms
+	return intervals
 }
 
-// advance adds a rhythm to a time, by the calendar where it is a day, a month, a quarter or a year.
-func advance(from, rhythm int64, zone *time.Location) int64 {
+// advance adds an interval to a time, by the calendar where it is a day, a month, a quarter or a year.
+func advance(from, interval int64, zone *time.Location) int64 {
 	at := time.Unix(from, 0).In(zone)
-	if months := wholeMonths(rhythm); months > 0 {
+	if months := wholeMonths(interval); months > 0 {
 		// A local month may start on the last day of the one before in this zone.
 		middle := at.Add(day * time.Second)
 		return from + int64(middle.AddDate(0, months, 0).Sub(middle).Seconds())
 	}
-	if rhythm >= day-hour && rhythm <= day+hour {
+	if interval >= day-hour && interval <= day+hour {
 		return at.AddDate(0, 0, 1).Unix()
 	}
-	return from + rhythm
+	return from + interval
 }
 
-func wholeMonths(rhythm int64) int {
-	switch days := (rhythm + day/2) / day; {
+func wholeMonths(interval int64) int {
+	switch days := (interval + day/2) / day; {
 	case days >= 28 && days <= 31:
 		return 1
 	case days >= 89 && days <= 92:

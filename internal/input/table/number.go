@@ -58,7 +58,7 @@ var (
 func readNumeral(text string) numeral {
 	var n numeral
 	if strings.TrimLeft(strings.TrimLeft(text, "+-"), "0123456789.,") != "" {
-		text, n.percent = undress(text)
+		text, n.percent = stripFormatting(text)
 	}
 	var ok bool
 	if n.withPoint, ok = readWith(text, '.', ','); ok {
@@ -70,8 +70,8 @@ func readNumeral(text string) numeral {
 	return n
 }
 
-// undress takes off what a spreadsheet's number format puts on.
-func undress(text string) (bare string, percent bool) {
+// stripFormatting takes off what a spreadsheet's number format puts on.
+func stripFormatting(text string) (bare string, percent bool) {
 	const longest = 100
 	if !strings.ContainsFunc(text, unicode.IsDigit) || len(text) > longest {
 		return "", false

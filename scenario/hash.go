@@ -16,24 +16,27 @@ import (
 	"h2flow/internal/input/casefile"
 )
 
-// fact is one thing that a case says, however it was written.
-type fact struct {
+// setting is one thing that a case says, however it was written.
+type setting struct {
 	name string
-	// exact tells facts apart, and shown tells a person.
+	// exact tells settings apart, and shown tells a person.
 	exact, shown string
 	series       []float64
 }
 
-func plainFact(name, text string) fact { return fact{name: name, exact: text, shown: text} }
+func plainSetting(name, text string) setting { return setting{name: name, exact: text, shown: text} }
 
-// facts lists all that decides a case's results. Its name is only a label.
-func (c *Case) facts() iter.Seq[fact] {
-	return func(yield func(fact) bool) {
-		d := c.written
+// settings lists all that decides a case's results. Its name is only a label.
+func (c *Case) settings() iter.Seq[setting] {
+	return func(yield func(setting) bool) {
+		d := c.source
 		if d == nil ||
-			!yield(plainFact("time.start", d.start.Format(time.RFC3339))) ||
-			!yield(plainFact("time.step", formatStep(d.step))) ||
-			!yield(plainFact("time.steps", strconv.Itoa(d.steps))) {
+			!yield(plainSetting("time.start", d.start.Format(time.RFC3339))) ||
+			!yield(plainSetting("time.step", formatStep(d.step))) ||
+			!yield(plainSetting("time.steps", strconv.Itoa(d.steps))) {
+			return
+		}
+		if c.edited() && !yield(plainSetting("fields edited in Go", strconv.FormatUint(c.currentFingerprint(), 16))) {
 			return
 		}
 		digests := map[string]string{}
@@ -49,7 +52,7 @@ func (c *Case) facts() iter.Seq[fact] {
 			if record.IsDefault(key.Stem, d.gas) {
 				continue
 			}
-			f := plainFact(name, record.Show(key.Stem, d.gas))
+			f := plainSetting(name, record.Show(key.Stem, d.gas))
 			if key.IsNumber() {
 				column := record.Text(key.Stem)
 				f.exact, f.series = strconv.FormatFloat(record.SI(key.Stem, d.gas), 'g', -1, 64)+digests[column], d.columns[column]
@@ -74,7 +77,7 @@ func digest(values []float64) string {
 // formats.
 func (c *Case) Hash() string {
 	hash := sha256.New()
-	for f := range c.facts() {
+	for f := range c.settings() {
 		hash.Write([]byte(strconv.Quote(f.name) + strconv.Quote(f.exact)))
 	}
 	return hex.EncodeToString(hash.Sum(nil))
@@ -88,22 +91,22 @@ func (c *Case) Differences(other *Case) []string {
 		return nil
 	}
 	lines, skipped := c.elementDifferences(other)
-	ours := map[string]fact{}
-	for f := range c.facts() {
+	ours := map[string]setting{}
+	for f := range c.settings() {
 		ours[f.name] = f
 	}
-	differ := func(theirs, own fact) {
+	differ := func(theirs, own setting) {
 		if line := c.describeDifference(theirs, own, other); line != "" && !inAny(theirs.name, skipped) {
 			lines = append(lines, theirs.name+": "+line)
 		}
 	}
-	for f := range other.facts() {
+	for f := range other.settings() {
 		differ(f, ours[f.name])
 		delete(ours, f.name)
 	}
-	for f := range c.facts() {
+	for f := range c.settings() {
 		if _, left := ours[f.name]; left {
-			differ(fact{name: f.name}, f)
+			differ(setting{name: f.name}, f)
 		}
 	}
 	if len(lines) == 0 {
@@ -134,11 +137,11 @@ func (c *Case) elementDifferences(other *Case) (lines []string, labels map[strin
 }
 
 func (c *Case) labels() (labels []string) {
-	if c.written == nil {
+	if c.source == nil {
 		return nil
 	}
 	for _, section := range append([]string{"uncertainty", "failures"}, casefile.Sections...) {
-		for _, element := range c.written.root.List(section) {
+		for _, element := range c.source.root.List(section) {
 			labels = append(labels, element.Label())
 		}
 	}
@@ -149,7 +152,7 @@ func inAny(name string, labels map[string]bool) bool {
 	return labels[name[:max(0, strings.LastIndex(name, "."))]]
 }
 
-func (c *Case) describeDifference(theirs, own fact, other *Case) string {
+func (c *Case) describeDifference(theirs, own setting, other *Case) string {
 	if theirs.exact == own.exact {
 		return ""
 	}

@@ -10,19 +10,19 @@ import (
 	"h2flow/internal/rng"
 )
 
-// mostRisks bounds the factors and failures of a case, each * counted in full.
-const mostRisks = 1_000_000
+// mostTargets bounds the factors and failures of a case, each * counted in full.
+const mostTargets = 1_000_000
 
-// risks is what the uncertainty and failures of a case come to, with every * spelt out.
-type risks struct {
-	once      []onceDrawn
-	onceAt    map[slot]int
-	processes []process
-	outages   []outage
+// uncertainty is what the rules under uncertainty and failures come to, with every * spelt out.
+type uncertainty struct {
+	parameters  []parameter
+	parameterAt map[parameterKey]int
+	processes   []process
+	outages     []outage
 }
 
-// slot is one number of a case.
-type slot struct{ label, stem string }
+// parameterKey is one number of a case.
+type parameterKey struct{ label, stem string }
 
 // factor is a rule with its own random numbers. The stream has yet to be given a seed and a scenario.
 type factor struct {
@@ -30,17 +30,17 @@ type factor struct {
 	stream rng.Stream
 }
 
-// onceDrawn is a number with the factors that a scenario draws for it.
-type onceDrawn struct {
+// parameter is an uncertain number, with the factors that a scenario draws once for it.
+type parameter struct {
 	schema.Target
 	factors []factor
 }
 
-// process is a factor whose x follows x[t] = memory x[t-1] + shock e[t], with unit variance.
+// process is an AR(1) process: a factor whose x follows x[t] = autocorrelation x[t-1] + innovation e[t], with unit variance.
 type process struct {
 	factor
-	memory, shock float64
-	inputs        []input
+	autocorrelation, innovation float64
+	inputs                      []input
 }
 
 // input is one value of Inputs.
@@ -69,7 +69,7 @@ var (
 	fieldsBySection = map[string]field{"compressors": compressorInService, "supplies": supplyInService, "storages": storageInService}
 )
 
-// outage is an element that fails and returns with these chances in a step.
+// outage is a two-state Markov chain: an element that fails and returns with these probabilities in a step.
 type outage struct {
 	input
 	stream       rng.Stream
@@ -78,33 +78,33 @@ type outage struct {
 
 // Uncertain says whether the case's scenarios differ from one another.
 func (c *Case) Uncertain() bool {
-	risks := c.risks()
-	return len(risks.once)+len(risks.processes)+len(risks.outages) > 0
+	uncertainty := c.uncertainty()
+	return len(uncertainty.parameters)+len(uncertainty.processes)+len(uncertainty.outages) > 0
 }
 
-func (c *Case) risks() *risks {
-	if c.written == nil {
-		return &risks{}
+func (c *Case) uncertainty() *uncertainty {
+	if c.source == nil {
+		return &uncertainty{}
 	}
-	return &c.written.risks
+	return &c.source.uncertainty
 }
 
-// riskReader spells out the rules of a case.
-type riskReader struct {
+// ruleReader spells out the rules of a case.
+type ruleReader struct {
 	*loader
 	positions map[*schema.Record]int
 	uses      map[string]uint64
 	count     int
 }
 
-func (l *loader) readRisks() {
-	r := riskReader{loader: l, positions: map[*schema.Record]int{}, uses: map[string]uint64{}}
+func (l *loader) readRules() {
+	r := ruleReader{loader: l, positions: map[*schema.Record]int{}, uses: map[string]uint64{}}
 	for _, section := range []string{"compressors", "supplies", "demands", "storages"} {
 		for i, element := range l.root.List(section) {
 			r.positions[element] = i
 		}
 	}
-	l.risks.onceAt = map[slot]int{}
+	l.uncertainty.parameterAt = map[parameterKey]int{}
 	for _, rule := range r.sorted("uncertainty", "correlation", "normal", "uniform") {
 		r.readUncertainty(rule)
 	}
@@ -114,7 +114,7 @@ func (l *loader) readRisks() {
 }
 
 // sorted orders rules by their numbers, so that the order in which they were written changes no stream.
-func (r *riskReader) sorted(section string, stems ...string) []*schema.Record {
+func (r *ruleReader) sorted(section string, stems ...string) []*schema.Record {
 	return slices.SortedStableFunc(slices.Values(r.root.List(section)), func(a, b *schema.Record) int {
 		for _, stem := range stems {
 			if order := cmp.Compare(a.SI(stem, r.gas), b.SI(stem, r.gas)); order != 0 {
@@ -126,19 +126,19 @@ func (r *riskReader) sorted(section string, stems ...string) []*schema.Record {
 }
 
 // stream gives a name's random numbers: new ones each time that another rule asks for them.
-func (r *riskReader) stream(name string) rng.Stream {
+func (r *ruleReader) stream(name string) rng.Stream {
 	r.uses[name]++
 	return rng.Named(name).With(r.uses[name])
 }
 
-func (r *riskReader) fits(rule *schema.Record, count int) bool {
-	if r.count += count; r.count > mostRisks {
-		r.Refuse(r.root.Place("uncertainty"), "uncertainty and failures have more than the limit of %d targets", mostRisks)
+func (r *ruleReader) fits(rule *schema.Record, count int) bool {
+	if r.count += count; r.count > mostTargets {
+		r.Refuse(r.root.Place("uncertainty"), "uncertainty and failures have more than the limit of %d targets", mostTargets)
 	}
-	return r.count <= mostRisks && rule.Text("target") != ""
+	return r.count <= mostTargets && rule.Text("target") != ""
 }
 
-func (r *riskReader) readUncertainty(rule *schema.Record) {
+func (r *ruleReader) readUncertainty(rule *schema.Record) {
 	if rule.Has("normal") == rule.Has("uniform") {
 		r.Refuse(rule.Place("target"), "%s: give either normal, a standard deviation, or uniform, a half width; 0.1 is 10%%", rule.Label())
 	}
@@ -165,27 +165,27 @@ func (r *riskReader) readUncertainty(rule *schema.Record) {
 			r.addProcess(rule, drawn, sharing)
 		} else {
 			drawn.stream = r.stream(name)
-			r.addOnce(drawn, sharing)
+			r.addParameter(drawn, sharing)
 		}
 	}
 }
 
-func (r *riskReader) addOnce(drawn factor, targets []schema.Target) {
+func (r *ruleReader) addParameter(drawn factor, targets []schema.Target) {
 	for _, target := range targets {
-		at := slot{target.Record.Label(), target.Key.Stem}
-		i, ok := r.risks.onceAt[at]
+		at := parameterKey{target.Record.Label(), target.Key.Stem}
+		i, ok := r.uncertainty.parameterAt[at]
 		if !ok {
-			i = len(r.risks.once)
-			r.risks.onceAt[at] = i
-			r.risks.once = append(r.risks.once, onceDrawn{Target: target})
+			i = len(r.uncertainty.parameters)
+			r.uncertainty.parameterAt[at] = i
+			r.uncertainty.parameters = append(r.uncertainty.parameters, parameter{Target: target})
 		}
-		r.risks.once[i].factors = append(r.risks.once[i].factors, drawn)
+		r.uncertainty.parameters[i].factors = append(r.uncertainty.parameters[i].factors, drawn)
 	}
 }
 
-func (r *riskReader) addProcess(rule *schema.Record, drawn factor, targets []schema.Target) {
-	memory := math.Exp(-r.step.Seconds() / rule.SI("correlation", r.gas))
-	p := process{factor: drawn, memory: memory, shock: math.Sqrt(1 - memory*memory)}
+func (r *ruleReader) addProcess(rule *schema.Record, drawn factor, targets []schema.Target) {
+	autocorrelation := math.Exp(-r.step.Seconds() / rule.SI("correlation", r.gas))
+	p := process{factor: drawn, autocorrelation: autocorrelation, innovation: math.Sqrt(1 - autocorrelation*autocorrelation)}
 	for _, target := range targets {
 		if !target.Key.TakesSeries() {
 			r.Refuse(rule.Place("correlation"), "%s: %s cannot change during a run; without %s it is drawn once for each scenario",
@@ -196,10 +196,10 @@ func (r *riskReader) addProcess(rule *schema.Record, drawn factor, targets []sch
 			p.inputs = append(p.inputs, input{field, r.positions[target.Record]})
 		}
 	}
-	r.risks.processes = append(r.risks.processes, p)
+	r.uncertainty.processes = append(r.uncertainty.processes, p)
 }
 
-func (r *riskReader) readFailure(rule *schema.Record) {
+func (r *ruleReader) readFailure(rule *schema.Record) {
 	if !r.fits(rule, 0) {
 		return
 	}
@@ -219,7 +219,7 @@ func (r *riskReader) readFailure(rule *schema.Record) {
 	}
 	perStep := func(stem string) float64 { return -math.Expm1(-r.step.Seconds() / rule.SI(stem, r.gas)) }
 	for _, element := range elements {
-		r.risks.outages = append(r.risks.outages, outage{
+		r.uncertainty.outages = append(r.uncertainty.outages, outage{
 			input: input{field, r.positions[element]}, stream: r.stream("failure " + element.Label()),
 			fail: perStep("mtbf"), repair: perStep("mttr"),
 		})
