@@ -58,6 +58,11 @@ type Decision struct {
 	Linepack SetPoint
 	Pressure []SetPoint // Pa
 	Running  []Command
+	// Demand is how much of each demand to serve at most, in kg/s. The rest is lost load. It may be nil.
+	Demand []SetPoint
+	// Unsettled is the residual of a plan that was made in this step and did not converge, or zero for none.
+	// It changes nothing in the step: the engine logs and counts it.
+	Unsettled float64
 }
 
 // NewDecision makes a decision for the case that names nothing.
@@ -67,6 +72,7 @@ func NewDecision(c *scenario.Case) *Decision {
 		Storage:  make([]SetPoint, len(c.Storages)),
 		Pressure: make([]SetPoint, len(c.Network.Nodes)),
 		Running:  make([]Command, len(c.Network.Compressors)),
+		Demand:   make([]SetPoint, len(c.Demands)),
 	}
 }
 
@@ -76,7 +82,8 @@ func (d *Decision) Reset() {
 	clear(d.Storage)
 	clear(d.Pressure)
 	clear(d.Running)
-	d.Linepack = SetPoint{}
+	clear(d.Demand)
+	d.Linepack, d.Unsettled = SetPoint{}, 0
 }
 
 // SetPoint is a value that a policy may name or leave open.

@@ -21,6 +21,7 @@ type setPointKind struct {
 var (
 	supplySetPoint   = setPointKind{"supply", "kg/s", 1}
 	storageSetPoint  = setPointKind{"storage", "kg/s", 1}
+	demandSetPoint   = setPointKind{"demand", "kg/s", 1}
 	linepackSetPoint = setPointKind{"linepack", "kg", 1}
 	pressureSetPoint = setPointKind{"pressure", "bar", pascalsPerBar}
 )

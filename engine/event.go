@@ -20,6 +20,7 @@ const (
 	CompressorLowFlow EventKind = "compressor_low_flow"
 	DecisionClipped   EventKind = "decision_clipped"
 	SolverFallback    EventKind = "solver_fallback"
+	PlanUnsettled     EventKind = "plan_unsettled"
 )
 
 // EventKinds lists every kind of event.
@@ -27,7 +28,7 @@ func EventKinds() []EventKind {
 	return []EventKind{
 		CompressorStart, CompressorStop, CompressorTrip, CompressorLowFlow, StorageFull, StorageEmpty,
 		ShortfallBegin, ShortfallEnd, PressureViolation, OutageBegin, OutageEnd, FlowReversal, SupplyCut,
-		DecisionClipped, SolverFallback,
+		DecisionClipped, SolverFallback, PlanUnsettled,
 	}
 }
 

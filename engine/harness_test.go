@@ -56,7 +56,7 @@ func keep(record *engine.Record) *engine.Record {
 	if asked := r.Asked; asked != nil {
 		r.Asked = &control.Decision{
 			Supply: slices.Clone(asked.Supply), Storage: slices.Clone(asked.Storage), Linepack: asked.Linepack,
-			Pressure: slices.Clone(asked.Pressure), Running: slices.Clone(asked.Running),
+			Pressure: slices.Clone(asked.Pressure), Running: slices.Clone(asked.Running), Demand: slices.Clone(asked.Demand), Unsettled: asked.Unsettled,
 		}
 	}
 	return &r

@@ -79,4 +79,8 @@ type Summary struct {
 	Steps, Solves, Pivots            int
 	// Fallbacks counts the steps that needed the solver's fallback.
 	Fallbacks int
+	// SupplyCut is the gas by which supplies were cut below their minimum or against their ramp, in kg.
+	SupplyCut float64
+	// UnsettledPlans counts the policy's plans that did not converge.
+	UnsettledPlans int
 }

@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"math"
+
 	"h2flow/control"
 	"h2flow/engine/internal/dispatch"
 	"h2flow/internal/model"
@@ -22,6 +24,13 @@ func (s *Simulation) beginRecord(decision *control.Decision) {
 	r := &s.record
 	r.Step, r.Time, r.Asked = s.summary.Steps, s.c.TimeAt(s.summary.Steps), decision
 	r.Costs, r.ElectricityPrice, r.Events = Costs{}, s.inputs.ElectricityPrice, r.Events[:0]
+	if residual := math.Abs(decision.Unsettled); residual != 0 {
+		if !(residual <= math.MaxFloat64) {
+			residual = math.MaxFloat64 // a table holds finite values only
+		}
+		s.summary.UnsettledPlans++
+		s.announce(PlanUnsettled, "", residual, "the policy's plan did not converge; the value is its residual")
+	}
 }
 
 // recordStep moves the state to the step's end, and writes the record, the account and the events.
@@ -126,6 +135,9 @@ func (s *Simulation) recordExchanges(result *dispatch.Result) {
 		r.Supplies[i] = SupplyRecord{Flow: flow, Available: s.available(i), Price: s.inputs.SupplyPrice[i]}
 		r.Costs.Supply += flow * s.dt * s.inputs.SupplyPrice[i]
 		s.state.SupplyStock[i] = max(0, s.state.SupplyStock[i]-flow*s.dt) // Eq 15
+		if least := s.dispatcher.Request.Supplies[i].Least; fallsShort(flow, least) {
+			s.summary.SupplyCut += (least - flow) * s.dt
+		}
 	}
 	for i, served := range result.Served {
 		requested := s.inputs.Demand[i]

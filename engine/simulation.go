@@ -34,6 +34,8 @@ type Simulation struct {
 	record   Record
 	// linepackNamed says that the request's linepack is the policy's.
 	linepackNamed bool
+	// toServe is the policy's set point for each demand, within what is requested.
+	toServe []control.SetPoint
 }
 
 // ErrDone is the error of a step past the last.
@@ -48,7 +50,7 @@ func New(future *scenario.Future) (*Simulation, error) {
 	s := &Simulation{
 		future: future, c: c, dt: c.Step.Seconds(), inputs: c.NewInputs(), decision: control.NewDecision(c),
 		shares: make([]storage.Share, len(c.Storages)), density: make([]float64, len(c.Network.Nodes)),
-		record: newRecord(c), watch: newWatch(c),
+		record: newRecord(c), watch: newWatch(c), toServe: make([]control.SetPoint, len(c.Demands)),
 	}
 	s.Observe()
 	s.initialise()
@@ -112,7 +114,8 @@ func (s *Simulation) Apply(decision *control.Decision) *Record {
 
 func (s *Simulation) fits(decision *control.Decision) bool {
 	return decision != nil && len(decision.Supply) == len(s.c.Supplies) && len(decision.Storage) == len(s.c.Storages) &&
-		len(decision.Pressure) == len(s.c.Network.Nodes) && len(decision.Running) == len(s.c.Network.Compressors)
+		len(decision.Pressure) == len(s.c.Network.Nodes) && len(decision.Running) == len(s.c.Network.Compressors) &&
+		(decision.Demand == nil || len(decision.Demand) == len(s.c.Demands))
 }
 
 // Done says whether all the case's steps have been taken.

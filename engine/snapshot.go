@@ -71,6 +71,9 @@ func Restore(future *scenario.Future, data []byte) (*Simulation, error) {
 	if err := s.dispatcher.Restore(saved.Dispatch); err != nil {
 		return nil, fmt.Errorf("the saved simulation does not fit the case: %w", err)
 	}
+	if saved.Watch.Clipped.Demand == nil { // version 0.1.0 had no such set point
+		saved.Watch.Clipped.Demand = s.watch.Clipped.Demand
+	}
 	s.state, s.summary, s.initialLinepack, s.watch, s.observed = saved.State, saved.Summary, saved.InitialLinepack, saved.Watch, false
 	return s, nil
 }

@@ -35,7 +35,7 @@ func (s *Simulation) stock(i int) dispatch.Stock {
 	return stock
 }
 
-// takeDecision puts the policy's set points for supplies and linepack into the request, within their limits.
+// takeDecision puts the policy's set points for supplies, demands and linepack into the request, within their limits.
 func (s *Simulation) takeDecision(decision *control.Decision) {
 	request, clipped := &s.dispatcher.Request, &s.watch.Clipped
 	for i, asked := range decision.Supply {
@@ -46,6 +46,13 @@ func (s *Simulation) takeDecision(decision *control.Decision) {
 	for i, asked := range decision.Pressure {
 		node := &s.c.Network.Nodes[i]
 		request.Pressure[i] = s.clip(asked, node.PMin, node.PMax, &clipped.Pressure[i], node.ID, pressureSetPoint)
+	}
+	for i, requested := range s.inputs.Demand {
+		var asked control.SetPoint
+		if decision.Demand != nil {
+			asked = decision.Demand[i]
+		}
+		s.toServe[i] = s.clip(asked, 0, requested, &clipped.Demand[i], s.c.Demands[i].ID, demandSetPoint)
 	}
 	s.linepackNamed = false
 	request.Linepack = s.initialLinepack

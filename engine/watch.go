@@ -25,8 +25,8 @@ type watch struct {
 	// Direction is the sign of each pipe's last clear flow.
 	Direction []int8
 	Clipped   struct {
-		Supply, Storage, Pressure, Running []bool
-		Linepack                           bool
+		Supply, Storage, Pressure, Running, Demand []bool
+		Linepack                                   bool
 	}
 }
 
@@ -39,6 +39,7 @@ func newWatch(c *scenario.Case) watch {
 		Direction: make([]int8, len(c.Network.Pipes)),
 	}
 	w.Clipped.Supply, w.Clipped.Storage, w.Clipped.Pressure, w.Clipped.Running = flags(supplies), flags(storages), flags(nodes), flags(units)
+	w.Clipped.Demand = flags(len(c.Demands))
 	for i := range c.Storages {
 		w.Full[i], w.Empty[i] = c.Storages[i].Initial >= c.Storages[i].Capacity, c.Storages[i].Initial <= c.Storages[i].Min
 	}
