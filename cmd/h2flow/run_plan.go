@@ -3,7 +3,6 @@ package main
 import (
 	"encoding/json"
 	"errors"
-	"fmt"
 	"os"
 	"slices"
 	"strconv"
@@ -159,49 +158,4 @@ func sameFolder(a, b string) bool {
 	first, err1 := os.Stat(a)
 	second, err2 := os.Stat(b)
 	return err1 == nil && err2 == nil && os.SameFile(first, second)
-}
-
-// policiesOf reads --policy for a run folder, where a policy of the run can be given by its name alone.
-func (o *runOptions) policiesOf(manifest *runfolder.Manifest, notify func(string)) ([]policies.Spec, error) {
-	if len(o.policies) == 0 {
-		return o.storedPolicies(manifest, notify)
-	}
-	var values []string
-	for _, value := range o.policies {
-		if strings.ContainsAny(value, ":=") {
-			values = append(values, value)
-			continue
-		}
-		for name := range strings.SplitSeq(value, ",") {
-			if planned := manifest.Planned(name); planned != nil {
-				name += "=" + planned.Definition
-			}
-			values = append(values, name)
-		}
-	}
-	return policies.ParseWithTimeout(values, o.timeout)
-}
-
-// storedPolicies leaves out commands, since a folder may come from anyone, and the policies of other Go programs.
-func (o *runOptions) storedPolicies(manifest *runfolder.Manifest, notify func(string)) (specs []policies.Spec, err error) {
-	var leftOut []string
-	for _, planned := range manifest.Plan {
-		parsed, err := policies.ParseWithTimeout([]string{planned.Policy + "=" + planned.Definition}, o.timeout)
-		switch {
-		case err != nil || len(parsed) != 1:
-			leftOut = append(leftOut, fmt.Sprintf("policy %s is left out: this program does not have it", planned.Policy))
-		case strings.HasPrefix(parsed[0].Definition, "exec:"):
-			leftOut = append(leftOut, fmt.Sprintf("policy %s is left out: it is the command %q, which runs only if you ask for it with --policy %s",
-				planned.Policy, strings.TrimPrefix(parsed[0].Definition, "exec:"), planned.Policy))
-		default:
-			specs = append(specs, parsed[0])
-		}
-	}
-	if len(specs) == 0 {
-		return nil, diag.New("%s", strings.Join(append(leftOut, "no policy is left to run; name one with --policy"), "\n"))
-	}
-	for _, line := range leftOut {
-		notify("warning: " + line)
-	}
-	return specs, nil
 }

@@ -53,6 +53,18 @@ def assert_same(spread, local):
         assert spread.table(table, arrow=True).equals(local.table(table, arrow=True)), table
 
 
+def test_a_stored_command_does_not_run_on_the_cluster(cluster, workspace, hub):
+    with pytest.raises(h2flow.PolicyError):
+        h2flow.run(hub, out="theirs", policies={"rule": "rule", "dynamic": f"exec:echo > {workspace}/ran"})
+    (workspace / "ran").unlink()
+    with pytest.warns(h2flow.CaseWarning, match="left out"):
+        h2flow.run("theirs", client=cluster[0])
+    with pytest.warns(h2flow.CaseWarning, match="built-in"):
+        run = h2flow.run("theirs", policies="dynamic", resume=True, client=cluster[0])
+    assert len(run.table("summary")) == 2
+    assert not (workspace / "ran").exists()
+
+
 def test_a_sweep_with_a_policy_from_a_module_that_the_workers_lack(cluster, workspace, hub, monkeypatch):
     (workspace / "house_rules.py").write_text(
         "RATE = -1\ndef drain(seen):\n    return {'storage_kg_s': {'tank': RATE}}\n"
