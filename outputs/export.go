@@ -15,6 +15,8 @@ const (
 	CSV         Format = export.CSV
 	ArrowStream Format = export.ArrowStream // Arrow's IPC stream, which can be read from a pipe
 	ArrowFile   Format = export.ArrowFile   // Arrow's IPC file, also known as Feather
+	Parquet     Format = export.Parquet
+	Workbook    Format = export.Workbook // Excel's .xlsx
 )
 
 // Export writes the chosen rows of a table as one stream, and counts them.

@@ -42,7 +42,7 @@ func execute() int {
 		PersistentPreRun: func(*cobra.Command, []string) { parsed = true },
 	}
 	for _, command := range commands {
-		root.AddCommand(command())
+		root.AddCommand(readDecimals(command()))
 	}
 	chosen, err := root.ExecuteContextC(ctx)
 	if err == nil {

@@ -20,6 +20,8 @@ const (
 	CSV         = "csv"
 	ArrowStream = "arrows"
 	ArrowFile   = "arrow"
+	Parquet     = "parquet"
+	Workbook    = "xlsx"
 )
 
 type recordWriter interface {
@@ -33,9 +35,12 @@ func Write(ctx context.Context, to io.Writer, format string, run *runfolder.Run,
 	if err != nil {
 		return 0, err
 	}
-	writer, err := newWriter(to, format, schema)
+	writer, err := newWriter(to, format, table, schema)
 	if err != nil {
 		return 0, err
+	}
+	if temporary, ok := writer.(interface{ discard() }); ok {
+		defer temporary.discard()
 	}
 	err = run.Scan(table, nil, func(batch *columnar.Batch) error {
 		if err := ctx.Err(); err != nil {
@@ -75,12 +80,16 @@ func schemaOf(run *runfolder.Run, table string) (*arrow.Schema, error) {
 	return reader.Schema(), nil
 }
 
-func newWriter(to io.Writer, format string, schema *arrow.Schema) (recordWriter, error) {
+func newWriter(to io.Writer, format, table string, schema *arrow.Schema) (recordWriter, error) {
 	switch format {
 	case ArrowStream:
 		return ipc.NewWriter(to, ipc.WithSchema(schema)), nil
 	case ArrowFile:
 		return ipc.NewFileWriter(&counter{Writer: to}, ipc.WithSchema(schema))
+	case Parquet:
+		return newParquetWriter(to, schema)
+	case Workbook:
+		return newWorkbookWriter(to, table, schema)
 	case CSV:
 		return newCSVWriter(to, schema)
 	}
