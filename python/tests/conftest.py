@@ -11,6 +11,10 @@ import pytest
 REPOSITORY = Path(__file__).resolve().parents[2]
 
 
+def pytest_report_header():
+    return f"pandas {pd.__version__}"
+
+
 @pytest.fixture(scope="session")
 def repository():
     return REPOSITORY
@@ -38,11 +42,25 @@ def shared():
     return folder.resolve()
 
 
+@pytest.fixture(scope="session")
+def example(h2flow_binary, tmp_path_factory):
+    """The built-in example as a file. It is the Belgian network with generated series."""
+    folder = tmp_path_factory.mktemp("init")
+    subprocess.run([h2flow_binary, "init", folder], check=True, capture_output=True)
+    return folder / "case.yaml"
+
+
+@pytest.fixture(params=["synthetic", "public"])
+def public(request):
+    """Runs a test twice: with None, for its synthetic twin, and with the folder of public data."""
+    return request.getfixturevalue("shared") if request.param == "public" else None
+
+
 @pytest.fixture
 def workspace(h2flow_binary, tmp_path, monkeypatch):
     """An empty current folder, in which this process and its children import the checkout's package."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("PYTHONPATH", str(REPOSITORY / "python"))
+    monkeypatch.setenv("PYTHONPATH", str(REPOSITORY / "python"), prepend=os.pathsep)
     return tmp_path
 
 

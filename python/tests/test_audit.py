@@ -6,10 +6,12 @@ import subprocess
 import sys
 
 import duckdb
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+import yaml
 
 KEYS = {"policy": pa.string(), "scenario": pa.int32()}
 STEP = {"step": pa.int32(), "time": pa.timestamp("us", "UTC")}
@@ -62,6 +64,56 @@ def test_belgium_passes_the_audit(h2flow_binary, shared, tmp_path, options):
     case = shared / "cases" / "belgium" / "belgium.yaml"
     call(h2flow_binary, "run", case, "--out", tmp_path, *options)
     assert b"0 laws broken" in call(sys.executable, shared / "tools" / "audit.py", case, tmp_path)
+
+
+@pytest.mark.parametrize("options", [["--steps", 336], ["--steps", 48, "--scenarios", 6]])
+def test_the_example_keeps_the_laws_when_pandas_checks_them(h2flow_binary, example, tmp_path, options):
+    """The twin of the audit. With a constant Z, Darcy-Weisbach and the mass in a pipe are closed formulas."""
+    z, dt = 1.03, 3600
+    sound_squared = z * 8.314472 / 2.01588e-3 * 283.15
+    call(h2flow_binary, "run", example, "--out", tmp_path, f"--set=gas.z={z}", *options)
+    case = yaml.safe_load(example.read_bytes())
+
+    def wide(table, element, column):
+        return pd.read_parquet(tmp_path / table).pivot(index=["scenario", "step"], columns=element, values=column)
+
+    pressure, gain = 1e5 * wide("nodes", "node", "pressure_bar"), -wide("nodes", "node", "loss_kg_s")
+    for section, element, key, column, sign in [
+        ("pipes", "pipe", "from", "flow_kg_s", -1),
+        ("pipes", "pipe", "to", "flow_kg_s", 1),
+        ("compressors", "compressor", "from", "flow_kg_s", -1),
+        ("compressors", "compressor", "from", "loss_kg_s", -1),
+        ("compressors", "compressor", "to", "flow_kg_s", 1),
+        ("supplies", "supply", "node", "flow_kg_s", 1),
+        ("demands", "demand", "node", "served_kg_s", -1),
+        ("storages", "storage", "node", "inject_kg_s", -1),
+        ("storages", "storage", "node", "withdraw_kg_s", 1),
+    ]:
+        flows = wide(section, element, column)
+        for item in case[section]:
+            gain[item[key]] += sign * flows[item["id"]]
+
+    flows, volume = wide("pipes", "pipe", "flow_kg_s"), pd.Series(0.0, pressure.columns)
+    height = {node["id"]: node.get("elevation_m", 0) for node in case["nodes"]}
+    for pipe in case["pipes"]:
+        a, b, flow = pressure[pipe["from"]], pressure[pipe["to"]], flows[pipe["id"]]
+        length, diameter = pipe["length_km"] * 1e3, pipe["diameter_mm"] / 1e3
+        area, darcy = np.pi / 4 * diameter**2, (2 * np.log10(3.71 * diameter / 5e-5)) ** -2
+        density = (a + b) / 2 / sound_squared
+        friction = darcy * length / diameter * flow * flow.abs() / (2 * density * area**2)
+        weight = density * 9.80665 * (height[pipe["to"]] - height[pipe["from"]])
+        assert (a - b - friction - weight).abs().max() < 200, pipe["id"]
+        volume[[pipe["from"], pipe["to"]]] += area * length / 2
+
+    def change(table):
+        return table.groupby("scenario").diff()
+
+    assert (change(pressure * volume / sound_squared) / dt - gain).abs().max(axis=None) < 0.01
+    stored = wide("storages", "storage", "inject_kg_s") - wide("storages", "storage", "withdraw_kg_s")
+    assert (change(wide("storages", "storage", "level_kg")) - dt * stored).abs().max(axis=None) < 0.01
+    bought = dt * (wide("supplies", "supply", "flow_kg_s") * wide("supplies", "supply", "price_per_kg")).sum(axis=1)
+    steps = pd.read_parquet(tmp_path / "steps").sort_values(["scenario", "step"])
+    assert steps.cost_supply.tolist() == pytest.approx(bought.tolist())
 
 
 @pytest.mark.parametrize("table", COLUMNS)

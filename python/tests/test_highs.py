@@ -5,6 +5,7 @@ from collections import Counter
 
 import highspy
 import pytest
+import synthetic
 
 # Tighter than HiGHS's own, or a violation that it tolerates, times a priority's weight, shows in the objective.
 TOLERANCES = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
@@ -49,9 +50,14 @@ def test_example(lpchain, policy, steps):
     assert check_agreement(lpchain, lpchain.record(None, policy, steps))["optimal"] >= steps
 
 
-@pytest.mark.parametrize("case", ["belgium/belgium.yaml", "yamal/yamal.yaml"])
-def test_public_cases(lpchain, shared, case):
-    assert check_agreement(lpchain, lpchain.record(shared / "cases" / case, "rule", 500))["optimal"] >= 24
+def test_belgium_from_its_file(lpchain, public, example):
+    case, steps = (public / "cases/belgium/belgium.yaml", 500) if public else (example, 48)
+    assert check_agreement(lpchain, lpchain.record(case, "rule", steps))["optimal"] >= 24
+
+
+def test_a_finely_cut_line(lpchain, public, tmp_path):
+    case = public / "cases/yamal/yamal.yaml" if public else synthetic.long_line(tmp_path)
+    assert check_agreement(lpchain, lpchain.record(case, "rule", 500))["optimal"] >= 24
 
 
 def test_comparison_times_both_solvers(lpchain):

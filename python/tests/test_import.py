@@ -1,12 +1,14 @@
-"""Imported public networks against STANET, pandapipes and their own nominations."""
+"""Imported networks against STANET, pandapipes and their own nominations."""
 
 import io
 import json
+import random
 import subprocess
 
 import numpy as np
 import pandas as pd
 import pytest
+import synthetic
 import yaml
 
 COLEBROOK = ["--set", "physics.friction=colebrook"]
@@ -71,8 +73,55 @@ def test_stanet_pressures(name, shared, simulate):
     assert worst_gauge_error(table("nodes"), junctions, junctions.p_stanet) < 0.002
 
 
-def test_schutterwald_against_pandapipes(shared, simulate, pandapipes):
-    path = shared / "data" / "pandapipes" / "gas_net_schutterwald_1bar.json"
+@pytest.mark.parametrize(
+    ("friction", "links"),
+    [
+        ("nikuradse", "0-2 1-2 2-3 3-4 3-5"),
+        ("nikuradse", "0-1"),
+        ("nikuradse", "0-1 1=2 1x3 2-4 3-4"),
+        ("colebrook", "0-1 1-2 1-2 2-3"),
+        ("colebrook", "1-0"),
+        ("colebrook", "0-1 1-2 2-3 3-4 4-1"),
+        ("colebrook", "0-1 1-2 1-3"),
+        ("colebrook", "0-1 1-2"),
+    ],
+)
+def test_small_shapes_against_pandapipes(friction, links, simulate, pandapipes, tmp_path):
+    """The twins of the STANET nets. A link is a pipe (-), an open valve (=) or a closed one (x)."""
+    net, rng = pandapipes.create_empty_network(fluid="lgas"), random.Random(links)
+    for i in range(int(max(filter(str.isdigit, links))) + 1):
+        pandapipes.create_junction(net, 16, 283.15, height_m=rng.uniform(0, 60) * ("=" not in links), name=f"j{i}")
+        pandapipes.create_sink(net, i, rng.uniform(0.1, 0.2))
+    pandapipes.create_ext_grid(net, 0, 16, 283.15)
+    for start, kind, end in links.split():
+        if kind == "-":
+            pandapipes.create_pipe_from_parameters(net, int(start), int(end), 6, inner_diameter_mm=100, k_mm=0.2)
+        else:
+            pandapipes.create_valve(net, int(start), int(end), "ju", 120, opened=kind == "=")
+    pandapipes.pipeflow(net, friction_model=friction, max_iter_hyd=100, use_numba=False)
+    pandapipes.to_json(net, str(tmp_path / "net.json"))
+    assert (net.res_junction.p_bar - 16).abs().max() > 0.1
+    table = simulate("net.json", f"--set=physics.friction={friction}")
+    assert worst_gauge_error(table("nodes"), net.junction, net.res_junction.p_bar) < 0.002
+
+
+def village(pandapipes, path, count=300):
+    """Write a distribution grid at 1 bar on a slope: streets that branch, a few rings, and a house at each junction."""
+    net, rng = pandapipes.create_empty_network(fluid="lgas"), np.random.default_rng(1)
+    names = [f"j{i}" for i in range(count)]
+    pandapipes.create_junctions(net, count, 1, 283.15, height_m=np.linspace(140, 170, count), name=names)
+    ends = np.r_[1:count, 50:count:50]
+    starts = np.maximum(ends - rng.integers(1, 12, len(ends)), 0)
+    pandapipes.create_pipes_from_parameters(net, starts, ends, 0.08, inner_diameter_mm=100, k_mm=0.1)
+    pandapipes.create_sinks(net, range(count), rng.uniform(2e-4, 1e-3, count))
+    pandapipes.create_ext_grid(net, 0, 1, 283.15)
+    pandapipes.to_json(net, str(path))
+    return path
+
+
+def test_a_distribution_grid_against_pandapipes(public, simulate, pandapipes, tmp_path):
+    schutterwald = "data/pandapipes/gas_net_schutterwald_1bar.json"
+    path = public / schutterwald if public else village(pandapipes, tmp_path / "net.json")
     net = pandapipes.from_json(str(path), convert=True)
     pandapipes.pipeflow(net, friction_model="colebrook", max_iter_hyd=100, use_numba=False)
     assert worst_gauge_error(simulate(path, *COLEBROOK)("nodes"), net.junction, net.res_junction.p_bar) < 0.002
@@ -104,35 +153,47 @@ def test_every_component_of_current_pandapipes(simulate, pandapipes, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["11", "24", "40", "134", "582", "Integration"])
-def test_gaslib_serves_its_nomination(name, shared, simulate):
-    summary = simulate(*sorted((shared / "data" / "gaslib").glob(f"GasLib-{name}[.-]*")))("summary").iloc[0]
+def test_gaslib_serves_its_nomination(name, public, simulate, repository, tmp_path):
+    if public:
+        files = sorted(public.glob(f"data/gaslib/GasLib-{name}[.-]*"))
+    elif name == "Integration":
+        files = [repository / "internal/importer/testdata" / file for file in ("line.net", "line.cs", "monday.scn")]
+    else:
+        files = synthetic.gaslib(tmp_path / "net", int(name))
+    summary = simulate(*files)("summary").iloc[0]
     assert summary.demand_kg > 0
     assert summary.unserved_kg < 1e-8 * summary.demand_kg
     assert summary.violation_bar_h < 1e-6
 
 
-def test_every_matgas_file_runs(shared, h2flow, tmp_path):
-    folder = shared / "data" / "matgas"
+def test_every_matgas_file_runs(public, h2flow, repository, tmp_path):
+    folder = public / "data/matgas" if public else repository / "internal/importer/testdata"
+    with_series = ("case-6.m", "time-series-case-6a.csv") if public else ("fork.m", "fork.csv")
     sources = [[path] for path in sorted(folder.glob("*.m"))]
-    sources.append([folder / "case-6.m", folder / "time-series-case-6a.csv"])
+    sources.append([folder / name for name in with_series])
     assert len(sources) > 1
     for i, files in enumerate(sources):
         h2flow("import", *files, "--out", f"{i}.yaml")
-        h2flow("run", f"{i}.yaml", "--steps", 24, "--out", f"run{i}")
+        h2flow("run", f"{i}.yaml", "--steps", 24 if public else 4, "--out", f"run{i}")
         h2flow("verify", f"run{i}")
         assert pd.read_parquet(tmp_path / f"run{i}" / "demands").served_kg_s.sum() > 0
 
 
-def test_smard_prices_are_those_of_the_belgian_case(shared, h2flow, tmp_path):
-    expected = pd.read_csv(shared / "cases" / "belgium" / "year-2024.csv", float_precision="round_trip")
+def test_a_year_of_smard_prices(public, h2flow, tmp_path):
+    if public:
+        path, start = public / "data/smard/Gro_handelspreise_2024_Stunde.csv", "2024-01-01T00:00:00Z"
+        expected = pd.read_csv(public / "cases/belgium/year-2024.csv", float_precision="round_trip").price.tolist()
+    else:
+        path, start = tmp_path / "prices.csv", "2023-12-31T23:00:00Z"
+        expected = synthetic.smard(path)
     case = {
         "format": 1,
-        "time": {"start": "2024-01-01T00:00:00Z", "step": "1h", "steps": len(expected), "zone": "Europe/Berlin"},
-        "series": [str(shared / "data" / "smard" / "Gro_handelspreise_2024_Stunde.csv")],
+        "time": {"start": start, "step": "1h", "steps": len(expected), "zone": "Europe/Berlin"},
+        "series": [str(path)],
         "electricity_price_per_mwh": "Belgien [€/MWh] Originalauflösungen",
         "nodes": [{"id": "only", "p_min_bar": 30, "p_max_bar": 30}],
     }
     (tmp_path / "case.yaml").write_text(yaml.safe_dump(case))
     h2flow("run", "case.yaml", "--out", "run")
     steps = pd.read_parquet(tmp_path / "run" / "steps").sort_values("step")
-    assert steps.electricity_price_per_mwh.tolist() == expected.price.tolist()
+    assert steps.electricity_price_per_mwh.tolist() == expected

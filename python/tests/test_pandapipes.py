@@ -55,8 +55,8 @@ def pressures_by_pandapipes(case, step):
     return air + net.res_junction["p_bar"].to_numpy()
 
 
-def test_every_pressure_agrees_within_a_thousandth(h2flow_binary, shared, tmp_path):
-    path = shared / "cases/belgium/belgium.yaml"
+def test_every_pressure_agrees_within_a_thousandth(h2flow_binary, public, example, tmp_path):
+    path = public / "cases/belgium/belgium.yaml" if public else example
     settings = {
         "physics.linepack": False,
         "physics.friction": "colebrook",
@@ -81,7 +81,7 @@ def test_every_pressure_agrees_within_a_thousandth(h2flow_binary, shared, tmp_pa
     case = yaml.safe_load(path.read_text(encoding="utf-8"))
 
     worst = 0.0
-    for number in range(0, STEPS, 7):
+    for number in range(0, STEPS, 7 if public else 41):
         step = {name: table.loc[number] for name, table in tables.items()}
         ours = step["nodes"]["pressure_bar"]
         assert ours.max() - ours.min() > 10
