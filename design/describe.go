@@ -37,7 +37,7 @@ func describe(method Method, d *sizing.Design) Design {
 		}
 	}
 	out.States = states(method, d)
-	shown := d.Hardest()
+	shown := d.Peak()
 	out.Shown = out.States[shown].ID
 	out.Nodes, out.Pipes = route(d, &d.Operations[shown])
 	return out

@@ -49,7 +49,7 @@ func TestNoDesignNamesTheRequirement(t *testing.T) {
 		{"paper", "station.ratio_max=1", "ratio_max is 1,"},
 		{"hydrogen", "limits.velocity_max_m_s=10", "velocity_max is 10 m/s"},
 		{"hydrogen", "source.flow_kg_s=20", "the source's flow is 20 kg/s, and would have to be 34.4"},
-		{"hydrogen", "deliveries.Mons.pressure_bar=70 source.flow_kg_s=20", "must be eased together: the source's flow (20 kg/s), p_max (66.2 bar)"},
+		{"hydrogen", "deliveries.Mons.pressure_bar=70 source.flow_kg_s=20", "must be relaxed together: the source's flow (20 kg/s), p_max (66.2 bar)"},
 	} {
 		loaded, err := design.Example(c.example, strings.Fields(c.overrides)...)
 		if err != nil {

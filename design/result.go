@@ -13,7 +13,7 @@ type Result struct {
 	// Design is that of the first method asked for, and Others are those it is compared with.
 	Design
 	Others []Design `json:"other_methods,omitempty"`
-	// Warnings name what is lawful in the problem but may be a slip.
+	// Warnings name what is valid in the problem but may be a slip.
 	Warnings []string `json:"warnings,omitempty"`
 
 	// files are the problem and the cases of its designs, by name.

@@ -19,25 +19,25 @@ import (
 const (
 	// freshScenarios put a reliability within about two points of the truth.
 	freshScenarios = 500
-	mostReasons    = 3
+	maxReasons     = 3
 )
 
 // monteCarlo solves each draw anew.
 func (s *study) monteCarlo(ctx context.Context, method Method) (*MonteCarlo, error) {
 	began, draws := time.Now(), make([]Draw, s.Scenarios)
-	err := sizing.Each(ctx, len(draws), func(ctx context.Context, i int) error {
+	err := sizing.ForEach(ctx, len(draws), func(ctx context.Context, i int) error {
 		drawn, factors := s.file.Scenario(s.Seed, i+1)
-		found, err := sizing.Best(ctx, view(method, drawn))
+		found, err := sizing.Best(ctx, problemFor(method, drawn))
 		draws[i] = Draw{Scenario: i + 1, Feasible: found != nil, factors: factors}
 		if found != nil {
 			draws[i].AnnualCost, draws[i].Stations = found.Cost(), stationNames(found)
 		}
 		return err
 	})
-	for i, reasons := 0, 0; err == nil && i < len(draws) && reasons < mostReasons; i++ {
+	for i, reasons := 0, 0; err == nil && i < len(draws) && reasons < maxReasons; i++ {
 		if !draws[i].Feasible {
 			drawn, _ := s.file.Scenario(s.Seed, i+1)
-			draws[i].Reason, err = sizing.Explain(ctx, view(method, drawn))
+			draws[i].Reason, err = sizing.Explain(ctx, problemFor(method, drawn))
 			reasons++
 		}
 	}
@@ -88,7 +88,7 @@ func (s *study) stochastic(ctx context.Context) (*sizing.Design, Design, error) 
 		drawn, factors := s.file.ScenarioOnRoute(s.Seed, i+1)
 		scenarios[i], draws[i] = drawn.Steady(), Draw{Scenario: i + 1, Feasible: true, factors: factors}
 	}
-	found, costs, conflict, err := sizing.Robust(ctx, s.file.Nominal.Steady(), scenarios)
+	found, costs, conflict, err := sizing.Stochastic(ctx, s.file.Nominal.Steady(), scenarios)
 	if found == nil {
 		return nil, Design{}, cmp.Or(err, explainSample(ctx, scenarios, conflict))
 	}
@@ -116,7 +116,7 @@ func explainSample(ctx context.Context, scenarios []*spec.Problem, conflict []in
 // reliability runs a design in the scenarios that follow the sample.
 func (s *study) reliability(ctx context.Context, d *sizing.Design) (*Reliability, error) {
 	var held atomic.Int64
-	err := sizing.Each(ctx, freshScenarios, func(ctx context.Context, i int) error {
+	err := sizing.ForEach(ctx, freshScenarios, func(ctx context.Context, i int) error {
 		fresh, _ := s.file.ScenarioOnRoute(s.Seed, s.sample()+1+i)
 		run, _, err := sizing.Operate(ctx, d, fresh.Steady())
 		if run != nil {

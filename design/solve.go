@@ -8,7 +8,7 @@ import (
 	"slices"
 	"time"
 
-	"h2flow/design/internal/handover"
+	"h2flow/design/internal/simcase"
 	"h2flow/design/internal/sizing"
 	"h2flow/design/internal/spec"
 	"h2flow/internal/input/diag"
@@ -31,8 +31,8 @@ const (
 var ErrNoDesign = errors.New("no design found")
 
 const (
-	resultFormat  = 1
-	mostScenarios = 100_000
+	resultFormat = 1
+	maxScenarios = 100_000
 	// defaultSample is the stochastic method's sample when no number is given.
 	defaultSample = 50
 )
@@ -76,8 +76,8 @@ func (p *Problem) Solve(ctx context.Context, options Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if options.Scenarios < 0 || options.Scenarios > mostScenarios {
-		return nil, diag.New("the number of scenarios must be from 1 to %d, not %d", mostScenarios, options.Scenarios)
+	if options.Scenarios < 0 || options.Scenarios > maxScenarios {
+		return nil, diag.New("the number of scenarios must be from 1 to %d, not %d", maxScenarios, options.Scenarios)
 	}
 	s, nominal := &study{options, p.file}, p.file.Nominal
 	result := &Result{
@@ -98,7 +98,7 @@ func (p *Problem) Solve(ctx context.Context, options Options) (*Result, error) {
 		} else {
 			result.Others, name = append(result.Others, design), "case-"+string(method)
 		}
-		handover.AddCase(ctx, result.files, name, found)
+		simcase.AddCase(ctx, result.files, name, found)
 	}
 	return result, ctx.Err()
 }
@@ -118,7 +118,7 @@ func (s *study) solve(ctx context.Context, method Method) (*sizing.Design, Desig
 	if method == Stochastic {
 		return s.stochastic(ctx)
 	}
-	began, p := time.Now(), view(method, s.file.Nominal)
+	began, p := time.Now(), problemFor(method, s.file.Nominal)
 	found, err := sizing.Best(ctx, p)
 	if found == nil {
 		return nil, Design{}, cmp.Or(err, explain(ctx, p, ""))
@@ -126,7 +126,7 @@ func (s *study) solve(ctx context.Context, method Method) (*sizing.Design, Desig
 	design := describe(method, found)
 	design.Search.Seconds = time.Since(began).Seconds()
 	if p.Storage != nil {
-		design.Storage, err = appraiseStorage(ctx, found)
+		design.Storage, err = valueStorage(ctx, found)
 	}
 	if err == nil && s.Scenarios > 0 && (method == Deterministic && !s.onlyCompared() || method == Dynamic) {
 		design.MonteCarlo, err = s.monteCarlo(ctx, method)
@@ -139,8 +139,8 @@ func (s *study) onlyCompared() bool {
 	return len(s.Methods) > 0 && !slices.Contains(s.Methods, Deterministic)
 }
 
-// view is what a method sees of a problem.
-func view(method Method, p *spec.Problem) *spec.Problem {
+// problemFor is what a method sees of a problem.
+func problemFor(method Method, p *spec.Problem) *spec.Problem {
 	if method == Dynamic && len(p.Periods) > 0 {
 		return p
 	}
@@ -157,8 +157,8 @@ func noDesign(where, reason string) error {
 	return fmt.Errorf("%w%s: %w", ErrNoDesign, where, diag.New("%s", reason))
 }
 
-// appraiseStorage compares a design with the best for the same periods without its storage.
-func appraiseStorage(ctx context.Context, with *sizing.Design) (*Storage, error) {
+// valueStorage compares a design with the best for the same periods without its storage.
+func valueStorage(ctx context.Context, with *sizing.Design) (*Storage, error) {
 	p := with.Problem
 	duration, meanDemand := p.Cycle()
 	storage := &Storage{

@@ -10,7 +10,7 @@ import (
 
 // reproduceSource gives the case the steady state of a source that sets two things which a case leaves to its dispatch:
 // supplies that give or take whatever holds their pressure, and compressors at a fixed ratio.
-func (t *trials) reproduceSource(ctx context.Context) error {
+func (t *steadySolver) reproduceSource(ctx context.Context) error {
 	grids := t.openGrids()
 	lifting := slices.DeleteFunc(slices.Clone(t.Compressors), func(unit *draft.Compressor) bool {
 		return !unit.FixedRatio || unit.To.PMin == unit.To.PMax
@@ -33,7 +33,7 @@ type grid struct {
 }
 
 // openGrids lets balancing supplies take gas: each gets an ample demand beside it, so that what it spares flows out.
-func (t *trials) openGrids() []grid {
+func (t *steadySolver) openGrids() []grid {
 	if len(t.Supplies) < 2 {
 		return nil
 	}
@@ -51,7 +51,7 @@ func (t *trials) openGrids() []grid {
 }
 
 // ampleFlow is more than the network can carry: its widest pipe at the highest pressure and the speed of sound.
-func (t *trials) ampleFlow() float64 {
+func (t *steadySolver) ampleFlow() float64 {
 	const slowestSound = 250 // m/s
 	diameter, pressure, flow := 0.1, 0.0, 0.0
 	for _, pipe := range t.Pipes {
@@ -64,7 +64,7 @@ func (t *trials) ampleFlow() float64 {
 }
 
 // closeGrids keeps a demand only where gas flowed out.
-func (t *trials) closeGrids(grids []grid, result outcome) {
+func (t *steadySolver) closeGrids(grids []grid, result steadyState) {
 	if len(grids) == 0 {
 		return
 	}
@@ -88,7 +88,7 @@ func (t *trials) closeGrids(grids []grid, result outcome) {
 }
 
 // holdRatios finds by repeated trials the lower bound at each unit's outlet that makes it work at its full ratio.
-func (t *trials) holdRatios(ctx context.Context, units []*draft.Compressor) (result outcome, err error) {
+func (t *steadySolver) holdRatios(ctx context.Context, units []*draft.Compressor) (result steadyState, err error) {
 	const (
 		rounds = 40
 		// The bound stays this far under the full lift, so that the unit can always reach it.
@@ -103,7 +103,7 @@ func (t *trials) holdRatios(ctx context.Context, units []*draft.Compressor) (res
 		if err != nil {
 			return result, err
 		}
-		if result, err = try(ctx, future); err != nil {
+		if result, err = solveSteady(ctx, future); err != nil {
 			return result, err
 		}
 		wanted := map[*draft.Node]float64{}

@@ -1,5 +1,5 @@
 // Package importer turns a network in another tool's format into a case. A reader for the format fills a draft;
-// trial runs settle what the format leaves open; and the draft is written as YAML under a list of all that was
+// steady-state solves choose what the format leaves open; and the draft is written as YAML under a list of all that was
 // assumed or left behind.
 package importer
 
@@ -40,7 +40,7 @@ type Request struct {
 
 // Result is an imported case, not yet saved.
 type Result struct {
-	// Summary names the source and counts the elements; Notes is what was assumed and left behind, and how the case fares.
+	// Summary names the source and counts the elements; Notes is what was assumed and left behind, and what the case serves.
 	Summary, Notes string
 
 	out          string
@@ -76,12 +76,12 @@ func Import(ctx context.Context, request Request) (*Result, error) {
 		return nil, err
 	}
 	defer func() { _ = os.RemoveAll(scratch) }()
-	t := &trials{Case: c, request: request, seriesPath: filepath.Join(scratch, "series.csv")}
+	t := &steadySolver{Case: c, request: request, seriesPath: filepath.Join(scratch, "series.csv")}
 	loaded, err := t.load()
 	if err != nil {
 		return nil, err
 	}
-	verdict, err := t.settle(ctx, loaded)
+	verdict, err := t.complete(ctx, loaded)
 	if err != nil {
 		return nil, err
 	}
@@ -152,7 +152,7 @@ func recognise(text string) *format {
 func stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }
 
 // load reads the draft as the case it will be, with the user's overrides and then any others.
-func (t *trials) load(overrides ...string) (*scenario.Case, error) {
+func (t *steadySolver) load(overrides ...string) (*scenario.Case, error) {
 	text, series := t.Write(t.seriesPath)
 	if series != nil {
 		if err := os.WriteFile(t.seriesPath, series, 0o600); err != nil {
@@ -162,24 +162,24 @@ func (t *trials) load(overrides ...string) (*scenario.Case, error) {
 	c, err := scenario.Parse(t.request.Out, text, append(append([]string{}, t.request.Overrides...), overrides...)...)
 	var first *diag.Problem
 	if errors.As(err, &first) && first.File == t.request.Out && first.Line == 0 && strings.Contains(first.Message, "limit") {
-		return nil, diag.At(t.request.Files[0], 0, "with %s, the case would be past the limit on the size of one file; import a part", t.Census())
+		return nil, diag.At(t.request.Files[0], 0, "with %s, the case would be past the limit on the size of one file; import a part", t.Counts())
 	}
 	if errors.As(err, &first) && first.File == t.request.Out && first.Line > 0 {
 		// The line is in no file that the user could open.
 		line := strings.Split(string(text), "\n")[first.Line-1]
-		return nil, diag.At(t.request.Files[0], 0, "the case made from this would not be valid; mend the source, or override "+
+		return nil, diag.At(t.request.Files[0], 0, "the case made from this would not be valid; correct the source, or override "+
 			"the value with --set\n%s\n%s", first.Message, line)
 	}
 	return c, err
 }
 
-func (t *trials) result(verdict string) (*Result, error) {
+func (t *steadySolver) result(verdict string) (*Result, error) {
 	r := &Result{out: t.request.Out}
 	names := make([]string, len(t.request.Files))
 	for i, path := range t.request.Files {
 		names[i] = filepath.Base(path)
 	}
-	r.Summary = draft.OneLine(fmt.Sprintf("Imported from %s (%s): %s.", t.Format, draft.Some(names), t.Census()))
+	r.Summary = draft.OneLine(fmt.Sprintf("Imported from %s (%s): %s.", t.Format, draft.Abridged(names), t.Counts()))
 	for _, override := range t.request.Overrides {
 		t.Assumed.About(override, "Set on import")
 	}

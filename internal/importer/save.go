@@ -14,12 +14,12 @@ import (
 	"h2flow/internal/results/disk"
 )
 
-// sealPrefix begins a case's first line, which tells an untouched import from work that must not be overwritten.
-const sealPrefix = "# h2flow import "
+// checksumPrefix begins a case's first line, which tells an untouched import from work that must not be overwritten.
+const checksumPrefix = "# h2flow import "
 
-func seal(text, series []byte) []byte {
+func checksumLine(text, series []byte) []byte {
 	sum := sha256.Sum256(append(append([]byte{}, text...), series...))
-	return fmt.Appendf(nil, "%s%x\n", sealPrefix, sum[:6])
+	return fmt.Appendf(nil, "%s%x\n", checksumPrefix, sum[:6])
 }
 
 func (r *Result) seriesPath() string {
@@ -31,9 +31,9 @@ func (r *Result) Save(force bool) ([]string, error) {
 	if info, err := os.Stat(r.out); err == nil && info.IsDir() {
 		return nil, diag.At(r.out, 0, "this is a folder; give --out the name of a file, such as %s", filepath.Join(r.out, "case.yaml"))
 	}
-	inTheWay, seriesIsOurs := r.inTheWay()
-	if inTheWay != "" && !force {
-		return nil, diag.At(inTheWay, 0, "this file exists and is no untouched import, so nothing was written; "+
+	conflictingFile, seriesIsOurs := r.conflictingFile()
+	if conflictingFile != "" && !force {
+		return nil, diag.At(conflictingFile, 0, "this file exists and is no untouched import, so nothing was written; "+
 			"choose another --out, or replace it with --force")
 	}
 	if r.series == nil && seriesIsOurs {
@@ -48,18 +48,18 @@ func (r *Result) Save(force bool) ([]string, error) {
 		}
 		paths = append(paths, r.seriesPath())
 	}
-	return paths, disk.WriteFile(r.out, append(seal(r.text, r.series), r.text...))
+	return paths, disk.WriteFile(r.out, append(checksumLine(r.text, r.series), r.text...))
 }
 
-// inTheWay names a file that saving would destroy, and says whether the series there is that of an untouched import.
-func (r *Result) inTheWay() (path string, seriesIsOurs bool) {
+// conflictingFile names a file that saving would destroy, and says whether the series there is that of an untouched import.
+func (r *Result) conflictingFile() (path string, seriesIsOurs bool) {
 	old, err := table.ReadFile(r.out)
 	oldSeries, seriesErr := table.ReadFile(r.seriesPath())
 	_, body, _ := bytes.Cut(old, []byte("\n"))
 	switch {
-	case bytes.HasPrefix(old, seal(body, oldSeries)):
+	case bytes.HasPrefix(old, checksumLine(body, oldSeries)):
 		return "", seriesErr == nil
-	case len(old) > 0 && !bytes.HasPrefix(old, seal(body, nil)), err != nil && exists(r.out):
+	case len(old) > 0 && !bytes.HasPrefix(old, checksumLine(body, nil)), err != nil && exists(r.out):
 		return r.out, false
 	case r.series != nil && exists(r.seriesPath()) && !bytes.Equal(oldSeries, r.series):
 		return r.seriesPath(), false

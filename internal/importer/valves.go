@@ -10,41 +10,41 @@ import (
 	"h2flow/scenario"
 )
 
-// search looks for valve positions that keep the bounds and serve the demand. It descends by single changes from a few
-// starts, then tries pairs, and stops at the first positions that leave nothing to wish for.
-type search struct {
+// valveSearch looks for valve positions that keep the bounds and serve the demand. It is a local search: single changes from a few
+// starts, then pairs. It stops at the first feasible positions.
+type valveSearch struct {
 	future *scenario.Future
-	// free are the valves with two positions, and choices their positions: the first joins the ends, the second parts them.
+	// free are the valves with two positions, and choices their positions: the first joins the ends, the second separates them.
 	free    []int
 	choices [][2]physics.Valve
-	// left counts trials, not seconds, so that an import gives the same case on any machine.
+	// left counts steady states, not seconds, so that an import gives the same case on any machine.
 	left int
 }
 
-// setting says for each free valve whether it parts its ends, and how the network then fares.
-type setting struct {
-	parted []bool
-	outcome
+// valveSetting says for each free valve whether it separates its ends, and the steady state that results.
+type valveSetting struct {
+	separating []bool
+	steadyState
 }
 
-func (t *trials) positionValves(ctx context.Context) (outcome, error) {
-	s, err := t.newSearch()
+func (t *steadySolver) positionValves(ctx context.Context) (steadyState, error) {
+	s, err := t.newValveSearch()
 	if err != nil {
-		return outcome{}, err
+		return steadyState{}, err
 	}
 	best, err := s.run(ctx)
 	if err != nil {
-		return outcome{}, err
+		return steadyState{}, err
 	}
-	s.apply(best.parted)
+	s.apply(best.separating)
 	for _, i := range s.free {
 		valve := t.Valves[i]
 		if valve.Kind != s.future.Case.Network.Valves[i].Kind.String() {
-			valve.Kind, valve.Otherwise = valve.Otherwise, valve.Kind
+			valve.Kind, valve.AlternativeKind = valve.AlternativeKind, valve.Kind
 		}
 		const lead = "The source leaves the position of valves open. To serve the demand, "
 		switch {
-		case valve.Otherwise == draft.Regulator:
+		case valve.AlternativeKind == draft.Regulator:
 			t.Assumed.About(valve.ID, lead+"these control valves are bypassed")
 		case valve.Kind == draft.Regulator:
 			t.Assumed.About(valve.ID, lead+"these control valves regulate")
@@ -52,21 +52,21 @@ func (t *trials) positionValves(ctx context.Context) (outcome, error) {
 			t.Assumed.About(valve.ID, lead+"these are "+valve.Kind)
 		}
 	}
-	return best.outcome, nil
+	return best.steadyState, nil
 }
 
-// newSearch reads the case in both positions, so that a valve which --set fixes is not free.
-func (t *trials) newSearch() (*search, error) {
+// newValveSearch reads the case in both positions, so that a valve which --set fixes is not free.
+func (t *steadySolver) newValveSearch() (*valveSearch, error) {
 	const nodeTrials = 120_000
 	future, err := t.steadyFuture()
 	if err != nil {
 		return nil, err
 	}
-	s := &search{future: future, left: min(max(nodeTrials/len(t.Nodes), 10), 2000)}
+	s := &valveSearch{future: future, left: min(max(nodeTrials/len(t.Nodes), 10), 2000)}
 	swap := func() (some bool) {
 		for _, valve := range t.Valves {
-			if valve.Otherwise != "" {
-				valve.Kind, valve.Otherwise, some = valve.Otherwise, valve.Kind, true
+			if valve.AlternativeKind != "" {
+				valve.Kind, valve.AlternativeKind, some = valve.AlternativeKind, valve.Kind, true
 			}
 		}
 		return some
@@ -91,63 +91,63 @@ func (t *trials) newSearch() (*search, error) {
 	return s, nil
 }
 
-func (s *search) apply(parted []bool) {
+func (s *valveSearch) apply(separating []bool) {
 	for k, i := range s.free {
 		s.future.Case.Network.Valves[i] = s.choices[k][0]
-		if parted[k] {
+		if separating[k] {
 			s.future.Case.Network.Valves[i] = s.choices[k][1]
 		}
 	}
 }
 
-func (s *search) try(ctx context.Context, parted []bool) (setting, error) {
-	s.apply(parted)
+func (s *valveSearch) solveSteady(ctx context.Context, separating []bool) (valveSetting, error) {
+	s.apply(separating)
 	s.left--
-	result, err := try(ctx, s.future)
-	return setting{parted, result}, err
+	result, err := solveSteady(ctx, s.future)
+	return valveSetting{separating, result}, err
 }
 
-func (s *search) run(ctx context.Context) (best setting, err error) {
-	var starts []setting
-	for _, parted := range [][]bool{s.joinWhatMayBeLevel(true), s.joinWhatMayBeLevel(false), slices.Repeat([]bool{true}, len(s.free))} {
-		if slices.ContainsFunc(starts, func(start setting) bool { return slices.Equal(start.parted, parted) }) {
+func (s *valveSearch) run(ctx context.Context) (best valveSetting, err error) {
+	var starts []valveSetting
+	for _, separating := range [][]bool{s.greedyStart(true), s.greedyStart(false), slices.Repeat([]bool{true}, len(s.free))} {
+		if slices.ContainsFunc(starts, func(start valveSetting) bool { return slices.Equal(start.separating, separating) }) {
 			continue
 		}
-		start, err := s.try(ctx, parted)
-		if err != nil || start.perfect() {
+		start, err := s.solveSteady(ctx, separating)
+		if err != nil || start.feasible() {
 			return start, err
 		}
 		starts = append(starts, start)
 	}
-	slices.SortStableFunc(starts, func(a, b setting) int { return cmp.Compare(a.badness(), b.badness()) })
+	slices.SortStableFunc(starts, func(a, b valveSetting) int { return cmp.Compare(a.penalty(), b.penalty()) })
 	best = starts[0]
 	for _, start := range starts {
-		if start, err = s.descend(ctx, start, 1); err != nil || start.perfect() {
+		if start, err = s.localSearch(ctx, start, 1); err != nil || start.feasible() {
 			return start, err
 		}
-		if start.beats(best.outcome) {
+		if start.improvesOn(best.steadyState) {
 			best = start
 		}
 	}
-	return s.descend(ctx, best, 2)
+	return s.localSearch(ctx, best, 2)
 }
 
-// descend changes one valve at a time, or up to two, and keeps each change that helps.
-func (s *search) descend(ctx context.Context, now setting, together int) (setting, error) {
+// localSearch changes one valve at a time, or up to two, and keeps each change that helps.
+func (s *valveSearch) localSearch(ctx context.Context, now valveSetting, together int) (valveSetting, error) {
 	for improved := true; improved; {
 		improved = false
 		for first := range s.free {
 			for second := first; second < len(s.free) && (together > 1 || second == first); second++ {
-				if now.perfect() || s.left <= 0 {
+				if now.feasible() || s.left <= 0 {
 					return now, nil
 				}
-				parted := slices.Clone(now.parted)
-				parted[first], parted[second] = !parted[first], !parted[second]
-				next, err := s.try(ctx, parted)
+				separating := slices.Clone(now.separating)
+				separating[first], separating[second] = !separating[first], !separating[second]
+				next, err := s.solveSteady(ctx, separating)
 				if err != nil {
 					return now, err
 				}
-				if next.beats(now.outcome) {
+				if next.improvesOn(now.steadyState) {
 					now, improved = next, true
 				}
 			}
@@ -156,13 +156,13 @@ func (s *search) descend(ctx context.Context, now setting, together int) (settin
 	return now, nil
 }
 
-// joinWhatMayBeLevel opens valves one by one, unless that puts nodes with no pressure in common at one pressure or,
-// if stations are to be spared, joins the two sides of a compressor or a regulator. Control valves regulate.
-func (s *search) joinWhatMayBeLevel(spareStations bool) []bool {
+// greedyStart opens valves one by one, unless that puts nodes with no pressure in common at one pressure or,
+// with keepStations, joins the two sides of a compressor or a regulator. Control valves regulate.
+func (s *valveSearch) greedyStart(keepStations bool) []bool {
 	network := &s.future.Case.Network
-	levels := newLevels(network.Nodes)
-	parted := slices.Repeat([]bool{true}, len(s.free))
-	s.apply(parted)
+	zones := newPressureZones(network.Nodes)
+	separating := slices.Repeat([]bool{true}, len(s.free))
+	s.apply(separating)
 	var stations [][2]int
 	for _, unit := range network.Compressors {
 		stations = append(stations, [2]int{unit.From, unit.To})
@@ -170,40 +170,40 @@ func (s *search) joinWhatMayBeLevel(spareStations bool) []bool {
 	for _, valve := range network.Valves {
 		switch valve.Kind {
 		case physics.OpenValve:
-			levels.join(valve.From, valve.To)
+			zones.join(valve.From, valve.To)
 		case physics.Regulator:
 			stations = append(stations, [2]int{valve.From, valve.To})
 		}
 	}
 	for k, choices := range s.choices {
-		a, b := levels.find(choices[0].From), levels.find(choices[0].To)
+		a, b := zones.find(choices[0].From), zones.find(choices[0].To)
 		across := func(ends [2]int) bool {
-			from, to := levels.find(ends[0]), levels.find(ends[1])
+			from, to := zones.find(ends[0]), zones.find(ends[1])
 			return a != b && (from == a && to == b || from == b && to == a)
 		}
-		if choices[1].Kind == physics.ClosedValve && levels.overlap(a, b) && (!spareStations || !slices.ContainsFunc(stations, across)) {
-			parted[k] = false
-			levels.join(a, b)
+		if choices[1].Kind == physics.ClosedValve && zones.overlap(a, b) && (!keepStations || !slices.ContainsFunc(stations, across)) {
+			separating[k] = false
+			zones.join(a, b)
 		}
 	}
-	return parted
+	return separating
 }
 
-// levels are the sets of nodes that open valves hold at one pressure, each with the range that all its nodes allow.
-type levels []struct {
+// pressureZones are a union-find of the sets of nodes that open valves hold at one pressure, each with the range that all its nodes allow.
+type pressureZones []struct {
 	parent    int
 	low, high float64
 }
 
-func newLevels(nodes []physics.Node) levels {
-	l := make(levels, len(nodes))
+func newPressureZones(nodes []physics.Node) pressureZones {
+	l := make(pressureZones, len(nodes))
 	for i, node := range nodes {
 		l[i].parent, l[i].low, l[i].high = i, node.PMin, node.PMax
 	}
 	return l
 }
 
-func (l levels) find(node int) int {
+func (l pressureZones) find(node int) int {
 	for l[node].parent != node {
 		l[node].parent = l[l[node].parent].parent
 		node = l[node].parent
@@ -211,9 +211,11 @@ func (l levels) find(node int) int {
 	return node
 }
 
-func (l levels) overlap(a, b int) bool { return max(l[a].low, l[b].low) <= min(l[a].high, l[b].high) }
+func (l pressureZones) overlap(a, b int) bool {
+	return max(l[a].low, l[b].low) <= min(l[a].high, l[b].high)
+}
 
-func (l levels) join(a, b int) {
+func (l pressureZones) join(a, b int) {
 	a, b = l.find(a), l.find(b)
 	l[b].parent, l[a].low, l[a].high = a, max(l[a].low, l[b].low), min(l[a].high, l[b].high)
 }

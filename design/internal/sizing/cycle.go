@@ -10,8 +10,8 @@ import (
 
 // store holds the variables of the storage. Slices follow the periods.
 type store struct {
-	capacity, installed amount
-	inject, withdraw    []amount
+	capacity, installed scaledVar
+	inject, withdraw    []scaledVar
 	// fill is the share of the capacity that is held at the end of the period.
 	fill []slp.Var
 }
@@ -33,9 +33,9 @@ func (m *model) addStartsAndStops() {
 	for _, now := range m.states {
 		for node := range m.problem.Nodes {
 			if m.mayCompress(node) {
-				start := m.variable(0, 1, linearStride)
+				start := m.variable(0, 1, linearStep)
 				m.atMost(0, slp.Times(1, now.running[node]), slp.Times(-1, before.running[node]), slp.Times(-1, start))
-				m.pay(SwitchingCost, slp.Times(price, start))
+				m.addCost(SwitchingCost, slp.Times(price, start))
 			}
 		}
 		before = now
@@ -52,23 +52,23 @@ func (m *model) addStorage() {
 	if fixed := given.Capacity + given.Share*perCycle; fixed > 0 {
 		least, most = fixed, fixed
 	}
-	s := &store{capacity: m.amount(least, most, max(least, perCycle/10), amountStride)}
+	s := &store{capacity: m.scaledVar(least, most, max(least, perCycle/10), amountStep)}
 	m.store = s
-	m.pay(StorageCost, s.capacity.times(given.CapacityPrice))
-	for range m.situations {
-		s.inject = append(s.inject, m.amount(0, storageRates*rate, rate, amountStride))
-		s.withdraw = append(s.withdraw, m.amount(0, storageRates*rate, rate, amountStride))
-		s.fill = append(s.fill, m.variable(given.MinShare, 1, amountStride))
+	m.addCost(StorageCost, s.capacity.times(given.CapacityPrice))
+	for range m.loadCases {
+		s.inject = append(s.inject, m.scaledVar(0, storageRates*rate, rate, amountStep))
+		s.withdraw = append(s.withdraw, m.scaledVar(0, storageRates*rate, rate, amountStep))
+		s.fill = append(s.fill, m.variable(given.MinShare, 1, amountStep))
 	}
 	leaky := storage.Storage{LossPerDay: given.LossPerDay}
-	for t, in := range m.situations {
+	for t, in := range m.loadCases {
 		before, kept := s.fill[(t+len(s.fill)-1)%len(s.fill)], leaky.Kept(1, in.period.Duration)
-		m.program.Require(0, 0, append(s.net(t, in.period.Duration/s.capacity.unit),
+		m.program.AddConstraint(0, 0, append(s.net(t, in.period.Duration/s.capacity.unit),
 			product(kept, s.capacity.Var, before), product(-1, s.capacity.Var, s.fill[t]))...)
 		throughput := given.ThroughputPrice * in.weight * spec.Year
-		m.pay(StorageCost, s.inject[t].times(throughput))
-		m.pay(StorageCost, s.withdraw[t].times(throughput))
-		m.pay(LostGasCost, product(p.Costs.LostGas*(1-kept)*s.capacity.unit*spec.Year/duration, s.capacity.Var, before))
+		m.addCost(StorageCost, s.inject[t].times(throughput))
+		m.addCost(StorageCost, s.withdraw[t].times(throughput))
+		m.addCost(LostGasCost, product(p.Costs.LostGas*(1-kept)*s.capacity.unit*spec.Year/duration, s.capacity.Var, before))
 	}
 }
 
@@ -85,24 +85,24 @@ func (m *model) addCavern() {
 	full, _ := p.Gas.Density(p.Storage.FullPressure)
 	densest, _ := p.Gas.Density(p.Nodes[p.Storage.Node].PMax)
 	unit := m.typicalPower(s.inject[0].unit)
-	s.installed = m.amount(0, unbounded*unit, unit, linearStride)
-	m.pay(StorageCost, s.installed.times(p.Costs.Capital))
+	s.installed = m.scaledVar(0, unbounded*unit, unit, linearStep)
+	m.addCost(StorageCost, s.installed.times(p.Costs.Capital))
 	for t, in := range m.states {
 		pressure, fill := in.suction[p.Storage.Node], s.fill[t]
-		delivering := m.program.Choose(1, sizeRank, p.Storage.Node)[0]
+		delivering := m.program.AddChoice(1, sizePriority, p.Storage.Node)[0]
 		m.atMost(0, slp.Times(1, s.withdraw[t].Var), slp.Times(-storageRates, delivering))
 		m.atMost(densest/full, slp.Times(-1, fill), slp.Times(densest/full, delivering), numeric(func(x []float64) float64 {
 			density, _ := p.Gas.Density(math.Exp(x[pressure]))
 			return density / full
 		}, pressure))
 
-		power := m.amount(0, unbounded*unit, unit, linearStride)
+		power := m.scaledVar(0, unbounded*unit, unit, linearStep)
 		m.atMost(0, slp.Times(-1, power.Var), numeric(func(x []float64) float64 {
 			const emptiest = 1e-3 // keeps the ratio away from zero, where the work has no slope to follow
 			work, _, _ := in.laws.Work(math.Exp(x[pressure]), p.Gas.Pressure(max(x[fill], emptiest)*full))
 			return s.inject[t].at(x) * work / unit
 		}, pressure, fill, s.inject[t].Var))
 		m.atMost(0, slp.Times(1, power.Var), slp.Times(-1, s.installed.Var))
-		m.pay(StorageCost, power.times(in.weight*in.period.Price*p.Costs.Operation))
+		m.addCost(StorageCost, power.times(in.weight*in.period.Price*p.Costs.Operation))
 	}
 }

@@ -95,13 +95,13 @@ func newOperation(nodes int) Operation {
 	}
 }
 
-// Hardest is the index of the operation that draws most power or, of those that draw alike, carries most gas.
-func (d *Design) Hardest() (hardest int) {
+// Peak is the index of the operation that draws most power or, of those that draw alike, carries most gas.
+func (d *Design) Peak() (peak int) {
 	for k, o := range d.Operations {
-		best := &d.Operations[hardest]
+		best := &d.Operations[peak]
 		if cmp.Or(cmp.Compare(floats.Sum(o.Power), floats.Sum(best.Power)), cmp.Compare(o.Inflow[0], best.Inflow[0])) > 0 {
-			hardest = k
+			peak = k
 		}
 	}
-	return hardest
+	return peak
 }

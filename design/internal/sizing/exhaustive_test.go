@@ -57,11 +57,11 @@ func cheapestPattern(t *testing.T, p *spec.Problem) (cost float64, patterns int)
 		for bit, site := range sites {
 			layout.Built[site] = pattern>>bit&1 == 1
 		}
-		f := periodsOf(p)
+		f := periodsInstance(p)
 		f.layout = &layout
-		m, options := newModel(f), slp.Options{Effort: searchEffort, AnyFeasible: true} // ends at the cheapest start's minimum
+		m, options := newModel(f), slp.Options{WorkLimit: searchWork, AnyFeasible: true} // ends at the cheapest start's minimum
 		for k := range 4 {
-			plant, operation := guess(p, 4*pattern+k)
+			plant, operation := startingPoint(p, 4*pattern+k)
 			options.Starts = append(options.Starts, m.point(&plant, []Operation{operation}))
 		}
 		d, err := m.solve(t.Context(), options)

@@ -11,17 +11,17 @@ import (
 	"h2flow/design/internal/spec"
 )
 
-// easings are the factors by which a requirement is eased in turn.
-var easings = []float64{1.1, 1.5, 3, 10, 100}
+// relaxations are the factors by which a requirement is relaxed in turn.
+var relaxations = []float64{1.1, 1.5, 3, 10, 100}
 
 const (
-	// bisections narrow the least easing to about a thousandth.
+	// bisections narrow the least relaxation to about a thousandth.
 	bisections = 10
-	// mostRemedies is how many ways out are named.
-	mostRemedies = 3
+	// maxRemedies is how many relaxations are named.
+	maxRemedies = 3
 )
 
-// Explain says which requirements keep a problem from having a design, and how far each would have to give.
+// Explain says which requirements keep a problem from having a design, and how far each would have to be relaxed.
 func Explain(ctx context.Context, p *spec.Problem) (string, error) {
 	if reason := explainDistances(p); reason != "" {
 		return reason, nil
@@ -29,10 +29,10 @@ func Explain(ctx context.Context, p *spec.Problem) (string, error) {
 	p = p.Clone()
 	all := requirements(p)
 	var remedies []string
-	for failed, round := 1.0, 0; round < len(easings) && len(remedies) < mostRemedies; round++ {
+	for failed, round := 1.0, 0; round < len(relaxations) && len(remedies) < maxRemedies; round++ {
 		works := make([]bool, len(all))
-		err := Each(ctx, len(all), func(ctx context.Context, i int) error {
-			works[i] = solvable(ctx, p, easings[round], all[i])
+		err := ForEach(ctx, len(all), func(ctx context.Context, i int) error {
+			works[i] = solvable(ctx, p, relaxations[round], all[i])
 			return nil
 		})
 		if err != nil {
@@ -42,11 +42,11 @@ func Explain(ctx context.Context, p *spec.Problem) (string, error) {
 		for i, r := range all {
 			if !works[i] {
 				rest = append(rest, r)
-			} else if len(remedies) < mostRemedies {
-				remedies = append(remedies, remedy(ctx, p, r, failed, easings[round]))
+			} else if len(remedies) < maxRemedies {
+				remedies = append(remedies, leastRelaxation(ctx, p, r, failed, relaxations[round]))
 			}
 		}
-		all, failed = rest, easings[round]
+		all, failed = rest, relaxations[round]
 	}
 	if len(remedies) == 0 {
 		return conflict(ctx, p, all), ctx.Err()
@@ -73,21 +73,21 @@ func explainDistances(p *spec.Problem) string {
 	return ""
 }
 
-func eased(p *spec.Problem, factor float64, requirements ...requirement) *spec.Problem {
+func relaxed(p *spec.Problem, factor float64, requirements ...requirement) *spec.Problem {
 	p = p.Clone()
 	for _, r := range requirements {
-		r.ease(p, factor)
+		r.relax(p, factor)
 	}
 	return p
 }
 
 func solvable(ctx context.Context, p *spec.Problem, factor float64, requirements ...requirement) bool {
-	d, _ := periodsOf(eased(p, factor, requirements...)).search(ctx, slp.Options{Effort: searchEffort / 50, AnyFeasible: true})
+	d, _ := periodsInstance(relaxed(p, factor, requirements...)).search(ctx, slp.Options{WorkLimit: searchWork / 50, AnyFeasible: true})
 	return d != nil
 }
 
-// remedy narrows down the least easing, which lies between a factor that fails and one that works.
-func remedy(ctx context.Context, p *spec.Problem, r requirement, fails, works float64) string {
+// leastRelaxation bisects for the least relaxation, which lies between a factor that fails and one that works.
+func leastRelaxation(ctx context.Context, p *spec.Problem, r requirement, fails, works float64) string {
 	for range bisections {
 		if middle := math.Sqrt(fails * works); solvable(ctx, p, middle, r) {
 			works = middle
@@ -96,15 +96,15 @@ func remedy(ctx context.Context, p *spec.Problem, r requirement, fails, works fl
 		}
 	}
 	const rounding = 1.0005 // so that the value works as it is printed
-	return fmt.Sprintf("%s is %s, and would have to be %s", r.name, r.show(p.Clone()), r.show(eased(p, works*rounding, r)))
+	return fmt.Sprintf("%s is %s, and would have to be %s", r.name, r.show(p.Clone()), r.show(relaxed(p, works*rounding, r)))
 }
 
-// conflict names requirements that must give way together: it eases all, then restores each that it can.
+// conflict names an irreducible infeasible set of requirements by a deletion filter: it relaxes all, then restores each that it can.
 func conflict(ctx context.Context, p *spec.Problem, all []requirement) string {
 	const factor = 5
 	needed := slices.DeleteFunc(slices.Clone(all), func(r requirement) bool { return r.eitherWay })
 	if !solvable(ctx, p, factor, needed...) {
-		return "easing no one requirement, nor all limits together, gives one; check the distances against the lengths, and the flows against their limits"
+		return "relaxing no single requirement, nor all limits together, gives one; check the distances against the lengths, and the flows against their limits"
 	}
 	var names []string
 	for i := 0; i < len(needed); i = len(names) {
@@ -114,5 +114,5 @@ func conflict(ctx context.Context, p *spec.Problem, all []requirement) string {
 			names = append(names, fmt.Sprintf("%s (%s)", needed[i].name, needed[i].show(p.Clone())))
 		}
 	}
-	return "these cannot be met, and must be eased together: " + strings.Join(names, ", ")
+	return "these cannot be met, and must be relaxed together: " + strings.Join(names, ", ")
 }

@@ -7,35 +7,35 @@ import (
 	"h2flow/design/internal/spec"
 )
 
-// Strides: the steps over which the laws stay roughly linear. Pressures, ratios and diameters are logarithms.
+// Step scales: the steps over which the laws stay roughly linear. Pressures, ratios and diameters are logarithms.
 const (
-	pressureStride = 0.15
-	diameterStride = 0.1
-	amountStride   = 0.25
-	linearStride   = 4
+	pressureStep = 0.15
+	diameterStep = 0.1
+	amountStep   = 0.25
+	linearStep   = 4
 )
 
-// Stations are settled before sizes, and both before the way that they are run.
+// Branching priorities: stations first, then pipe sizes, then which stations run.
 const (
-	stationRank = iota
-	sizeRank
-	operationRank
+	stationPriority = iota
+	sizePriority
+	operationPriority
 )
 
-// situation is something that the plant must cope with: a problem in one of its periods.
-type situation struct {
+// loadCase is one steady state that the plant must carry: a problem in one of its periods.
+type loadCase struct {
 	*spec.Problem
 	period spec.Period
 	// weight is its share of the year, or its probability.
 	weight float64
 }
 
-// frame is what a model takes as given.
-type frame struct {
+// instance is the data from which a model is built.
+type instance struct {
 	// problem has the route, and the room that there is for pipes and stations.
-	problem    *spec.Problem
-	situations []situation
-	// cycle makes the situations follow one another, so that stations start and stop and gas is stored.
+	problem   *spec.Problem
+	loadCases []loadCase
+	// cycle makes the load cases follow one another, so that stations start and stop and gas is stored.
 	cycle bool
 	// priced are the equally likely problems whose mean prices the plant is paid at.
 	priced []*spec.Problem
@@ -43,49 +43,49 @@ type frame struct {
 	layout, plant *Plant
 }
 
-// amount is a variable that counts a quantity in a unit of its own size.
-type amount struct {
+// scaledVar is a variable that counts a quantity in a unit of its own size.
+type scaledVar struct {
 	slp.Var
 	unit float64
 }
 
-func (a amount) at(x []float64) float64 {
+func (a scaledVar) at(x []float64) float64 {
 	if a.unit == 0 {
 		return 0
 	}
 	return a.unit * x[a.Var]
 }
 
-func (a amount) set(x []float64, value float64) {
+func (a scaledVar) set(x []float64, value float64) {
 	if a.unit != 0 {
 		x[a.Var] = value / a.unit
 	}
 }
 
-func (a amount) times(weight float64) slp.Term { return slp.Times(weight*a.unit, a.Var) }
+func (a scaledVar) times(weight float64) slp.Term { return slp.Times(weight*a.unit, a.Var) }
 
-// model is a frame stated as a program. Slices follow the nodes.
+// model is an instance stated as a program. Slices follow the nodes.
 type model struct {
-	frame
+	instance
 	program  slp.Program
 	children [][]int
 	// typicalFlow is the unit of the flow into each node.
 	typicalFlow []float64
 
-	length    []amount
-	bores     []bore
+	length    []scaledVar
+	diameters []pipeDiameter
 	station   []slp.Var
-	installed []amount
+	installed []scaledVar
 	states    []*state
 	store     *store
 
 	parts [partCount][]slp.Term
-	// contradictory says that some lower bound lies above its upper bound.
-	contradictory bool
+	// crossedBounds says that some lower bound lies above its upper bound.
+	crossedBounds bool
 }
 
-func newModel(f frame) *model {
-	m := &model{frame: f, children: f.problem.Children()}
+func newModel(f instance) *model {
+	m := &model{instance: f, children: f.problem.Children()}
 	m.typicalFlow = flowsBeyond(f.problem, func(d spec.Delivery) float64 {
 		if d.Free {
 			return f.problem.SourceFlow
@@ -105,7 +105,7 @@ func newModel(f frame) *model {
 	if f.problem.Storage != nil {
 		m.addStorage()
 	}
-	for i, s := range f.situations {
+	for i, s := range f.loadCases {
 		m.states = append(m.states, m.addState(i, s))
 	}
 	if f.cycle {
@@ -129,23 +129,23 @@ func flowsBeyond(p *spec.Problem, flow func(spec.Delivery) float64) []float64 {
 	return sums
 }
 
-func (m *model) variable(lower, upper, stride float64) slp.Var {
+func (m *model) variable(lower, upper, stepScale float64) slp.Var {
 	const rounding = 1e-12
-	m.contradictory = m.contradictory || lower > upper+rounding
-	return m.program.Variable(min(lower, upper), upper, stride)
+	m.crossedBounds = m.crossedBounds || lower > upper+rounding
+	return m.program.AddVariable(min(lower, upper), upper, stepScale)
 }
 
-func (m *model) amount(lower, upper, unit, stride float64) amount {
-	return amount{m.variable(lower/unit, upper/unit, stride), unit}
+func (m *model) scaledVar(lower, upper, unit, stepScale float64) scaledVar {
+	return scaledVar{m.variable(lower/unit, upper/unit, stepScale), unit}
 }
 
 func (m *model) atMost(bound float64, terms ...slp.Term) {
-	m.program.Require(math.Inf(-1), bound, terms...)
+	m.program.AddConstraint(math.Inf(-1), bound, terms...)
 }
 
-func (m *model) pay(part Part, term slp.Term) {
+func (m *model) addCost(part Part, term slp.Term) {
 	m.parts[part] = append(m.parts[part], term)
-	m.program.Pay(term)
+	m.program.AddCost(term)
 }
 
 // expected is the mean of a price of the plant.

@@ -7,8 +7,8 @@ import (
 	"golang.org/x/sync/errgroup"
 )
 
-// Each calls do for 0 to n-1 on all processors, and stops at the first error.
-func Each(ctx context.Context, n int, do func(ctx context.Context, i int) error) error {
+// ForEach calls do for 0 to n-1 on all processors, and stops at the first error.
+func ForEach(ctx context.Context, n int, do func(ctx context.Context, i int) error) error {
 	group, running := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i := 0; i < n && running.Err() == nil; i++ {

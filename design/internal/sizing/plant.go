@@ -8,16 +8,16 @@ import (
 	"h2flow/design/internal/spec"
 )
 
-// bore is a pipe's diameter: one variable that is its logarithm, or with sizes one weight for each. The
+// pipeDiameter is a pipe's diameter: one variable that is its logarithm, or with sizes one weight for each. The
 // relaxation of a choice of sizes is then a pipe laid partly in one size and partly in another, which bounds
 // the cost far better than a diameter in between.
-type bore struct {
+type pipeDiameter struct {
 	vars  []slp.Var
 	sizes []float64
 }
 
 // option gives the diameter that a variable stands for, and its share of the pipe.
-func (b *bore) option(x []float64, k int) (diameter, share float64) {
+func (b *pipeDiameter) option(x []float64, k int) (diameter, share float64) {
 	if b.sizes == nil {
 		return math.Exp(x[b.vars[0]]), 1
 	}
@@ -25,14 +25,14 @@ func (b *bore) option(x []float64, k int) (diameter, share float64) {
 }
 
 // slope is the derivative in an option's variable of a value that goes as a power of the diameter.
-func (b *bore) slope(value, exponent float64) float64 {
+func (b *pipeDiameter) slope(value, exponent float64) float64 {
 	if b.sizes == nil {
 		return value * exponent
 	}
 	return value
 }
 
-func (b *bore) at(x []float64) (diameter float64) {
+func (b *pipeDiameter) at(x []float64) (diameter float64) {
 	most := 0.0
 	for k := range b.vars {
 		if size, share := b.option(x, k); share > most {
@@ -42,7 +42,7 @@ func (b *bore) at(x []float64) (diameter float64) {
 	return diameter
 }
 
-func (b *bore) set(x []float64, diameter float64) {
+func (b *pipeDiameter) set(x []float64, diameter float64) {
 	if b.sizes == nil {
 		x[b.vars[0]] = math.Log(diameter)
 		return
@@ -54,7 +54,7 @@ func (b *bore) set(x []float64, diameter float64) {
 // addPipes gives each pipe a length and a diameter within its limits (Eq 28, 29), and pays for it (Eq 31).
 func (m *model) addPipes() {
 	nodes := m.problem.Nodes
-	m.length, m.bores = make([]amount, len(nodes)), make([]bore, len(nodes))
+	m.length, m.diameters = make([]scaledVar, len(nodes)), make([]pipeDiameter, len(nodes))
 	farthest := 0.0
 	for i := range nodes {
 		farthest = max(farthest, nodes[i].Delivery.Distance)
@@ -71,21 +71,21 @@ func (m *model) addPipes() {
 			pipe.DiameterMin, pipe.DiameterMax = m.layout.Diameter[i], m.layout.Diameter[i]
 		}
 		longest := min(pipe.LengthMax, max(farthest, pipe.LengthMin))
-		m.length[i] = m.amount(pipe.LengthMin, longest, max(longest/3, 1), amountStride)
+		m.length[i] = m.scaledVar(pipe.LengthMin, longest, max(longest/3, 1), amountStep)
 		if len(pipe.Sizes) == 0 {
-			m.bores[i].vars = []slp.Var{m.variable(math.Log(pipe.DiameterMin), math.Log(pipe.DiameterMax), diameterStride)}
+			m.diameters[i].vars = []slp.Var{m.variable(math.Log(pipe.DiameterMin), math.Log(pipe.DiameterMax), diameterStep)}
 		} else {
-			m.bores[i] = m.chooseSize(i, &pipe, laws, forced[i])
+			m.diameters[i] = m.chooseSize(i, &pipe, laws, forced[i])
 		}
 		if !pipe.Existing {
-			m.pay(PipeCost, m.pipeCost(i))
+			m.addCost(PipeCost, m.pipeCost(i))
 		}
 	}
 }
 
 // chooseSize offers the sizes within a pipe's limits. It leaves out those that come nowhere near carrying the
 // flow that the pipe must, whose vast coefficients would spoil the simplex's accuracy.
-func (m *model) chooseSize(node int, pipe *spec.Pipe, laws spec.Laws, flow float64) (b bore) {
+func (m *model) chooseSize(node int, pipe *spec.Pipe, laws spec.Laws, flow float64) (b pipeDiameter) {
 	const margin = 4
 	drive, _, _ := laws.Drive(node, m.problem.Nodes[m.problem.Nodes[node].Parent].PMax, 0)
 	for _, size := range pipe.Sizes {
@@ -95,18 +95,18 @@ func (m *model) chooseSize(node int, pipe *spec.Pipe, laws spec.Laws, flow float
 		}
 	}
 	if b.sizes == nil {
-		m.contradictory, b.sizes = true, []float64{pipe.Sizes[0].Diameter}
+		m.crossedBounds, b.sizes = true, []float64{pipe.Sizes[0].Diameter}
 	}
 	if len(b.sizes) == 1 {
 		b.vars = []slp.Var{m.variable(1, 1, 1)}
 	} else {
-		b.vars = m.program.Choose(len(b.sizes), sizeRank, node)
+		b.vars = m.program.AddChoice(len(b.sizes), sizePriority, node)
 	}
 	return b
 }
 
 func (m *model) pipeCost(node int) slp.Term {
-	length, b := m.length[node], &m.bores[node]
+	length, b := m.length[node], &m.diameters[node]
 	// The price of a metre, or without sizes that of a metre of a pipe one metre wide.
 	prices := make([]float64, len(b.vars))
 	for k := range prices {
@@ -138,14 +138,14 @@ func (m *model) addDistances() {
 		for on := i; on > 0; on = m.problem.Nodes[on].Parent {
 			lengths = append(lengths, m.length[on].times(1/node.Delivery.Distance))
 		}
-		m.program.Require(1, 1, lengths...)
+		m.program.AddConstraint(1, 1, lengths...)
 	}
 }
 
 // addStations lets each node that may have a station build one, and pays for it and its power (Eq 32).
 func (m *model) addStations() {
 	p := m.problem
-	m.station, m.installed = make([]slp.Var, len(p.Nodes)), make([]amount, len(p.Nodes))
+	m.station, m.installed = make([]slp.Var, len(p.Nodes)), make([]scaledVar, len(p.Nodes))
 	capital := m.expected(func(p *spec.Problem) float64 { return p.Costs.Capital })
 	fixed := m.expected(func(p *spec.Problem) float64 { return p.Costs.Station })
 	for i := range p.Nodes {
@@ -155,19 +155,19 @@ func (m *model) addStations() {
 		if m.layout != nil {
 			m.station[i] = m.variable(1, 1, 1)
 		} else {
-			m.station[i] = m.program.Choose(1, stationRank, i)[0]
+			m.station[i] = m.program.AddChoice(1, stationPriority, i)[0]
 		}
 		unit := m.typicalPower(m.typicalFlow[i])
 		least, most := 0.0, unbounded*unit
-		for _, s := range m.situations {
+		for _, s := range m.loadCases {
 			most = min(most, s.Station.PowerMax)
 		}
 		if m.plant != nil {
 			least, most = m.plant.Installed[i], min(most, m.plant.Installed[i])
 		}
-		m.installed[i] = m.amount(least, most, unit, linearStride)
-		m.pay(StationCost, slp.Times(fixed, m.station[i]))
-		m.pay(CapitalCost, m.installed[i].times(capital))
+		m.installed[i] = m.scaledVar(least, most, unit, linearStep)
+		m.addCost(StationCost, slp.Times(fixed, m.station[i]))
+		m.addCost(CapitalCost, m.installed[i].times(capital))
 	}
 }
 

@@ -8,7 +8,7 @@ func (m *model) point(plant *Plant, operations []Operation) []float64 {
 	for node := range m.problem.Nodes {
 		if node > 0 {
 			m.length[node].set(x, plant.Length[node])
-			m.bores[node].set(x, plant.Diameter[node])
+			m.diameters[node].set(x, plant.Diameter[node])
 		}
 		if m.mayCompress(node) {
 			x[m.station[node]] = oneIf(plant.Built[node])
@@ -22,7 +22,7 @@ func (m *model) point(plant *Plant, operations []Operation) []float64 {
 			s.inflow[node].set(x, operation.Inflow[node])
 			s.taken[node].set(x, operation.Delivered[node])
 			if m.mayCompress(node) {
-				x[s.lift[node]], x[s.running[node]] = math.Log(operation.Ratio[node]), oneIf(operation.Running[node])
+				x[s.logRatio[node]], x[s.running[node]] = math.Log(operation.Ratio[node]), oneIf(operation.Running[node])
 			}
 		}
 		if m.store != nil {
@@ -40,7 +40,7 @@ func (m *model) design(x []float64) *Design {
 	}
 	for node := range m.problem.Nodes {
 		if node > 0 {
-			d.Length[node], d.Diameter[node] = m.length[node].at(x), m.bores[node].at(x)
+			d.Length[node], d.Diameter[node] = m.length[node].at(x), m.diameters[node].at(x)
 		}
 		d.Built[node] = m.mayCompress(node) && x[m.station[node]] > 0.5
 		d.Installed[node] = oneIf(d.Built[node]) * m.installed[node].at(x)
@@ -69,7 +69,7 @@ func (m *model) operation(x []float64, period int, s *state) Operation {
 		o.Suction[node], o.Ratio[node], o.Inflow[node] = math.Exp(x[s.suction[node]]), 1, s.inflow[node].at(x)
 		o.Delivered[node] = s.period.Demand*s.Nodes[node].Delivery.Flow + s.taken[node].at(x)
 		if o.Running[node] = m.mayCompress(node) && x[s.running[node]] > 0.5; o.Running[node] {
-			o.Ratio[node], o.Power[node] = math.Exp(x[s.lift[node]]), s.power[node].At(x)
+			o.Ratio[node], o.Power[node] = math.Exp(x[s.logRatio[node]]), s.power[node].At(x)
 		}
 	}
 	if m.store != nil {

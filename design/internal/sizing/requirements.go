@@ -7,7 +7,7 @@ import (
 	"h2flow/design/internal/spec"
 )
 
-// requirement is a number of the problem, or the same limit in several places, that could be eased.
+// requirement is a number of the problem, or the same limit in several places, that could be relaxed.
 type requirement struct {
 	name    string
 	measure spec.Measure
@@ -18,8 +18,8 @@ type requirement struct {
 	values    func(*spec.Problem) []*float64
 }
 
-// ease moves the requirement by a factor above one.
-func (r *requirement) ease(p *spec.Problem, factor float64) {
+// relax moves the requirement by a factor above one.
+func (r *requirement) relax(p *spec.Problem, factor float64) {
 	if !r.raise {
 		factor = 1 / factor
 	}

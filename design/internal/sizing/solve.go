@@ -8,30 +8,30 @@ import (
 	"h2flow/design/internal/spec"
 )
 
-// searchEffort bounds one search, in rows of linear programs solved: ten to twenty seconds.
-const searchEffort = 2e7
+// searchWork bounds one search, in rows of linear programs solved: ten to twenty seconds.
+const searchWork = 2e7
 
 // Best is the cheapest design found for all the periods of a problem, or nil when none is found. It is the
 // deterministic method on a steady problem, and otherwise the dynamic one.
 func Best(ctx context.Context, p *spec.Problem) (*Design, error) {
-	return periodsOf(p).search(ctx, slp.Options{Effort: searchEffort})
+	return periodsInstance(p).search(ctx, slp.Options{WorkLimit: searchWork})
 }
 
-func periodsOf(p *spec.Problem) frame {
-	f := frame{problem: p, priced: []*spec.Problem{p}, cycle: len(p.Periods) > 1}
+func periodsInstance(p *spec.Problem) instance {
+	f := instance{problem: p, priced: []*spec.Problem{p}, cycle: len(p.Periods) > 1}
 	duration, _ := p.Cycle()
 	for _, period := range p.Periods {
-		f.situations = append(f.situations, situation{p, period, period.Duration / duration})
+		f.loadCases = append(f.loadCases, loadCase{p, period, period.Duration / duration})
 	}
 	return f
 }
 
-// search solves the frame from guesses.
-func (f frame) search(ctx context.Context, options slp.Options) (*Design, error) {
+// search solves the instance from several starting points.
+func (f instance) search(ctx context.Context, options slp.Options) (*Design, error) {
 	m := newModel(f)
 	for k := range startCount(f.problem, options.AnyFeasible) {
-		plant, operation := guess(f.problem, k)
-		options.Starts = append(options.Starts, m.point(&plant, slices.Repeat([]Operation{operation}, len(f.situations))))
+		plant, operation := startingPoint(f.problem, k)
+		options.Starts = append(options.Starts, m.point(&plant, slices.Repeat([]Operation{operation}, len(f.loadCases))))
 	}
 	return m.solve(ctx, options)
 }
@@ -50,14 +50,14 @@ func startCount(p *spec.Problem, anyFeasible bool) int {
 	return min(2*splits, most)
 }
 
-// refine solves the frame from a design that is near its answer.
-func (f frame) refine(ctx context.Context, plant *Plant, operations []Operation) (*Design, error) {
+// refine solves the instance from a design that is near its answer.
+func (f instance) refine(ctx context.Context, plant *Plant, operations []Operation) (*Design, error) {
 	m := newModel(f)
-	return m.solve(ctx, slp.Options{Starts: [][]float64{m.point(plant, operations)}, Effort: searchEffort})
+	return m.solve(ctx, slp.Options{Starts: [][]float64{m.point(plant, operations)}, WorkLimit: searchWork})
 }
 
 func (m *model) solve(ctx context.Context, options slp.Options) (*Design, error) {
-	if m.contradictory {
+	if m.crossedBounds {
 		return nil, ctx.Err()
 	}
 	outcome, err := m.program.Minimise(ctx, options)
@@ -68,7 +68,7 @@ func (m *model) solve(ctx context.Context, options slp.Options) (*Design, error)
 }
 
 func (m *model) found(outcome slp.Outcome) *Design {
-	design := m.design(outcome.Best.X)
+	design := m.design(outcome.Incumbent.X)
 	design.Effort = Effort{Nodes: outcome.Nodes, Iterations: outcome.Iterations, Gap: outcome.Gap}
 	return design
 }

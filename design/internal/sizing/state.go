@@ -8,27 +8,27 @@ import (
 	"h2flow/design/internal/spec"
 )
 
-// state holds the variables of one situation. Slices follow the nodes.
+// state holds the variables of one load case. Slices follow the nodes.
 type state struct {
-	situation
+	loadCase
 	laws spec.Laws
-	// suction is ln(pressure) and lift is ln(ratio), which make the limits on a station linear.
-	suction, lift []slp.Var
+	// suction is ln(pressure) and logRatio is ln(ratio), which make the limits on a station linear.
+	suction, logRatio []slp.Var
 	// running is the station itself, unless it can stop.
 	running []slp.Var
-	inflow  []amount
+	inflow  []scaledVar
 	// taken is what a delivery without a flow of its own takes.
-	taken []amount
+	taken []scaledVar
 	power []slp.Term
 }
 
-// addState requires that the plant carries a situation.
-func (m *model) addState(index int, in situation) *state {
+// addState requires that the plant carries a load case.
+func (m *model) addState(index int, in loadCase) *state {
 	count := len(m.problem.Nodes)
 	s := &state{
-		situation: in, laws: in.Laws(),
-		suction: make([]slp.Var, count), lift: make([]slp.Var, count), running: make([]slp.Var, count),
-		inflow: make([]amount, count), taken: make([]amount, count), power: make([]slp.Term, count),
+		loadCase: in, laws: in.Laws(),
+		suction: make([]slp.Var, count), logRatio: make([]slp.Var, count), running: make([]slp.Var, count),
+		inflow: make([]scaledVar, count), taken: make([]scaledVar, count), power: make([]slp.Term, count),
 	}
 	for node := range count {
 		m.addLimits(s, node)
@@ -64,13 +64,13 @@ func (m *model) addLimits(s *state, index int) {
 	case node.Spur:
 		least = -most
 	}
-	s.suction[index] = m.variable(math.Log(lowest), math.Log(highest), pressureStride)
-	s.inflow[index] = m.amount(least, most, unit, amountStride)
+	s.suction[index] = m.variable(math.Log(lowest), math.Log(highest), pressureStep)
+	s.inflow[index] = m.scaledVar(least, most, unit, amountStep)
 	if node.Delivery.Free {
-		s.taken[index] = m.amount(0, unbounded*unit, unit, amountStride)
+		s.taken[index] = m.scaledVar(0, unbounded*unit, unit, amountStep)
 	}
 	if len(m.children[index]) > 0 {
-		s.lift[index] = m.variable(0, oneIf(m.mayCompress(index))*math.Log(s.Station.RatioMax), pressureStride)
+		s.logRatio[index] = m.variable(0, oneIf(m.mayCompress(index))*math.Log(s.Station.RatioMax), pressureStep)
 	}
 }
 
@@ -78,30 +78,30 @@ func (m *model) addLimits(s *state, index int) {
 func (m *model) addCompression(s *state, node int) {
 	s.running[node] = m.station[node]
 	if m.cycle {
-		s.running[node] = m.program.Choose(1, operationRank, node)[0]
+		s.running[node] = m.program.AddChoice(1, operationPriority, node)[0]
 		m.atMost(0, slp.Times(1, s.running[node]), slp.Times(-1, m.station[node]))
 	}
-	lift := slp.Times(1, s.lift[node])
-	m.atMost(0, lift, slp.Times(-math.Log(s.Station.RatioMax), s.running[node]))
-	m.atMost(math.Log(s.Nodes[node].PMax), lift, slp.Times(1, s.suction[node]))
+	logRatio := slp.Times(1, s.logRatio[node])
+	m.atMost(0, logRatio, slp.Times(-math.Log(s.Station.RatioMax), s.running[node]))
+	m.atMost(math.Log(s.Nodes[node].PMax), logRatio, slp.Times(1, s.suction[node]))
 
 	s.power[node] = m.power(s, node)
 	m.atMost(0, s.power[node].Scaled(1/m.installed[node].unit), slp.Times(-1, m.installed[node].Var))
-	m.pay(OperationCost, s.power[node].Scaled(s.weight*s.period.Price*s.Costs.Operation))
+	m.addCost(OperationCost, s.power[node].Scaled(s.weight*s.period.Price*s.Costs.Operation))
 	if s.Costs.Running > 0 {
-		m.pay(SwitchingCost, slp.Times(s.weight*spec.Year*s.Costs.Running, s.running[node]))
+		m.addCost(SwitchingCost, slp.Times(s.weight*spec.Year*s.Costs.Running, s.running[node]))
 	}
 }
 
 // power is a station's shaft power (Eq 23).
 func (m *model) power(s *state, node int) slp.Term {
-	suction, lift := s.suction[node], s.lift[node]
-	vars := []slp.Var{suction, lift}
+	suction, logRatio := s.suction[node], s.logRatio[node]
+	vars := []slp.Var{suction, logRatio}
 	for _, child := range m.children[node] {
 		vars = append(vars, s.inflow[child].Var)
 	}
 	return slp.Term{Vars: vars, Eval: func(x, slopes []float64) float64 {
-		pa, pb := math.Exp(x[suction]), math.Exp(x[suction]+x[lift])
+		pa, pb := math.Exp(x[suction]), math.Exp(x[suction]+x[logRatio])
 		work, byFrom, byTo := s.laws.Work(pa, pb)
 		flow := 0.0
 		for k, child := range m.children[node] {
@@ -123,11 +123,11 @@ func (m *model) addMassBalance(s *state, node, index int) {
 		out := s.inflow[child]
 		onward = append(onward, out.times(-per))
 		feedsSpur = feedsSpur || s.Nodes[child].Spur
-		if m.mayCompress(node) && s.laws.Leak() > 0 {
-			leak := s.laws.Leak() * out.unit
+		if m.mayCompress(node) && s.laws.LossFraction() > 0 {
+			leak := s.laws.LossFraction() * out.unit
 			terms = append(terms, product(-per*leak, s.running[node], out.Var))
 			if s.Costs.LostGas > 0 {
-				m.pay(LostGasCost, product(s.weight*spec.Year*s.Costs.LostGas*leak, s.running[node], out.Var))
+				m.addCost(LostGasCost, product(s.weight*spec.Year*s.Costs.LostGas*leak, s.running[node], out.Var))
 			}
 		}
 	}
@@ -141,7 +141,7 @@ func (m *model) addMassBalance(s *state, node, index int) {
 		terms = append(terms, m.store.net(index, -per)...)
 	}
 	delivered := per * s.period.Demand * s.Nodes[node].Delivery.Flow
-	m.program.Require(delivered, delivered, append(terms, onward...)...)
+	m.program.AddConstraint(delivered, delivered, append(terms, onward...)...)
 }
 
 // addThroughput fixes the gas that the source and the storage together put into the network.
@@ -152,18 +152,18 @@ func (m *model) addThroughput(s *state, index int) {
 		terms = append(terms, m.store.net(index, -per)...)
 	}
 	total := per * s.period.Demand * s.SourceFlow
-	m.program.Require(total, total, terms...)
+	m.program.AddConstraint(total, total, terms...)
 }
 
 // addPipeLaw ties the pressures at the ends of a node's inlet to its flow, length and diameter (Eq 1, 3).
 func (m *model) addPipeLaw(s *state, node int) {
 	parent := s.Nodes[node].Parent
-	start, lift, end := s.suction[parent], s.lift[parent], s.suction[node]
-	flow, length, b := s.inflow[node], m.length[node], &m.bores[node]
+	start, logRatio, end := s.suction[parent], s.logRatio[parent], s.suction[node]
+	flow, length, b := s.inflow[node], m.length[node], &m.diameters[node]
 	scale, _, _ := s.laws.Drive(node, m.problem.SourcePressure, 0)
-	vars := append([]slp.Var{start, lift, end, flow.Var, length.Var}, b.vars...)
-	m.program.Require(0, 0, slp.Term{Vars: vars, Eval: func(x, slopes []float64) float64 {
-		pa, pb := math.Exp(x[start]+x[lift]), math.Exp(x[end])
+	vars := append([]slp.Var{start, logRatio, end, flow.Var, length.Var}, b.vars...)
+	m.program.AddConstraint(0, 0, slp.Term{Vars: vars, Eval: func(x, slopes []float64) float64 {
+		pa, pb := math.Exp(x[start]+x[logRatio]), math.Exp(x[end])
 		drive, byFrom, byTo := s.laws.Drive(node, pa, pb)
 		metres, mixed, byFlow := length.at(x), 0.0, 0.0
 		for k := range b.vars {
@@ -189,16 +189,16 @@ func (m *model) addVelocityLimit(s *state, index int) {
 	}
 	m.limitVelocity(s, index, 1, s.suction[index])
 	if node.Spur {
-		m.limitVelocity(s, index, -1, s.suction[node.Parent], s.lift[node.Parent])
+		m.limitVelocity(s, index, -1, s.suction[node.Parent], s.logRatio[node.Parent])
 	}
 	if node.Elevation < s.Nodes[node.Parent].Elevation {
-		m.limitVelocity(s, index, 1, s.suction[node.Parent], s.lift[node.Parent])
+		m.limitVelocity(s, index, 1, s.suction[node.Parent], s.logRatio[node.Parent])
 	}
 }
 
 // limitVelocity bounds the flow in one direction, at the pressure whose logarithm some variables add up to.
 func (m *model) limitVelocity(s *state, node int, direction float64, pressure ...slp.Var) {
-	flow, b := s.inflow[node], &m.bores[node]
+	flow, b := s.inflow[node], &m.diameters[node]
 	perFlow := direction * flow.unit / (math.Pi / 4 * s.Nodes[node].Inlet.VelocityMax)
 	m.atMost(1, slp.Term{Vars: slices.Concat(b.vars, []slp.Var{flow.Var}, pressure), Eval: func(x, slopes []float64) float64 {
 		logarithm := 0.0

@@ -11,36 +11,36 @@ import (
 )
 
 const (
-	// scoutEffort is enough for a first answer, whose plant shows which scenarios are hard.
-	scoutEffort = 3e5
+	// firstPassWork is enough for a first answer, whose plant shows which scenarios are hard.
+	firstPassWork = 3e5
 	// addedAtOnce is how many of the scenarios that a plant fails in join the program in one round.
 	addedAtOnce = 2
-	// mostStates bounds the scenarios in the last program, but for those that must join it.
-	mostStates = 100
+	// maxLoadCases bounds the scenarios in the last program, but for those that must join it.
+	maxLoadCases = 100
 )
 
 // sample is the state of the stochastic method. Few scenarios decide how large a plant must be, so the program
-// holds only those, and stands for each of the others by the one that is most like it in cost.
+// holds only those (scenario generation). Each other scenario adds its probability to the active one nearest in cost.
 type sample struct {
 	nominal   *spec.Problem
 	scenarios []*spec.Problem
-	// held lists the scenarios in the program, and runs has the last plant's run in each scenario, or nil.
-	held   []int
+	// active lists the scenarios in the program, and runs has the last plant's run in each scenario, or nil.
+	active []int
 	runs   []*Design
 	effort Effort
 }
 
-// Robust is the one plant of least expected cost that works in all of some steady scenarios, and its cost in
+// Stochastic is the one plant of least expected cost that works in all of some steady scenarios, and its cost in
 // each. When it finds none, it lists scenarios that no plant meets together.
-func Robust(ctx context.Context, nominal *spec.Problem, scenarios []*spec.Problem) (d *Design, costs []float64, conflict []int, err error) {
-	s := &sample{nominal: nominal, scenarios: scenarios, held: []int{0}, runs: make([]*Design, len(scenarios))}
-	for _, effort := range []float64{scoutEffort, searchEffort} {
-		d, err = s.untilItHolds(ctx, func(f frame) (*Design, error) { return f.search(ctx, slp.Options{Effort: effort}) })
-		if err != nil || d == nil && effort == searchEffort {
-			return nil, nil, s.held, err
+func Stochastic(ctx context.Context, nominal *spec.Problem, scenarios []*spec.Problem) (d *Design, costs []float64, conflict []int, err error) {
+	s := &sample{nominal: nominal, scenarios: scenarios, active: []int{0}, runs: make([]*Design, len(scenarios))}
+	for _, effort := range []float64{firstPassWork, searchWork} {
+		d, err = s.generateScenarios(ctx, func(f instance) (*Design, error) { return f.search(ctx, slp.Options{WorkLimit: effort}) })
+		if err != nil || d == nil && effort == searchWork {
+			return nil, nil, s.active, err
 		}
-		if d != nil && effort == scoutEffort {
-			s.hold(s.median())
+		if d != nil && effort == firstPassWork {
+			s.activate(s.median())
 		}
 	}
 	s.effort.Gap = d.Gap
@@ -57,15 +57,15 @@ func Robust(ctx context.Context, nominal *spec.Problem, scenarios []*spec.Proble
 	return d, costs, nil, nil
 }
 
-// refineOnMany keeps the stations and sizes of a design, and settles the rest on up to mostStates scenarios.
+// refineOnMany keeps the stations and sizes of a design, and optimises the rest on up to maxLoadCases scenarios.
 func (s *sample) refineOnMany(ctx context.Context, d *Design) (*Design, error) {
 	runs := slices.Clone(s.runs)
-	for k := range min(len(s.scenarios), mostStates) {
-		s.hold(k)
+	for k := range min(len(s.scenarios), maxLoadCases) {
+		s.activate(k)
 	}
-	refined, err := s.untilItHolds(ctx, func(f frame) (*Design, error) {
+	refined, err := s.generateScenarios(ctx, func(f instance) (*Design, error) {
 		var operations []Operation
-		for _, k := range s.held {
+		for _, k := range s.active {
 			operations = append(operations, runs[k].Operations[0])
 		}
 		f.layout = &d.Plant
@@ -78,67 +78,67 @@ func (s *sample) refineOnMany(ctx context.Context, d *Design) (*Design, error) {
 	return refined, nil
 }
 
-// untilItHolds solves the program, and adds the scenarios that its plant misses by most, until there are none.
-func (s *sample) untilItHolds(ctx context.Context, solve func(frame) (*Design, error)) (*Design, error) {
+// generateScenarios solves the program, and adds the scenarios that its plant violates most, until there are none.
+func (s *sample) generateScenarios(ctx context.Context, solve func(instance) (*Design, error)) (*Design, error) {
 	for {
-		d, err := solve(s.frame())
+		d, err := solve(s.instance())
 		if d == nil {
 			return nil, err
 		}
 		s.effort.Nodes, s.effort.Iterations = s.effort.Nodes+d.Nodes, s.effort.Iterations+d.Iterations
-		missed, err := s.try(ctx, d)
-		if err != nil || len(missed) == 0 {
+		violated, err := s.evaluate(ctx, d)
+		if err != nil || len(violated) == 0 {
 			return d, err
 		}
-		for _, k := range missed[:min(len(missed), addedAtOnce)] {
-			s.hold(k)
+		for _, k := range violated[:min(len(violated), addedAtOnce)] {
+			s.activate(k)
 		}
 	}
 }
 
-func (s *sample) hold(k int) {
-	if !slices.Contains(s.held, k) {
-		s.held = append(s.held, k)
+func (s *sample) activate(k int) {
+	if !slices.Contains(s.active, k) {
+		s.active = append(s.active, k)
 	}
 }
 
-// try runs a plant in every scenario, and lists those that it fails in, worst first.
-func (s *sample) try(ctx context.Context, d *Design) (missed []int, err error) {
-	miss := make([]float64, len(s.scenarios))
-	err = Each(ctx, len(s.scenarios), func(ctx context.Context, k int) (err error) {
-		if at := slices.Index(s.held, k); at >= 0 {
-			s.runs[k] = bill(d, d.Operations[at])
+// evaluate runs a plant in every scenario, and lists those that it fails in, worst first.
+func (s *sample) evaluate(ctx context.Context, d *Design) (violated []int, err error) {
+	violation := make([]float64, len(s.scenarios))
+	err = ForEach(ctx, len(s.scenarios), func(ctx context.Context, k int) (err error) {
+		if at := slices.Index(s.active, k); at >= 0 {
+			s.runs[k] = yearlyCost(d, d.Operations[at])
 		} else {
-			s.runs[k], miss[k], err = Operate(ctx, d, s.scenarios[k])
+			s.runs[k], violation[k], err = Operate(ctx, d, s.scenarios[k])
 		}
 		return err
 	})
 	for k, run := range s.runs {
 		if run == nil {
-			missed = append(missed, k)
+			violated = append(violated, k)
 		}
 	}
-	slices.SortStableFunc(missed, func(a, b int) int { return cmp.Compare(miss[b], miss[a]) })
-	return missed, err
+	slices.SortStableFunc(violated, func(a, b int) int { return cmp.Compare(violation[b], violation[a]) })
+	return violated, err
 }
 
-// frame weighs each held scenario by the share of all scenarios whose cost of operation is nearest to its own.
+// instance weighs each active scenario by the share of all scenarios whose cost of operation is nearest to its own.
 // Until that is known for all, they weigh alike.
-func (s *sample) frame() frame {
-	f := frame{problem: s.nominal, priced: s.scenarios}
+func (s *sample) instance() instance {
+	f := instance{problem: s.nominal, priced: s.scenarios}
 	known := !slices.Contains(s.runs, nil)
-	for _, k := range s.held {
-		share := 1 / float64(len(s.held))
+	for _, k := range s.active {
+		share := 1 / float64(len(s.active))
 		if known {
 			share = 1 / float64(len(s.scenarios))
 		}
-		f.situations = append(f.situations, situation{s.scenarios[k], s.scenarios[k].Periods[0], share})
+		f.loadCases = append(f.loadCases, loadCase{s.scenarios[k], s.scenarios[k].Periods[0], share})
 	}
 	for k := range s.scenarios {
-		if known && !slices.Contains(s.held, k) {
+		if known && !slices.Contains(s.active, k) {
 			distance := func(other int) float64 { return math.Abs(s.operating(other) - s.operating(k)) }
-			nearest := slices.MinFunc(s.held, func(a, b int) int { return cmp.Compare(distance(a), distance(b)) })
-			f.situations[slices.Index(s.held, nearest)].weight += 1 / float64(len(s.scenarios))
+			nearest := slices.MinFunc(s.active, func(a, b int) int { return cmp.Compare(distance(a), distance(b)) })
+			f.loadCases[slices.Index(s.active, nearest)].weight += 1 / float64(len(s.scenarios))
 		}
 	}
 	return f

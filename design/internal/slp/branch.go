@@ -5,107 +5,107 @@ import (
 	"slices"
 )
 
-// history is what branching on a choice has cost so far, down and up: its pseudo-costs.
-type history [2]struct{ rise, distance float64 }
+// pseudoCosts sum what branching on a choice has cost so far, down and up.
+type pseudoCosts [2]struct{ degradation, distance float64 }
 
-// narrow bounds the choices' variables to the options that they still have.
-func (s *search) narrow(spans []span) {
+// restrict bounds the choices' variables to the options that they still have.
+func (s *search) restrict(ranges []optionRange) {
 	for i, c := range s.program.choices {
 		if len(c.Vars) == 1 {
-			s.lower[c.Vars[0]], s.upper[c.Vars[0]] = float64(spans[i].first), float64(spans[i].last)
+			s.lower[c.Vars[0]], s.upper[c.Vars[0]] = float64(ranges[i].first), float64(ranges[i].last)
 			continue
 		}
 		for option, v := range c.Vars {
 			s.lower[v], s.upper[v] = 0, 0
-			if spans[i].first <= option && option <= spans[i].last {
+			if ranges[i].first <= option && option <= ranges[i].last {
 				s.upper[v] = 1
 			}
-			if spans[i] == (span{option, option}) {
+			if ranges[i] == (optionRange{option, option}) {
 				s.lower[v] = 1
 			}
 		}
 	}
 }
 
-// position is the mean option of a choice at x, with the range of options that x mixes.
-func (c *choice) position(x []float64) (mean float64, mixed span) {
+// relaxedValue is the mean option of a choice at x, with the range of options that x mixes.
+func (c *choice) relaxedValue(x []float64) (mean float64, mixed optionRange) {
 	if len(c.Vars) == 1 {
 		mean = x[c.Vars[0]]
-		return mean, span{int(mean + whole), int(math.Ceil(mean - whole))}
+		return mean, optionRange{int(mean + integralityTolerance), int(math.Ceil(mean - integralityTolerance))}
 	}
 	mixed.first = len(c.Vars)
 	for option, v := range c.Vars {
 		mean += float64(option) * x[v]
-		if x[v] > whole {
-			mixed = span{min(mixed.first, option), option}
+		if x[v] > integralityTolerance {
+			mixed = optionRange{min(mixed.first, option), option}
 		}
 	}
 	return mean, mixed
 }
 
-// chosen gives each choice the one option nearest to x.
-func (s *search) chosen(x []float64) []span {
-	spans := make([]span, len(s.program.choices))
-	for i := range spans {
-		mean, _ := s.program.choices[i].position(x)
+// rounded gives each choice the one option nearest to x.
+func (s *search) rounded(x []float64) []optionRange {
+	ranges := make([]optionRange, len(s.program.choices))
+	for i := range ranges {
+		mean, _ := s.program.choices[i].relaxedValue(x)
 		option := int(math.Round(mean))
-		spans[i] = span{option, option}
+		ranges[i] = optionRange{option, option}
 	}
-	return spans
+	return ranges
 }
 
 // roundedUp gives each choice the last option that x mixes: the one most likely to be feasible.
-func (s *search) roundedUp(x []float64) []span {
-	spans := make([]span, len(s.program.choices))
-	for i := range spans {
-		_, mixed := s.program.choices[i].position(x)
-		spans[i] = span{mixed.last, mixed.last}
+func (s *search) roundedUp(x []float64) []optionRange {
+	ranges := make([]optionRange, len(s.program.choices))
+	for i := range ranges {
+		_, mixed := s.program.choices[i].relaxedValue(x)
+		ranges[i] = optionRange{mixed.last, mixed.last}
 	}
-	return spans
+	return ranges
 }
 
-func (s *search) learn(n node, point Point) {
+func (s *search) updatePseudoCost(n node, point Point) {
 	if n.distance > 0 && point.Feasible() {
-		past := &s.history[n.choice][n.side]
-		past.rise += max(0, point.Cost-n.bound)
+		past := &s.pseudoCosts[n.choice][n.side]
+		past.degradation += max(0, point.Cost-n.bound)
 		past.distance += n.distance
 	}
 }
 
-// rise is the expected cost of moving a choice a unit to one side. One that was never tried is taken to be
-// dear, so that it will be.
-func (s *search) rise(choice, side int) float64 {
-	past := s.history[choice][side]
+// degradation is the expected cost of moving a choice a unit to one side. One that was never tried is taken to be
+// costly, so that it will be tried.
+func (s *search) degradation(choice, side int) float64 {
+	past := s.pseudoCosts[choice][side]
 	if past.distance == 0 {
-		return s.unit
+		return s.costScale
 	}
-	return past.rise/past.distance + fine*s.unit
+	return past.degradation/past.distance + compareTolerance*s.costScale
 }
 
-// branch splits on the unsettled choice of lowest rank that promises to raise both sides most. The near side
+// branch splits on the fractional choice of lowest priority whose two pseudo-costs have the largest product. The near side
 // is the one to dive into.
-func (s *search) branch(spans []span, point Point) (near, far node, split bool) {
+func (s *search) branch(ranges []optionRange, point Point) (near, far node, split bool) {
 	best, bestCut, bestShare, bestScore := -1, 0, 0.0, 0.0
 	for i := range s.program.choices {
 		c := &s.program.choices[i]
-		mean, mixed := c.position(point.X)
+		mean, mixed := c.relaxedValue(point.X)
 		if mixed.first >= mixed.last {
 			continue
 		}
 		cut := min(max(int(mean), mixed.first), mixed.last-1)
-		share := min(max(mean-float64(cut), whole), 1-whole)
-		score := share * s.rise(i, 0) * (1 - share) * s.rise(i, 1)
-		if best < 0 || c.Rank < s.program.choices[best].Rank || c.Rank == s.program.choices[best].Rank && score > bestScore {
+		share := min(max(mean-float64(cut), integralityTolerance), 1-integralityTolerance)
+		score := share * s.degradation(i, 0) * (1 - share) * s.degradation(i, 1)
+		if best < 0 || c.Priority < s.program.choices[best].Priority || c.Priority == s.program.choices[best].Priority && score > bestScore {
 			best, bestCut, bestShare, bestScore = i, cut, share, score
 		}
 	}
 	if best < 0 {
 		return near, far, false
 	}
-	down := node{spans: slices.Clone(spans), from: point.X, bound: point.Cost, choice: best, side: 0, distance: bestShare}
-	up := node{spans: slices.Clone(spans), from: point.X, bound: point.Cost, choice: best, side: 1, distance: 1 - bestShare}
-	down.spans[best].last, up.spans[best].first = bestCut, bestCut+1
-	if s.outcome.Found && bestShare*s.rise(best, 0) < (1-bestShare)*s.rise(best, 1) {
+	down := node{ranges: slices.Clone(ranges), from: point.X, bound: point.Cost, choice: best, side: 0, distance: bestShare}
+	up := node{ranges: slices.Clone(ranges), from: point.X, bound: point.Cost, choice: best, side: 1, distance: 1 - bestShare}
+	down.ranges[best].last, up.ranges[best].first = bestCut, bestCut+1
+	if s.outcome.Found && bestShare*s.degradation(best, 0) < (1-bestShare)*s.degradation(best, 1) {
 		return down, up, true
 	}
 	return up, down, true

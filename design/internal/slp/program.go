@@ -46,20 +46,20 @@ func (t *Term) eval(x, slopes []float64) float64 {
 // and later options can do more than earlier ones.
 type choice struct {
 	Vars []Var
-	// Rank orders branching: lower ranks are settled first.
-	Rank int
-	// Place groups choices that interact. Those with close places are reconsidered together.
-	Place int
+	// Priority orders branching: lower values are branched on first.
+	Priority int
+	// Location groups choices that interact. Those with close locations are freed together in the neighbourhood search.
+	Location int
 }
 
 func (c *choice) options() int { return max(2, len(c.Vars)) }
 
 // Program is a sum of costs to minimise under bounds and rows. Variables and rows should be of order one.
 type Program struct {
-	lower, upper, stride []float64
-	rows                 []row
-	costs                []Term
-	choices              []choice
+	lower, upper, stepScale []float64
+	rows                    []row
+	costs                   []Term
+	choices                 []choice
 }
 
 type row struct {
@@ -67,36 +67,36 @@ type row struct {
 	terms        []Term
 }
 
-// Variable adds a variable with finite bounds. Its stride is the longest step over which the terms that hold
+// AddVariable adds a variable with finite bounds. Its stepScale is the longest step over which the terms that hold
 // it are roughly linear.
-func (p *Program) Variable(lower, upper, stride float64) Var {
-	p.lower, p.upper, p.stride = append(p.lower, lower), append(p.upper, upper), append(p.stride, stride)
+func (p *Program) AddVariable(lower, upper, stepScale float64) Var {
+	p.lower, p.upper, p.stepScale = append(p.lower, lower), append(p.upper, upper), append(p.stepScale, stepScale)
 	return Var(len(p.lower) - 1)
 }
 
 // Variables is the length of a point.
 func (p *Program) Variables() int { return len(p.lower) }
 
-// Require keeps a sum of terms between two bounds, of which one may be infinite.
-func (p *Program) Require(lower, upper float64, terms ...Term) {
+// AddConstraint keeps a sum of terms between two bounds, of which one may be infinite.
+func (p *Program) AddConstraint(lower, upper float64, terms ...Term) {
 	p.rows = append(p.rows, row{lower, upper, terms})
 }
 
-// Pay adds a term to the cost.
-func (p *Program) Pay(term Term) { p.costs = append(p.costs, term) }
+// AddCost adds a term to the cost.
+func (p *Program) AddCost(term Term) { p.costs = append(p.costs, term) }
 
-// Choose adds a discrete decision among a number of options, and returns its variables: one for a switch,
+// AddChoice adds a discrete decision among a number of options, and returns its variables: one for a switch,
 // which is asked for with one option.
-func (p *Program) Choose(options, rank, place int) []Var {
+func (p *Program) AddChoice(options, priority, location int) []Var {
 	vars, sum := make([]Var, options), make([]Term, options)
 	for i := range vars {
-		vars[i] = p.Variable(0, 1, 1)
+		vars[i] = p.AddVariable(0, 1, 1)
 		sum[i] = Times(1, vars[i])
 	}
 	if options > 1 {
-		p.Require(1, 1, sum...)
+		p.AddConstraint(1, 1, sum...)
 	}
-	p.choices = append(p.choices, choice{Vars: vars, Rank: rank, Place: place})
+	p.choices = append(p.choices, choice{Vars: vars, Priority: priority, Location: location})
 	return vars
 }
 

@@ -121,7 +121,7 @@ func (b *builder) readGas(file *schema.Record, p *Problem) {
 // isHydrogen says whether a gas has hydrogen's molar mass, however it was rounded.
 func isHydrogen(gas *physics.Gas) bool { return math.Abs(gas.MolarMass-2e-3) <= 0.05e-3 }
 
-func (b *builder) nodes(file *schema.Record, tree []branch) []Node {
+func (b *builder) nodes(file *schema.Record, tree []treeNode) []Node {
 	limits := file.Group("limits")
 	var sizes []Size
 	for _, size := range file.List("catalogue") {

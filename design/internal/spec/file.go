@@ -13,18 +13,18 @@ import (
 type File struct {
 	// Nominal is the problem as written.
 	Nominal *Problem
-	// Warnings name what is lawful in the file but may be a slip.
+	// Warnings name what is valid in the file but may be a slip.
 	Warnings []string
 
 	name   string
 	record *schema.Record
-	tree   []branch
+	tree   []treeNode
 	rules  []rule
 }
 
 // Read checks the text of a file, after overrides of the form KEY=VALUE. Its error lists every mistake.
 func Read(path string, text []byte, overrides []string) (*File, error) {
-	root, doubt, err := document.ParseAsStated(path, text)
+	root, warning, err := document.ParseAsStated(path, text)
 	if err != nil {
 		return nil, err
 	}
@@ -32,8 +32,8 @@ func Read(path string, text []byte, overrides []string) (*File, error) {
 		return nil, root.Problem("this is a case, not a design file; give it to `h2flow run`, and see `h2flow design --help`")
 	}
 	f := &File{name: strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))}
-	if doubt != "" {
-		f.Warnings = append(f.Warnings, path+": "+doubt)
+	if warning != "" {
+		f.Warnings = append(f.Warnings, path+": "+warning)
 	}
 	reader, beside := &schema.Reader{}, schema.Beside{Path: path, ReadFile: table.ReadFile}
 	reader.OpenTable = func(name *document.Node) (*table.Table, error) {
@@ -45,7 +45,7 @@ func Read(path string, text []byte, overrides []string) (*File, error) {
 	f.Warnings = append(f.Warnings, reader.Warnings...)
 	f.rules = readRules(reader, f.record)
 	if reader.Err() == nil {
-		f.tree = growTree(reader, f.record)
+		f.tree = buildTree(reader, f.record)
 	}
 	if reader.Err() == nil {
 		f.Nominal = f.build(nil)

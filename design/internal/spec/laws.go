@@ -25,8 +25,8 @@ type Laws interface {
 	Loss(node int, flow, diameter float64) (loss, flowExponent, diameterExponent float64)
 	// Work gives the shaft energy in J per kg that leaves a station, and its derivatives in pa and pb (Eq 23).
 	Work(pa, pb float64) (work, byFrom, byTo float64)
-	// Leak is what a running station loses per kg that leaves it.
-	Leak() float64
+	// LossFraction is what a running station loses per kg that leaves it.
+	LossFraction() float64
 }
 
 // Laws are the paper's formulas when the problem has field units, and otherwise the simulator's.
@@ -71,8 +71,10 @@ func (l *fieldLaws) Work(pa, pb float64) (work, byFrom, byTo float64) {
 	return scale * (heating - 1), -slope / pa, slope / pb
 }
 
-// Leak follows the paper, whose fraction is of the gas that enters.
-func (l *fieldLaws) Leak() float64 { return l.Station.LossFraction / (1 - l.Station.LossFraction) }
+// LossFraction follows the paper, whose fraction is of the gas that enters.
+func (l *fieldLaws) LossFraction() float64 {
+	return l.Station.LossFraction / (1 - l.Station.LossFraction)
+}
 
 type simulatorLaws struct {
 	*Problem
@@ -111,4 +113,4 @@ func (l *simulatorLaws) Work(pa, pb float64) (work, byFrom, byTo float64) {
 	return work / efficiency, byFrom / efficiency, byTo / efficiency
 }
 
-func (l *simulatorLaws) Leak() float64 { return l.Station.LossFraction }
+func (l *simulatorLaws) LossFraction() float64 { return l.Station.LossFraction }

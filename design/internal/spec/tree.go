@@ -6,15 +6,15 @@ import (
 	"h2flow/internal/input/schema"
 )
 
-// branch is a node's place in the tree, with what the file says of it. Records that it lacks are nil.
-type branch struct {
+// treeNode is a node's place in the tree, with what the file says of it. Records that it lacks are nil.
+type treeNode struct {
 	id                    string
 	parent                int
 	inlet, node, delivery *schema.Record
 }
 
-// growTree orders the nodes depth first from the source, whichever way the pipes were written.
-func growTree(r *schema.Reader, file *schema.Record) []branch {
+// buildTree orders the nodes depth first from the source, whichever way the pipes were written.
+func buildTree(r *schema.Reader, file *schema.Record) []treeNode {
 	touching := map[string][]*schema.Record{}
 	var names []string
 	for _, pipe := range file.List("pipes") {
@@ -36,10 +36,10 @@ func growTree(r *schema.Reader, file *schema.Record) []branch {
 		return nil
 	}
 
-	var tree []branch
+	var tree []treeNode
 	index, walked := map[string]int{}, map[*schema.Record]bool{}
-	var grow func(branch)
-	grow = func(b branch) {
+	var visit func(treeNode)
+	visit = func(b treeNode) {
 		index[b.id], tree = len(tree), append(tree, b)
 		for _, pipe := range touching[b.id] {
 			if walked[pipe] {
@@ -54,10 +54,10 @@ func growTree(r *schema.Reader, file *schema.Record) []branch {
 				r.Refuse(pipe.Place("to"), "%s closes a loop at %q; the pipes must form a tree, so take one of the loop's out", pipe.Label(), far)
 				continue
 			}
-			grow(branch{id: far, parent: index[b.id], inlet: pipe})
+			visit(treeNode{id: far, parent: index[b.id], inlet: pipe})
 		}
 	}
-	grow(branch{id: file.Group("source").Text("node"), parent: -1})
+	visit(treeNode{id: file.Group("source").Text("node"), parent: -1})
 
 	ids := map[string]bool{}
 	for _, pipe := range file.List("pipes") {
@@ -69,7 +69,7 @@ func growTree(r *schema.Reader, file *schema.Record) []branch {
 		}
 		ids[idOf(pipe)] = true
 	}
-	attach := func(section, stem string, slot func(*branch) **schema.Record) {
+	attach := func(section, stem string, slot func(*treeNode) **schema.Record) {
 		for _, record := range file.List(section) {
 			if i, reached := index[record.Text(stem)]; known(record, stem) && reached {
 				if *slot(&tree[i]) != nil {
@@ -79,8 +79,8 @@ func growTree(r *schema.Reader, file *schema.Record) []branch {
 			}
 		}
 	}
-	attach("nodes", "id", func(b *branch) **schema.Record { return &b.node })
-	attach("deliveries", "node", func(b *branch) **schema.Record { return &b.delivery })
+	attach("nodes", "id", func(b *treeNode) **schema.Record { return &b.node })
+	attach("deliveries", "node", func(b *treeNode) **schema.Record { return &b.delivery })
 	if file.Has("storage") {
 		known(file.Group("storage"), "node")
 	}

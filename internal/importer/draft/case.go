@@ -105,8 +105,8 @@ type Valve struct {
 	Link
 	Kind                             string
 	DropMin, DropMax, Drag, Diameter float64
-	// Otherwise is the other kind that the source allows, where it leaves the position open.
-	Otherwise string
+	// AlternativeKind is the other kind that the source allows, where it leaves the position open.
+	AlternativeKind string
 }
 
 // Value is one number, or one for each Interval.

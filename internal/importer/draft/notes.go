@@ -36,15 +36,15 @@ func (n *Notes) Lines() []string {
 	lines := make([]string, len(n.texts))
 	for i, text := range n.texts {
 		if elements := n.elements[text]; len(elements) > 0 {
-			text += ": " + Some(elements)
+			text += ": " + Abridged(elements)
 		}
 		lines[i] = OneLine(text) + "."
 	}
 	return lines
 }
 
-// Some lists names, or the first of very many.
-func Some(names []string) string {
+// Abridged lists names, or the first of very many.
+func Abridged(names []string) string {
 	const listed = 30
 	if len(names) > listed {
 		return fmt.Sprintf("%s and %d more", strings.Join(names[:listed], ", "), len(names)-listed)
@@ -52,8 +52,8 @@ func Some(names []string) string {
 	return strings.Join(names, ", ")
 }
 
-// Census counts the elements.
-func (c *Case) Census() string {
+// Counts counts the elements.
+func (c *Case) Counts() string {
 	var parts []string
 	add := func(count int, one, many string) {
 		if count > 0 {

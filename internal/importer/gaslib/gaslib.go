@@ -109,7 +109,7 @@ func (n *network) readConnection(r *draft.Record) {
 	case "shortPipe":
 		n.Valves = append(n.Valves, &draft.Valve{Link: link, Kind: draft.Open})
 	case "valve":
-		n.Valves = append(n.Valves, &draft.Valve{Link: link, Kind: draft.Open, Otherwise: draft.Closed})
+		n.Valves = append(n.Valves, &draft.Valve{Link: link, Kind: draft.Open, AlternativeKind: draft.Closed})
 	case "resistor":
 		n.readResistor(r, link)
 	case "controlValve":
@@ -154,7 +154,7 @@ func (n *network) readControlValve(r *draft.Record, link draft.Link) {
 		valve.DropMax = losses + n.quantity(r, "pressureDifferentialMax", pressureDrop)
 	}
 	if hasBypass(r) {
-		valve.Otherwise = draft.Open
+		valve.AlternativeKind = draft.Open
 	}
 	n.Valves = append(n.Valves, valve)
 }

@@ -39,7 +39,7 @@ func (n *network) readLinks() {
 		return &draft.Valve{Link: link, Kind: draft.Open}
 	})
 	valves("valve", func(_ *draft.Record, link draft.Link) *draft.Valve {
-		return &draft.Valve{Link: link, Kind: draft.Open, Otherwise: draft.Closed}
+		return &draft.Valve{Link: link, Kind: draft.Open, AlternativeKind: draft.Closed}
 	})
 	valves("resistor", func(r *draft.Record, link draft.Link) *draft.Valve {
 		return draft.Fitting(link, r.Number("drag"), r.Positive("diameter", r.Number("diameter"))*n.si.diameter)
@@ -51,7 +51,7 @@ func (n *network) readLinks() {
 		valves(table, func(r *draft.Record, link draft.Link) *draft.Valve {
 			valve := &draft.Valve{Link: link, Kind: draft.Regulator}
 			if r.NumberOr("flow_min", 0) < 0 { // it may be passed backwards, at level pressure
-				valve.Otherwise = draft.Open
+				valve.AlternativeKind = draft.Open
 			}
 			n.Dropped.About("", "Limits on the flow of regulators")
 			return valve

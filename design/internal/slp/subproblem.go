@@ -6,9 +6,9 @@ import (
 	"h2flow/internal/solver/lp"
 )
 
-// linear is the linear program in the step from a point. Every row is elastic, so it always has an answer.
+// subproblem is the linear program in the step from a point. Every row is elastic, so it always has an answer.
 // Its pattern never changes, which lets each solve start from the last basis.
-type linear struct {
+type subproblem struct {
 	program *Program
 	solver  *lp.Solver
 	// entries holds each row's distinct variables with their places in the matrix.
@@ -23,8 +23,8 @@ type entry struct {
 	at lp.Entry
 }
 
-func newLinear(p *Program) *linear {
-	l := &linear{program: p, sums: make([]float64, p.Variables()), slopes: make([]float64, p.Variables())}
+func newSubproblem(p *Program) *subproblem {
+	l := &subproblem{program: p, sums: make([]float64, p.Variables()), slopes: make([]float64, p.Variables())}
 	var model lp.Model
 	for range p.lower {
 		model.AddColumn(0, 0, 0)
@@ -55,7 +55,7 @@ func newLinear(p *Program) *linear {
 }
 
 // add evaluates terms, and adds their derivatives to sums.
-func (l *linear) add(terms []Term, x []float64) (value float64) {
+func (l *subproblem) add(terms []Term, x []float64) (value float64) {
 	for i := range terms {
 		term := &terms[i]
 		value += term.eval(x, l.slopes)
@@ -66,11 +66,11 @@ func (l *linear) add(terms []Term, x []float64) (value float64) {
 	return value
 }
 
-// around takes the tangents at x, with costs in a unit. It returns the cost there and the worst violation.
-func (l *linear) around(x []float64, unit float64) (cost, violation float64) {
-	cost = l.add(l.program.costs, x) / unit
+// linearise takes the tangents at x, with costs in a unit. It returns the cost there and the worst violation.
+func (l *subproblem) linearise(x []float64, costScale float64) (cost, violation float64) {
+	cost = l.add(l.program.costs, x) / costScale
 	for v, slope := range l.sums {
-		l.solver.SetCost(lp.Column(v), slope/unit)
+		l.solver.SetCost(lp.Column(v), slope/costScale)
 		l.sums[v] = 0
 	}
 	for i := range l.program.rows {
@@ -87,7 +87,7 @@ func (l *linear) around(x []float64, unit float64) (cost, violation float64) {
 }
 
 // solve says whether the linear program was solved, from the last basis or failing that from none.
-func (l *linear) solve() bool {
+func (l *subproblem) solve() bool {
 	if l.solver.Solve() == lp.Optimal {
 		return true
 	}
@@ -95,8 +95,8 @@ func (l *linear) solve() bool {
 	return l.solver.Solve() == lp.Optimal
 }
 
-// shortfall is by how much the step misses the rows.
-func (l *linear) shortfall() (sum float64) {
+// infeasibility is the sum of the rows' elastic slacks.
+func (l *subproblem) infeasibility() (sum float64) {
 	for _, slack := range l.slacks {
 		sum += l.solver.Value(slack)
 	}

@@ -1,5 +1,5 @@
-// Package handover writes a designed network as a case for the simulator.
-package handover
+// Package simcase writes a designed network as a case for the simulator.
+package simcase
 
 import (
 	"context"
@@ -13,10 +13,10 @@ import (
 )
 
 const (
-	// slack widens the limits that a design sits on, so that rounding does not shed demand.
-	slack = 1e-5
-	// fieldPowerSlack covers the gap between the paper's form of Eq 23 and the simulator's.
-	fieldPowerSlack = 0.05
+	// limitMargin widens the limits that a design sits on, so that rounding does not shed demand.
+	limitMargin = 1e-5
+	// fieldPowerMargin covers the gap between the paper's form of Eq 23 and the simulator's.
+	fieldPowerMargin = 0.05
 	// defaultGasPrice is per kg, for a problem that puts no price on gas.
 	defaultGasPrice = 1
 	joulesPerMWh    = 3.6e9
@@ -36,7 +36,7 @@ type writer struct {
 // AddCase adds NAME.yaml to files and, for a design with periods, NAME.csv. A steady design runs for a day at
 // its design load: for one made for many scenarios, the data as written where it can meet them.
 func AddCase(ctx context.Context, files map[string][]byte, name string, d *sizing.Design) {
-	w := &writer{Design: d, start: &d.Operations[d.Hardest()]}
+	w := &writer{Design: d, start: &d.Operations[d.Peak()]}
 	if len(d.Problem.Periods) > 1 {
 		w.cycle, w.start = newCycle(d), &d.Operations[0]
 	} else if w.start.Problem != d.Problem {
@@ -123,10 +123,10 @@ func (w *writer) nodes() (list []*document.Node) {
 		if i == 0 {
 			write(node.ID, w.p.SourcePressure, w.p.SourcePressure, w.p.SourcePressure)
 		} else {
-			write(node.ID, max(node.PMin, node.Delivery.Pressure)*(1-slack), node.PMax*(1+slack), w.start.Suction[i])
+			write(node.ID, max(node.PMin, node.Delivery.Pressure)*(1-limitMargin), node.PMax*(1+limitMargin), w.start.Suction[i])
 		}
 		if w.Built[i] {
-			write(w.outlet[i], node.PMin*(1-slack), node.PMax*(1+slack), w.start.Suction[i]*w.start.Ratio[i])
+			write(w.outlet[i], node.PMin*(1-limitMargin), node.PMax*(1+limitMargin), w.start.Suction[i]*w.start.Ratio[i])
 		}
 	}
 	return list
@@ -162,15 +162,15 @@ func (w *writer) fieldFriction(node int) float64 {
 
 func (w *writer) compressors() (list []*document.Node) {
 	station, costs := w.p.Station, w.p.Costs
-	efficiency, margin := station.Efficiency, 1+100*slack
+	efficiency, margin := station.Efficiency, 1+100*limitMargin
 	if w.p.Field != nil {
-		efficiency, margin = 1, 1+fieldPowerSlack
+		efficiency, margin = 1, 1+fieldPowerMargin
 	}
 	for i, node := range w.p.Nodes {
 		if w.Built[i] {
 			const leastPower = 1 // W; a case has no station without power
-			list = append(list, mapping("id", node.ID, "from", node.ID, "to", w.outlet[i], "ratio_max", station.RatioMax*(1+slack),
-				"power_max_mw", max(w.Installed[i]*margin, leastPower)/1e6, "efficiency", efficiency, "loss_fraction", w.p.Laws().Leak(),
+			list = append(list, mapping("id", node.ID, "from", node.ID, "to", w.outlet[i], "ratio_max", station.RatioMax*(1+limitMargin),
+				"power_max_mw", max(w.Installed[i]*margin, leastPower)/1e6, "efficiency", efficiency, "loss_fraction", w.p.Laws().LossFraction(),
 				"start_cost", costs.Start, "stop_cost", costs.Stop, "running_cost_per_h", costs.Running*3600, "initially_on", w.start.Running[i]))
 		}
 	}
@@ -182,7 +182,7 @@ func (w *writer) supplies() []*document.Node {
 	if price == 0 {
 		price = defaultGasPrice
 	}
-	most := w.varying("supply", func(o *sizing.Operation) float64 { return o.Inflow[0] * (1 + slack) })
+	most := w.varying("supply", func(o *sizing.Operation) float64 { return o.Inflow[0] * (1 + limitMargin) })
 	return []*document.Node{mapping("id", w.p.Nodes[0].ID, "node", w.p.Nodes[0].ID, "flow_max_kg_s", most, "price_per_kg", price)}
 }
 
@@ -202,8 +202,8 @@ func (w *writer) storage() *document.Node {
 	for _, o := range w.Operations {
 		inject, withdraw = max(inject, o.Injection), max(withdraw, -o.Injection)
 	}
-	item := mapping("id", id, "node", id, "capacity_kg", w.Capacity*(1+slack), "min_kg", given.MinShare*w.Capacity*(1-slack),
-		"initial_kg", w.Operations[len(w.Operations)-1].Level, "inject_max_kg_s", inject*(1+slack), "withdraw_max_kg_s", withdraw*(1+slack),
+	item := mapping("id", id, "node", id, "capacity_kg", w.Capacity*(1+limitMargin), "min_kg", given.MinShare*w.Capacity*(1-limitMargin),
+		"initial_kg", w.Operations[len(w.Operations)-1].Level, "inject_max_kg_s", inject*(1+limitMargin), "withdraw_max_kg_s", withdraw*(1+limitMargin),
 		"cost_per_kg", given.ThroughputPrice, "loss_per_day", given.LossPerDay)
 	if given.FullPressure > 0 {
 		full, _ := w.p.Gas.Density(given.FullPressure)

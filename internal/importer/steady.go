@@ -11,11 +11,11 @@ import (
 	"h2flow/scenario"
 )
 
-// negligible is the share of the demand, and the bar outside the bounds, that count as none.
-const negligible = 1e-7
+// feasibilityTolerance is the share of the demand, and the bar outside the bounds, that count as none.
+const feasibilityTolerance = 1e-7
 
-// trials settles what a format leaves open, by steady states of the step with the highest demand.
-type trials struct {
+// steadySolver chooses what a format leaves open, by solving steady states of the step with the highest demand.
+type steadySolver struct {
 	*draft.Case
 	request    Request
 	seriesPath string
@@ -23,22 +23,26 @@ type trials struct {
 	steady []string
 }
 
-// outcome is how a steady state fares.
-type outcome struct {
+// steadyState is one solved step, with what it sheds and violates.
+type steadyState struct {
 	unserved  float64 // share of the demand
 	violation float64 // bar, summed over the nodes
 	record    *engine.Record
 }
 
-func (o outcome) perfect() bool { return o.unserved <= negligible && o.violation <= negligible }
+func (o steadyState) feasible() bool {
+	return o.unserved <= feasibilityTolerance && o.violation <= feasibilityTolerance
+}
 
-// badness counts a hundredth of a bar outside the bounds like the loss of all demand, since bounds come first.
-func (o outcome) badness() float64 { return 100*o.violation + o.unserved }
+// penalty counts a hundredth of a bar outside the bounds like the loss of all demand, since bounds come first.
+func (o steadyState) penalty() float64 { return 100*o.violation + o.unserved }
 
-func (o outcome) beats(other outcome) bool { return o.badness() < other.badness()*(1-1e-6)-negligible }
+func (o steadyState) improvesOn(other steadyState) bool {
+	return o.penalty() < other.penalty()*(1-1e-6)-feasibilityTolerance
+}
 
-// settle gives a sentence on how the finished case fares.
-func (t *trials) settle(ctx context.Context, loaded *scenario.Case) (string, error) {
+// complete makes those choices, and gives a sentence on the steady state of the finished case.
+func (t *steadySolver) complete(ctx context.Context, loaded *scenario.Case) (string, error) {
 	t.steady = []string{"time.start=" + loaded.TimeAt(peakStep(loaded)).Format(time.RFC3339), "time.steps=1", "physics.linepack=false"}
 	if err := t.reproduceSource(ctx); err != nil {
 		return "", err
@@ -48,10 +52,10 @@ func (t *trials) settle(ctx context.Context, loaded *scenario.Case) (string, err
 		return "", err
 	}
 	verdict := "In a steady state at its highest demand, the case serves all of it"
-	if best.unserved > negligible {
+	if best.unserved > feasibilityTolerance {
 		verdict = fmt.Sprintf("In a steady state at its highest demand, the case serves %.2f%% of it", min(100*(1-best.unserved), 99.99))
 	}
-	if best.violation > negligible {
+	if best.violation > feasibilityTolerance {
 		return fmt.Sprintf("%s, but breaks pressure bounds by %.3g bar in all.", verdict, best.violation), nil
 	}
 	return verdict + " within the pressure bounds.", nil
@@ -71,7 +75,7 @@ func peakStep(c *scenario.Case) int {
 	return peak
 }
 
-func (t *trials) steadyFuture() (*scenario.Future, error) {
+func (t *steadySolver) steadyFuture() (*scenario.Future, error) {
 	c, err := t.load(t.steady...)
 	if err != nil {
 		return nil, err
@@ -79,17 +83,17 @@ func (t *trials) steadyFuture() (*scenario.Future, error) {
 	return c.Future(0, 0)
 }
 
-func try(ctx context.Context, future *scenario.Future) (outcome, error) {
+func solveSteady(ctx context.Context, future *scenario.Future) (steadyState, error) {
 	if err := ctx.Err(); err != nil {
-		return outcome{}, err
+		return steadyState{}, err
 	}
 	simulation, err := engine.New(future)
 	if err != nil {
-		return outcome{}, err
+		return steadyState{}, err
 	}
 	record := simulation.Apply(control.NewDecision(future.Case))
 	summary := simulation.Summary()
-	result := outcome{violation: summary.Violation / draft.Bar / future.Case.Step.Seconds(), record: record}
+	result := steadyState{violation: summary.Violation / draft.Bar / future.Case.Step.Seconds(), record: record}
 	if summary.Demand > 0 {
 		result.unserved = summary.Unserved / summary.Demand
 	}

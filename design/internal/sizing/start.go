@@ -7,13 +7,13 @@ import (
 	"h2flow/design/internal/spec"
 )
 
-// guess makes up the kth start: a plant with a station wherever one may stand, and a state that it carries.
+// startingPoint builds the kth starting point: a plant with a station wherever one may stand, and a state that it carries.
 // The cost is concave in the split of the flow, so the starts take turns to favour each free delivery.
-func guess(p *spec.Problem, k int) (Plant, Operation) {
+func startingPoint(p *spec.Problem, k int) (Plant, Operation) {
 	random := rand.New(rand.NewPCG(uint64(k), 0))
 	plant, operation := newPlant(len(p.Nodes)), newOperation(len(p.Nodes))
-	guessFlows(p, k, &operation)
-	guessLengths(p, random, &plant)
+	startingFlows(p, k, &operation)
+	startingLengths(p, random, &plant)
 
 	laws, ratio := p.Laws(), min(1.1, p.Station.RatioMax)
 	level := p.SourcePressure + random.Float64()*(p.Nodes[0].PMax/ratio-p.SourcePressure)
@@ -45,8 +45,8 @@ func freeDeliveries(p *spec.Problem) (free []int) {
 	return free
 }
 
-// guessFlows gives each free delivery the least that its inlet must carry, and one of them most of the rest.
-func guessFlows(p *spec.Problem, k int, o *Operation) {
+// startingFlows gives each free delivery the least that its inlet must carry, and one of them most of the rest.
+func startingFlows(p *spec.Problem, k int, o *Operation) {
 	free, left := freeDeliveries(p), p.SourceFlow
 	for i := range p.Nodes {
 		o.Delivered[i] = p.Nodes[i].Delivery.Flow
@@ -67,8 +67,8 @@ func guessFlows(p *spec.Problem, k int, o *Operation) {
 	}
 }
 
-// guessLengths gives each pipe a random share of the distance that is still to be covered.
-func guessLengths(p *spec.Problem, random *rand.Rand, plant *Plant) {
+// startingLengths gives each pipe a random share of the distance that is still to be covered.
+func startingLengths(p *spec.Problem, random *rand.Rand, plant *Plant) {
 	// reach is the farthest that each node may lie from the source, and pipesLeft counts on to the delivery that says so.
 	reach, pipesLeft := make([]float64, len(p.Nodes)), make([]float64, len(p.Nodes))
 	for i := range reach {

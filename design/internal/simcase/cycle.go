@@ -1,4 +1,4 @@
-package handover
+package simcase
 
 import (
 	"math"
@@ -61,5 +61,5 @@ func (c *cycle) csv() []byte {
 	return []byte(out.String())
 }
 
-// formatNumber keeps ten digits: far more than the slack needs, and few enough to hide binary fractions.
+// formatNumber keeps ten digits: far more than limitMargin needs, and few enough to hide binary fractions.
 func formatNumber(x float64) string { return strconv.FormatFloat(x, 'g', 10, 64) }
