@@ -37,6 +37,10 @@ type PolicyMeans struct {
 	// Gap is the cost above the lower bound, and GapShare that as a share of the bound.
 	Gap, GapShare                 *float64
 	SecondsPerStep, PivotsPerStep float64
+	// SupplyCutKg is the gas by which supplies were cut below their minimum or against their ramp. UnsettledPlans
+	// counts the plans of all scenarios that did not converge. Both are nil for a folder begun by version 0.1.0.
+	SupplyCutKg    *float64
+	UnsettledPlans *int
 	// Costs has the total cost of each scenario, in the same order for every policy.
 	Costs []float64
 }

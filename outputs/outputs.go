@@ -43,6 +43,9 @@ func (r *Run) Case() (*scenario.Case, error) { return r.folder.Case() }
 // Incomplete says in a sentence what the run lacks, or is empty if it lacks nothing.
 func (r *Run) Incomplete() string { return r.folder.Incomplete() }
 
+// Warnings are sentences on what can mislead a reader of the tables: stray files, and results of several versions.
+func (r *Run) Warnings() []string { return r.folder.Warnings() }
+
 // Filter chooses some of a run's policies and scenarios. An empty list chooses all. To name a policy that the run
 // lacks, or only scenarios that it lacks, is an error.
 type Filter struct {

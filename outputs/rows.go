@@ -27,6 +27,8 @@ type SummaryRow struct {
 	LPSolves           int     `json:"lp_solves"`
 	LPPivots           int     `json:"lp_pivots"`
 	SolverFallbacks    int     `json:"solver_fallbacks"`
+	SupplyCutKg        float64 `json:"supply_cut_kg"`
+	UnsettledPlans     int     `json:"unsettled_plans"`
 }
 
 func (SummaryRow) table() string { return "summary" }

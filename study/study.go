@@ -7,7 +7,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log"
 	"slices"
+	"strings"
 
 	"h2flow/control/policies"
 	"h2flow/engine"
@@ -34,9 +36,14 @@ type Plan struct {
 	Workers int
 	// Resume runs only what Out is missing.
 	Resume bool
+	// SkipBound leaves out the lower bound, which is otherwise computed after the results are saved.
+	SkipBound bool
+	// Warn is told what the user must know of Out: that a part is damaged, that a file is stray, or that the results
+	// of two versions are mixed. Without it, that goes to the standard logger.
+	Warn func(message string)
 }
 
-// Result is what one policy came to in one scenario.
+// Result is what one policy came to in one scenario. SupplyCut is NaN in a folder begun by version 0.1.0.
 type Result struct {
 	Policy   string
 	Scenario int
@@ -89,7 +96,7 @@ func (p Plan) checked() (plan runner.Plan, err error) {
 	}
 	plan = runner.Plan{
 		Case: p.Case, Out: p.Out, Seed: p.Seed, Policies: slices.Clone(p.Policies), Scenarios: runfolder.Work{},
-		Tables: p.Tables, Resume: p.Resume, Workers: p.Workers,
+		Tables: p.Tables, Resume: p.Resume, Workers: p.Workers, SkipBound: p.SkipBound, Notify: p.notify,
 	}
 	if len(plan.Policies) == 0 {
 		if plan.Policies, err = policies.Parse(nil); err != nil {
@@ -108,6 +115,17 @@ func (p Plan) checked() (plan runner.Plan, err error) {
 		return plan, errors.New("each policy needs a Name of its own, made of letters, digits, '_', '-' and '.'")
 	}
 	return plan, nil
+}
+
+// notify leaves out the failures, which Run gives as its error.
+func (p Plan) notify(message string) {
+	switch warning, isWarning := strings.CutPrefix(message, "warning: "); {
+	case !isWarning:
+	case p.Warn != nil:
+		p.Warn(warning)
+	default:
+		log.Print("h2flow: ", message)
+	}
 }
 
 func sameName(a, b policies.Spec) bool { return a.Name == b.Name }

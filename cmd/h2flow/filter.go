@@ -38,6 +38,9 @@ func (f *keyFilter) open(cmd *cobra.Command, dir string) (run *outputs.Run, filt
 	if incomplete := run.Incomplete(); incomplete != "" {
 		cmd.PrintErrln(incomplete)
 	}
+	for _, warning := range run.Warnings() {
+		cmd.PrintErrln("warning:", warning)
+	}
 	return run, filter, nil
 }
 

@@ -40,7 +40,7 @@ type runOptions struct {
 	scenarios, workers                    int
 	seed                                  uint64
 	timeout                               time.Duration
-	resume, prepare, json                 bool
+	resume, prepare, json, bound          bool
 }
 
 func runCommand() *cobra.Command {
@@ -72,6 +72,7 @@ seed and its policies, and with --resume it is finished in place.`,
 	flags.BoolVar(&o.resume, "resume", false, "run only what the folder is missing")
 	flags.StringVar(&o.only, "only", "", "run scenario `K` alone, or a list such as 3,7,10-20")
 	flags.StringSliceVar(&o.tables, "tables", nil, "keep only tables `T[,T...]`, and summary, bounds and timings (default: all)")
+	flags.BoolVar(&o.bound, "bound", true, "compute the lower bound, after the results are saved; --bound=false skips it")
 	flags.StringVar(&o.log, "log", "", "add the events to `FILE` as lines of JSON; - is standard error")
 	flags.DurationVar(&o.timeout, "policy-timeout", policies.DefaultTimeout, "how long an exec policy may take over one answer; 0 is for ever")
 	flags.StringVar(&o.progress, "progress", "auto", "show progress as `HOW`: auto (a bar on a terminal), json or none")

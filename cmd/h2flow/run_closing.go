@@ -46,10 +46,13 @@ func printClosing(w io.Writer, run *runfolder.Run, plan runner.Plan, progress ru
 	}
 	fmt.Fprintf(w, "%s: %s from %s, %s, seed %d, %s %s\n", c.Name, counted(c.Steps, "step"), c.Start.Format("2006-01-02 15:04 MST"),
 		scenarios, manifest.Seed, english.PluralWord(len(manifest.Policies), "policy", ""), strings.Join(manifest.Policies, ", "))
-	if progress.Total == 0 {
-		fmt.Fprintln(w, "There was nothing left to run.")
-	} else {
+	switch {
+	case progress.Total > 0:
 		fmt.Fprintf(w, "Finished %s in %s.\n", counted(progress.Done, "result"), roughly(took))
+	case progress.Bounds > 0:
+		fmt.Fprintf(w, "Finished %s in %s.\n", counted(progress.BoundsDone, "lower bound"), roughly(took))
+	default:
+		fmt.Fprintln(w, "There was nothing left to run.")
 	}
 	switch {
 	case plan.Shard.Count > 1 && run.Missing() > 0:

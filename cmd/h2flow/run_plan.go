@@ -57,7 +57,7 @@ func (o *caseOptions) load(cmd *cobra.Command, args []string) (c *scenario.Case,
 // plan turns the command line into a run. Its Out is empty if a new folder is to be made.
 func (o *runOptions) plan(cmd *cobra.Command, args []string, notify func(string)) (runner.Plan, error) {
 	given := cmd.Flags().Changed
-	plan := runner.Plan{Out: o.out, Seed: o.seed, Tables: o.tables, Resume: o.resume, Workers: o.workers, Notify: notify}
+	plan := runner.Plan{Out: o.out, Seed: o.seed, Tables: o.tables, Resume: o.resume, SkipBound: !o.bound, Workers: o.workers, Notify: notify}
 	scenarios, scenariosErr := o.chosenScenarios(given)
 	c, source, caseErr := o.load(cmd, args)
 	var shardErr, policyErr error

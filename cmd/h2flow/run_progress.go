@@ -86,7 +86,9 @@ func (d *progressDisplay) showBar(now runner.Progress) {
 		label += fmt.Sprintf(", %d failed", now.Failed)
 	}
 	// The bar's own estimate follows the last seconds, and so swings between slow and fast policies.
-	if now.Fraction > 0 {
+	if now.Done+now.Failed == now.Total && now.Bounds > 0 {
+		label += fmt.Sprintf(", and %d of %s", now.BoundsDone, counted(now.Bounds, "lower bound"))
+	} else if now.Fraction > 0 {
 		left := time.Duration(float64(time.Since(d.began)) * (1 - now.Fraction) / now.Fraction)
 		label += fmt.Sprintf(", %s left", left.Round(time.Second))
 	}

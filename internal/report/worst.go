@@ -12,6 +12,7 @@ import (
 	"h2flow/internal/report/chart"
 	"h2flow/internal/report/survey"
 	"h2flow/internal/results/runfolder"
+	"h2flow/internal/version"
 )
 
 const worstListed = 5
@@ -38,7 +39,7 @@ func (r *runReport) worstSection() *section {
 	return s
 }
 
-// replay names the policies if one is a command, since a stored command runs only when it is asked for.
+// replay leaves an outside program's command for the reader to fill in, since a folder may come from anyone.
 func (r *runReport) replay() block {
 	dir := r.run.Dir
 	if strings.HasPrefix(dir, "-") {
@@ -46,13 +47,18 @@ func (r *runReport) replay() block {
 	}
 	words := []string{"h2flow", "run", dir, "--only", strconv.Itoa(r.Scenario)}
 	caption := "It comes out the same, bit for bit, in a new run folder with every table."
-	if slices.ContainsFunc(r.run.Manifest.Plan, func(p runfolder.Planned) bool { return strings.HasPrefix(p.Definition, "exec:") }) {
-		var names []string
+	if r.run.Manifest.Version != version.Number {
+		caption = fmt.Sprintf("It makes a new run folder with every table. This run was begun by h2flow %s, so the results may differ.", r.run.Manifest.Version)
+	}
+	isCommand := func(p runfolder.Planned) bool { return strings.HasPrefix(p.Definition, "exec:") }
+	if slices.ContainsFunc(r.run.Manifest.Plan, isCommand) {
 		for _, policy := range r.comparison.Policies {
-			names = append(names, policy.Name)
+			if isCommand(*r.run.Manifest.Planned(policy.Name)) {
+				policy.Name += "=exec:COMMAND"
+			}
+			words = append(words, "--policy", policy.Name)
 		}
-		words = append(words, "--policy", strings.Join(names, ","))
-		caption = "This also runs the outside programs that the run's manifest.json names."
+		caption += " Put an outside policy's program in the place of COMMAND; manifest.json says what it was."
 	}
 	return block{ID: "replay", Title: fmt.Sprint("Replay scenario ", r.Scenario), Command: shellquote.Join(words...), Caption: caption}
 }

@@ -2,4 +2,5 @@
 package version
 
 // Number is written into every run's manifest. pyproject.toml has the same.
-const Number = "0.1.0"
+// Raise it with the first change after a release that alters a result: a resumed run tells results apart by it.
+const Number = "0.2.0"

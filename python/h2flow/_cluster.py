@@ -1,7 +1,7 @@
 """Spreads prepared runs over a Dask cluster.
 
-A task is sent the run's manifest and case, runs some scenarios in a temporary folder, and returns the new files.
-It depends on nothing that only one worker holds, so the scheduler can run it again anywhere.
+A task is sent the run's manifest, case and empty tables. It runs some scenarios in a temporary folder, and returns
+the new files. It depends on nothing that only one worker holds, so the scheduler can run it again anywhere.
 """
 
 from __future__ import annotations
@@ -19,11 +19,15 @@ from h2flow._errors import Error
 from h2flow._launch import Outcome, PolicySet, launch
 
 if TYPE_CHECKING:
-    from distributed import Client
+    from distributed import Client, Future
 
 Files: TypeAlias = dict[str, bytes]
 Work: TypeAlias = Mapping[str, str]
 """For each policy, its scenarios as ranges."""
+Task: TypeAlias = "tuple[Outcome, Future[object], str]"
+"""The run that it belongs to, that run's manifest and case, and its work as JSON."""
+
+BOUND = "(bound)"  # stands in the place of a policy for the lower bounds
 
 # Small tasks even out the load, and little is lost with a worker. The cluster may still be growing.
 TASKS_PER_THREAD = 4
@@ -40,22 +44,30 @@ def spread(client: Client, prepared: Sequence[Outcome], policy_set: PolicySet, s
     tasks_per_run = -(-TASKS_PER_THREAD * threads // len(prepared))
     # Unlike scattered data, the result of a task is made again if its worker is lost.
     shared_policies = client.submit(_same, replace(policy_set, workers=1), pure=False)
-    homes = {}
+    results: list[Task] = []
+    bounds: list[Task] = []
     for outcome in prepared:
         home = Path(outcome.folder)
-        inputs = _read(home, [home / "manifest.json", *home.glob("case/*")])
-        shared_inputs = client.submit(_same, inputs, pure=False)
-        for work in _divide(outcome.todo, tasks_per_run, json.loads(inputs["manifest.json"])["steps"]):
-            homes[client.submit(simulate, shared_inputs, json.dumps(work), shared_policies, pure=False)] = outcome
-    total = len(homes)
+        inputs = _read(home, [home / "manifest.json", *home.glob("case/*"), *home.glob("*/empty.parquet")])
+        shared_inputs, steps = client.submit(_same, inputs, pure=False), json.loads(inputs["manifest.json"])["steps"]
+        for tasks, are_bounds in ((results, False), (bounds, True)):
+            todo = {policy: ranges for policy, ranges in outcome.todo.items() if (policy == BOUND) == are_bounds}
+            tasks += [(outcome, shared_inputs, json.dumps(work)) for work in _divide(todo, tasks_per_run, steps)]
+    homes: dict[Future[tuple[Outcome, Files]], Outcome] = {}
+    done = 0
     try:
-        for done, future in enumerate(as_completed(list(homes)), 1):
-            result, files = future.result()
-            outcome = homes.pop(future)
-            future.release()
-            _write(Path(outcome.folder), files)
-            outcome.absorb(result)
-            show(done / total)
+        # The results are all saved before a bound is begun, so that a worker that dies of one costs none.
+        for tasks in (results, bounds):
+            for outcome, shared_inputs, work in tasks:
+                homes[client.submit(simulate, shared_inputs, work, shared_policies, pure=False)] = outcome
+            for future in as_completed(list(homes)):
+                result, files = future.result()
+                outcome = homes.pop(future)
+                future.release()
+                _write(Path(outcome.folder), files)
+                outcome.absorb(result)
+                done += 1
+                show(done / (len(results) + len(bounds)))
     except KilledWorker as error:
         raise Error(f"{error}\nWhat is finished is kept; run again with resume=True for the rest.") from error
     finally:

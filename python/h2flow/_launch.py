@@ -26,6 +26,7 @@ class PolicySet:
     functions: dict[str, Policy | PickledPolicy] = field(default_factory=dict)
     workers: int | None = None
     timeout: float | None = None
+    bound: bool = True
 
     def flags(self) -> list[str]:
         flags = [f"--policy={policy}" for policy in self.policies]
@@ -33,6 +34,8 @@ class PolicySet:
             flags.append(f"--workers={self.workers}")
         if self.timeout is not None:
             flags.append(f"--policy-timeout={self.timeout:f}s")
+        if not self.bound:
+            flags.append("--bound=false")
         return flags
 
 

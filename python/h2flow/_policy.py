@@ -18,6 +18,7 @@ class Decision(TypedDict, total=False):
     linepack_kg: float | None
     pressure_bar: Mapping[str, float | None]
     running: Mapping[str, bool | None]
+    demand_kg_s: Mapping[str, float | None]
 
 
 Function: TypeAlias = Callable[[Observation], Mapping[str, Any] | None]

@@ -5,13 +5,15 @@ from __future__ import annotations
 import glob
 import json
 import os
+import re
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from h2flow import _program
-from h2flow._errors import InputError
+from h2flow._errors import CaseWarning, InputError
 
 if TYPE_CHECKING:
     import duckdb
@@ -19,6 +21,7 @@ if TYPE_CHECKING:
     import pyarrow as pa
 
 FORMAT = 1
+OWN_FILE = re.compile(r"(empty|part-\d+-[0-9a-f]{12}(-[0-9a-f]{8})?)\.parquet")
 ROW_ORDER = ("policy", "scenario", "step")
 ELEMENTS = {
     "nodes": "node",
@@ -95,7 +98,7 @@ class Run:
         import pyarrow.dataset
 
         _require("table", [name], self.tables)
-        dataset = pyarrow.dataset.dataset(sorted(map(str, _parts(self.path / name))), format="parquet")
+        dataset = pyarrow.dataset.dataset(self._files(name), format="parquet")
         present = dataset.schema.names
         wanted = present if columns is None else [columns] if isinstance(columns, str) else list(columns)
         _require("column", [*wanted, *where], present)
@@ -139,8 +142,20 @@ class Run:
         connection = duckdb.connect()
         connection.execute("SET TimeZone = 'UTC'")
         for name in self.tables:
-            connection.read_parquet(os.path.join(glob.escape(str(self.path / name)), "*.parquet")).create_view(name)
+            files, pattern = self._files(name), os.path.join(glob.escape(str(self.path / name)), "*.parquet")
+            has_strays = len(files) < len(glob.glob(pattern))  # otherwise the view also sees the parts to come
+            connection.read_parquet(list(map(glob.escape, files)) if has_strays else pattern).create_view(name)
         return connection
+
+    def _files(self, table: str) -> list[str]:
+        """A table's files, without those that are no part of the run, such as a copy of a part."""
+        files = []
+        for path in sorted(_parts(self.path / table)):
+            if OWN_FILE.fullmatch(path.name):
+                files.append(str(path))
+            else:
+                warnings.warn(f"{path} is no part of the run, and is left out; move it away", CaseWarning, stacklevel=3)
+        return files
 
     def compare(self) -> pd.DataFrame:
         """Rank the policies, one row each. ``attrs`` has the rest of ``h2flow compare --json``."""

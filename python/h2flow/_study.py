@@ -48,6 +48,7 @@ def run(
     policy_timeout: float | None = None,
     in_process: bool | None = None,
     progress: bool | None = None,
+    bound: bool = True,
 ) -> Run:
     """Run a case under one or more policies, and return its results.
 
@@ -68,6 +69,7 @@ def run(
         in_process: Call Python policies themselves in this process, one scenario after another. Otherwise each
             scenario gets a fresh copy in a worker. By default true for a single scenario without a client.
         progress: Show a progress bar. By default in a terminal or a notebook.
+        bound: Compute the lower bound, after the results are saved.
 
     Raises:
         InputError: The case or an argument is wrong.
@@ -78,6 +80,7 @@ def run(
     if in_process is None:
         in_process = is_single and client is None
     policy_set = _policy_set(policies, in_process, client, workers, policy_timeout)
+    policy_set.bound = bound
     if in_process and policy_set.functions:
         policy_set.timeout = policy_timeout or 0  # the user may be in a debugger
         if not is_single or len(policy_set.functions) > 1:
@@ -109,6 +112,7 @@ def sweep(
     client: Client | None = None,
     policy_timeout: float | None = None,
     progress: bool | None = None,
+    bound: bool = True,
 ) -> pd.DataFrame:
     """Run a case at several values of its keys, in the same futures, and return one table.
 
@@ -120,6 +124,7 @@ def sweep(
 
     points, numbered = _points(values), _scenarios(scenarios)
     policy_set = _policy_set(policies, False, client, workers, policy_timeout)
+    policy_set.bound = bound
     written = [table, *_listed(tables or ())]
     folder = _new_sweep_folder() if out is None else Path(out)
     with staged(case) as source, _translated(source), progress_bar(progress) as show:

@@ -22,6 +22,7 @@ Vector: TypeAlias = NDArray[np.float32]
 
 SCENARIOS = 2**31  # the tables hold a scenario's number in 32 bits
 CONTROLS = ("supply_kg_s", "storage_kg_s", "linepack_kg", "running")
+FURTHER_CONTROLS = ("demand_kg_s",)  # not in the default, which fixes the size of a trained agent's action
 SCALARS = ("step", "electricity_price_per_mwh", "linepack_kg")
 COLUMNS = (
     ("nodes", "pressure_bar"),
@@ -44,8 +45,8 @@ class DispatchEnv(gymnasium.Env[Vector, Vector | Mapping[str, Any]]):
 
     An observation is a vector in the tables' units; ``observation_names`` names its entries. An action has two
     entries from -1 to 1 for each set point in ``controls``; ``action_names`` names them. The first half of the
-    vector says which set points are named (above 0) and the second half places each in its range, so that all zeros
-    is the ``rule`` policy. `step` also takes a decision as a dict.
+    vector switches each set point on (above 0). The second half gives its value, from its lowest (-1) to its highest
+    (1). All zeros is the ``rule`` policy. `step` also takes a decision as a dict.
     """
 
     def __init__(
@@ -59,8 +60,9 @@ class DispatchEnv(gymnasium.Env[Vector, Vector | Mapping[str, Any]]):
         controls: Sequence[str] = CONTROLS,
         render_mode: None = None,
     ) -> None:
-        if unknown := [control for control in controls if control not in CONTROLS]:
-            raise InputError(f"there is no control {unknown[0]!r}; there are {', '.join(CONTROLS)}")
+        known = CONTROLS + FURTHER_CONTROLS
+        if unknown := [control for control in controls if control not in known]:
+            raise InputError(f"there is no control {unknown[0]!r}; there are {', '.join(known)}")
         self.render_mode = render_mode
         self._forecast_steps = forecast_steps
         self._stepper = Stepper(case, seed, steps, overrides)
@@ -131,6 +133,8 @@ class DispatchEnv(gymnasium.Env[Vector, Vector | Mapping[str, Any]]):
             case "supply_kg_s":
                 supplies = self._seen["supplies"]
                 low, high = supplies["flow_min_kg_s"][id], supplies["available_kg_s"][id]
+            case "demand_kg_s":
+                low, high = 0, self._seen["demands"]["requested_kg_s"][id]
             case "linepack_kg":
                 nodes = self._network["nodes"]
                 low, high = sum(nodes["linepack_min_kg"].values()), sum(nodes["linepack_max_kg"].values())
@@ -179,7 +183,12 @@ class DispatchEnv(gymnasium.Env[Vector, Vector | Mapping[str, Any]]):
 def _ids(network: Mapping[str, Any], control: str) -> list[str | None]:
     if control == "linepack_kg":
         return [None] if any(network["nodes"]["volume_m3"].values()) else []
-    section = {"supply_kg_s": "supplies", "storage_kg_s": "storages", "running": "compressors"}[control]
+    section = {
+        "supply_kg_s": "supplies",
+        "storage_kg_s": "storages",
+        "running": "compressors",
+        "demand_kg_s": "demands",
+    }[control]
     return list(next(iter(network[section].values())))
 
 

@@ -42,14 +42,15 @@ def add(column, amount):
     return change
 
 
-def test_an_honest_run_passes_whoever_wrote_its_files(h2flow_binary, run):
-    before = h2flow(h2flow_binary, "verify", run)
+def test_files_of_another_writer_keep_the_laws_but_not_their_checksums(h2flow_binary, run):
+    before = h2flow(h2flow_binary, "verify", run, "--json")
     for name in ["summary", "steps", "nodes", "pipes", "compressors", "events", "draws"]:
         rewrite(run, name, list)
-    after = h2flow(h2flow_binary, "verify", run)
-    assert (before.returncode, after.returncode) == (0, 0), before.stderr + after.stderr
-    assert "Checked 3 results of 48 steps" in before.stdout
-    assert after.stdout == before.stdout
+    after = h2flow(h2flow_binary, "verify", run, "--json")
+    assert (before.returncode, after.returncode) == (0, 1), before.stderr + after.stderr
+    before, after = json.loads(before.stdout), json.loads(after.stdout)
+    assert (after["results"], after["laws"]) == (3, before["laws"])
+    assert all("checksum" in fault for fault in after["faults"])
 
 
 @pytest.mark.parametrize(
@@ -73,7 +74,7 @@ def test_one_changed_value_is_found(h2flow_binary, run, name, column, amount, la
     assert (done.returncode, verdict["ok"]) == (1, False)
     assert law in broken
     assert {where["scenario"] for where in broken.values()} == {2}
-    assert h2flow(h2flow_binary, "verify", run, "--only=1,3").returncode == 0
+    assert "BROKEN" not in h2flow(h2flow_binary, "verify", run, "--only=1,3").stdout
 
 
 @pytest.mark.parametrize(
@@ -91,7 +92,8 @@ def test_a_damaged_table_fails(h2flow_binary, run, name, change):
     rewrite(run, name, change)
     done = h2flow(h2flow_binary, "verify", run)
     assert done.returncode == 1, done.stdout
-    assert "Damaged" in done.stdout or "BROKEN" in done.stdout
+    findings = [line for line in done.stdout.splitlines() if "checksum" not in line]
+    assert any("Damaged" in line or "BROKEN" in line for line in findings)
 
 
 def test_a_lost_file_fails(h2flow_binary, run):

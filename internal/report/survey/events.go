@@ -26,7 +26,7 @@ type Events struct {
 func IsAlarm(kind engine.EventKind) bool {
 	return slices.Contains([]engine.EventKind{
 		engine.ShortfallBegin, engine.ShortfallEnd, engine.PressureViolation, engine.OutageBegin, engine.OutageEnd,
-		engine.CompressorTrip, engine.SolverFallback,
+		engine.CompressorTrip, engine.SolverFallback, engine.SupplyCut, engine.PlanUnsettled,
 	}, kind)
 }
 

@@ -47,7 +47,7 @@ func (s *Survey) scan(ctx context.Context, from source, visit func(*snapshot)) e
 	if from.idColumn == "" {
 		width = 1
 	}
-	files, err := s.run.Files(from.table)
+	files, err := s.run.Files(from.table, runfolder.EveryKey)
 	if err != nil || width == 0 {
 		return err
 	}

@@ -90,6 +90,9 @@ func TestKeptRowsReadBack(t *testing.T) {
 		}
 		check(w.End("note"))
 		check(draft.Seal())
+		if sum, err := Checksum(draft.Path()); sum != w.Checksum() {
+			t.Errorf("seed %d: the checksum is %s (%v), and the writer's %s", seed, sum, err, w.Checksum())
+		}
 		if got := readRows(t, draft.Path()); !slices.Equal(got, kept) {
 			t.Fatalf("seed %d: read %d rows that differ from the %d kept", seed, len(got), len(kept))
 		}

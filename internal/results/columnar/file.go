@@ -3,6 +3,7 @@ package columnar
 import (
 	"bytes"
 	"encoding/binary"
+	"hash/crc32"
 	"io"
 	"sync"
 
@@ -38,11 +39,13 @@ type parquetFile struct {
 	sink   Sink
 	footer *metadata.FileMetaDataBuilder
 	size   int64
+	sum    uint32
 	// groups lists the row groups that stand, by their place among all that were begun.
 	groups []int
 	begun  int
 
 	markedSize   int64
+	markedSum    uint32
 	markedGroups int
 }
 
@@ -79,7 +82,7 @@ func (f *parquetFile) appendWith(fill func(*scratch) error) error {
 		return err
 	}
 	n, err := f.sink.Write(s.Bytes())
-	f.size += int64(n)
+	f.size, f.sum = f.size+int64(n), crc32.Update(f.sum, castagnoli, s.Bytes()[:n])
 	return err
 }
 
@@ -128,13 +131,15 @@ func (s *scratch) appendChunk(description *metadata.ColumnChunkMetaDataBuilder, 
 	return pages.Close(c.entries > 0, false)
 }
 
-func (f *parquetFile) mark() { f.markedSize, f.markedGroups = f.size, len(f.groups) }
+func (f *parquetFile) mark() {
+	f.markedSize, f.markedSum, f.markedGroups = f.size, f.sum, len(f.groups)
+}
 
 func (f *parquetFile) rewind() error {
 	if f.size == f.markedSize {
 		return nil
 	}
-	f.size, f.groups = f.markedSize, f.groups[:f.markedGroups]
+	f.size, f.sum, f.groups = f.markedSize, f.markedSum, f.groups[:f.markedGroups]
 	return f.sink.Truncate(f.size)
 }
 

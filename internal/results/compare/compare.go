@@ -57,6 +57,10 @@ type Policy struct {
 	// PivotsPerStep counts those of the step's programs and those of the policy's own.
 	PivotsPerStep float64 `json:"lp_pivots_per_step"`
 
+	// These two are nil for a folder that does not record them. UnsettledPlans is a total, not a mean.
+	SupplyCutKg    *float64 `json:"mean_supply_cut_kg"`
+	UnsettledPlans *int     `json:"unsettled_plans"`
+
 	// Costs has the total cost of each scenario, in the same order for every policy.
 	Costs []float64 `json:"-"`
 }
@@ -92,7 +96,7 @@ func (c *Comparison) compute(e input) {
 			c.Differences = append(c.Differences, differ(&c.Policies[i], &c.Policies[j]))
 		}
 	}
-	c.noteBrokenBounds()
+	c.noteUnpriced()
 }
 
 func (c *Comparison) note(format string, args ...any) {
@@ -154,8 +158,12 @@ func average(name string, scenarios []int, results map[int]*runfolder.Result) Po
 	if demand := mean(func(r *result) float64 { return r.Demand }); demand > 0 {
 		p.UnservedShare = p.UnservedKg / demand
 	}
+	unsettled := 0
 	for _, scenario := range scenarios {
-		p.Costs = append(p.Costs, results[scenario].TotalCost)
+		p.Costs, unsettled = append(p.Costs, results[scenario].TotalCost), unsettled+results[scenario].UnsettledPlans
+	}
+	if cut := mean(func(r *result) float64 { return r.SupplyCut }); !math.IsNaN(cut) {
+		p.SupplyCutKg, p.UnsettledPlans = &cut, &unsettled
 	}
 	p.WorstCost = meanOfWorst(p.Costs)
 	return p
@@ -179,8 +187,15 @@ func (c *Comparison) measureAgainstOracle(rule, oracle *Policy) {
 			p.SavingShare = new((rule.TotalCost - p.TotalCost) / (rule.TotalCost - oracle.TotalCost))
 		}
 	}
-	if best := &c.Policies[0]; exceeds(oracle.TotalCost, best.TotalCost) {
-		c.note("%s costs less than %s, which knows the future but is not proven optimal, so its regret is negative.", best.Name, oracle.Name)
+	for i := range c.Policies {
+		switch p := &c.Policies[i]; {
+		case !exceeds(oracle.TotalCost, p.TotalCost):
+		case breaksBounds(p) && p.BarHours > oracle.BarHours || cutsSupply(p) && oracle.SupplyCutKg != nil && *p.SupplyCutKg > *oracle.SupplyCutKg:
+			c.note("%s costs less than %s, but breaks limits that %[2]s keeps better, so its negative regret is no saving.", p.Name, oracle.Name)
+		default:
+			c.note("%s costs less than %s, which knows the future but is not proven optimal, so its regret is negative.", p.Name, oracle.Name)
+			return
+		}
 	}
 }
 
@@ -206,17 +221,35 @@ func (c *Comparison) measureAgainstBound(scenarios []int, bounds map[int]float64
 	}
 }
 
-// noteBrokenBounds warns of what the ranking cannot see: bar-hours have no price.
-func (c *Comparison) noteBrokenBounds() {
-	const leastBarHours = 0.005 // what rounds to nothing in the table
-	var names []string
-	for _, p := range c.Policies {
-		if p.BarHours >= leastBarHours {
-			names = append(names, p.Name)
+// leastShown is what rounds to nothing in the table.
+const leastShown = 0.005
+
+func breaksBounds(p *Policy) bool { return p.BarHours >= leastShown }
+func cutsSupply(p *Policy) bool   { return p.SupplyCutKg != nil && *p.SupplyCutKg >= leastShown }
+
+// noteUnpriced warns of what the ranking cannot see.
+func (c *Comparison) noteUnpriced() {
+	var broken, cut, unsettled []string
+	for i := range c.Policies {
+		p := &c.Policies[i]
+		if breaksBounds(p) {
+			broken = append(broken, p.Name)
+		}
+		if cutsSupply(p) {
+			cut = append(cut, p.Name)
+		}
+		if p.UnsettledPlans != nil && *p.UnsettledPlans > 0 {
+			unsettled = append(unsettled, fmt.Sprintf("%d of %s", *p.UnsettledPlans, p.Name))
 		}
 	}
-	if len(names) > 0 {
-		c.note("Pressure bounds are broken under %s. That has no price in these costs, and the lower bound does not cover it.",
-			strings.Join(names, ", "))
+	const unpriced = "That has no price in these costs, and the lower bound does not cover it."
+	if len(broken) > 0 {
+		c.note("Pressure bounds are broken under %s. %s", strings.Join(broken, ", "), unpriced)
+	}
+	if len(cut) > 0 {
+		c.note("Supplies are cut below their minimum or against their ramp under %s. %s", strings.Join(cut, ", "), unpriced)
+	}
+	if len(unsettled) > 0 {
+		c.note("Some plans did not converge: %s. The plan_unsettled events say when.", strings.Join(unsettled, ", "))
 	}
 }

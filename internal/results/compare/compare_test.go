@@ -76,7 +76,9 @@ Gap to the lower bound (EUR)        100     175      200
 Unserved demand (kg)                  5       5        5
   share of demand                0.500%  0.500%   0.500%
 Bar-hours out of bounds               0       0        0
+Supply cut (kg)                       0       0        0
 Compressor starts                     1       1        1
+Unsettled plans, in all               0       0        0
 Time per step (ms)                2.000   2.000    2.000
 LP pivots per step                   10      10       10
 

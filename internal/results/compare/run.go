@@ -28,6 +28,7 @@ func Of(run *runfolder.Run) (*Comparison, error) {
 	if !c.Complete {
 		c.note("%s", lacks)
 	}
+	c.Notes = append(c.Notes, run.Warnings()...)
 	c.compute(input{
 		results: results, bounds: bounds, policies: manifest.Policies,
 		rule: baseline(manifest.Plan, "rule"), oracle: baseline(manifest.Plan, "oracle"),

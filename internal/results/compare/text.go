@@ -50,7 +50,14 @@ func (c *Comparison) Rows() []Row {
 	add("Unserved demand (kg)", false, Amount, func(p *Policy) *float64 { return &p.UnservedKg })
 	add("share of demand", true, percent(3), func(p *Policy) *float64 { return &p.UnservedShare })
 	add("Bar-hours out of bounds", false, Amount, func(p *Policy) *float64 { return &p.BarHours })
+	add("Supply cut (kg)", false, Amount, func(p *Policy) *float64 { return p.SupplyCutKg })
 	add("Compressor starts", false, Amount, func(p *Policy) *float64 { return &p.Starts })
+	add("Unsettled plans, in all", false, Amount, func(p *Policy) *float64 {
+		if p.UnsettledPlans == nil {
+			return nil
+		}
+		return new(float64(*p.UnsettledPlans))
+	})
 	add("Time per step (ms)", false, func(s float64) string { return fmt.Sprintf("%.3f", s*1e3) }, func(p *Policy) *float64 { return &p.SecondsPerStep })
 	add("LP pivots per step", false, Amount, func(p *Policy) *float64 { return &p.PivotsPerStep })
 	return rows

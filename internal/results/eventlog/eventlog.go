@@ -68,7 +68,7 @@ func (l *Log) Drop() { l.lines.Reset() }
 func level(kind engine.EventKind) zerolog.Level {
 	switch kind {
 	case engine.ShortfallBegin, engine.PressureViolation, engine.OutageBegin, engine.SupplyCut, engine.CompressorTrip,
-		engine.CompressorLowFlow, engine.DecisionClipped, engine.SolverFallback:
+		engine.CompressorLowFlow, engine.DecisionClipped, engine.SolverFallback, engine.PlanUnsettled:
 		return zerolog.WarnLevel
 	default:
 		return zerolog.InfoLevel

@@ -31,7 +31,7 @@ type recordWriter interface {
 
 // Write writes the rows of a table whose policy and scenario are wanted, and counts them.
 func Write(ctx context.Context, to io.Writer, format string, run *runfolder.Run, table string, want func(runfolder.Key) bool) (rows int, err error) {
-	schema, err := schemaOf(run, table)
+	schema, err := schemaOf(run, table, want)
 	if err != nil {
 		return 0, err
 	}
@@ -42,7 +42,7 @@ func Write(ctx context.Context, to io.Writer, format string, run *runfolder.Run,
 	if temporary, ok := writer.(interface{ discard() }); ok {
 		defer temporary.discard()
 	}
-	err = run.Scan(table, nil, func(batch *columnar.Batch) error {
+	err = run.Scan(table, want, nil, func(batch *columnar.Batch) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -64,8 +64,8 @@ func Write(ctx context.Context, to io.Writer, format string, run *runfolder.Run,
 	return rows, writer.Close()
 }
 
-func schemaOf(run *runfolder.Run, table string) (*arrow.Schema, error) {
-	files, err := run.Files(table)
+func schemaOf(run *runfolder.Run, table string, want func(runfolder.Key) bool) (*arrow.Schema, error) {
+	files, err := run.Files(table, want)
 	if err != nil {
 		return nil, err
 	}

@@ -10,11 +10,13 @@ import (
 
 // account adds up what the summary must say.
 type account struct {
-	cost, gross              float64
-	inventoryInitial         float64 // kg
-	demand, unserved, energy float64
-	injected, withdrawn      float64 // kg
-	starts, fallbacks        int
+	cost, gross                  float64
+	inventoryInitial             float64 // kg
+	demand, unserved, energy     float64
+	injected, withdrawn          float64 // kg
+	starts, fallbacks, unsettled int
+	// The summary may count or ignore a supply that is short by rounding.
+	cutLeast, cutMost float64 // kg
 	// The summary may count or ignore a pressure that is outside its bounds by rounding.
 	violationLeast, violationMost float64 // Pa s
 	// drift sums the errors of all nodes and steps, and imbalance is the worst of them, in kg/s.
@@ -32,6 +34,7 @@ func (k *Checker) checkStepTotals() {
 	k.agree(StepCost, r.Costs.Storage, k.costs.Storage, k.gross.Storage+leastMoney, "", "the cost of storage")
 	k.agree(StepCost, r.Costs.Unserved, k.costs.Unserved, k.gross.Unserved+leastMoney, "", "the cost of unserved demand")
 	k.account.fallbacks += k.log.count(engine.SolverFallback, "")
+	k.account.unsettled += k.log.count(engine.PlanUnsettled, "")
 	k.account.cost += k.costs.Sum()
 	k.account.gross += k.gross.Supply + k.gross.Compression + k.gross.Storage + math.Abs(k.costs.Unserved)
 
@@ -76,5 +79,9 @@ func (k *Checker) End(summary engine.Summary) *Report {
 	k.agree(Totals, summary.Withdrawn, a.withdrawn, 0, "", "the gas withdrawn")
 	k.require(Totals, summary.Starts == a.starts, "", "the number of starts")
 	k.require(Events, summary.Fallbacks == a.fallbacks || !k.has(SummaryTable), "", "solver_fallback is not counted in the summary")
+	if k.has(CutColumns) {
+		k.agree(Totals, summary.SupplyCut, min(max(summary.SupplyCut, a.cutLeast), a.cutMost), meanDemand*seconds, "", "the supply that was cut")
+		k.require(Events, summary.UnsettledPlans == a.unsettled || !k.has(SummaryTable), "", "plan_unsettled is not counted in the summary")
+	}
 	return &k.report
 }

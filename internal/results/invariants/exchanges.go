@@ -28,7 +28,12 @@ func (k *Checker) checkSupplies() {
 			k.flowWithin(SupplyLimits, recorded.Flow, -unlimited, max(k.supplied[i]+change, least), supply.ID, "the flow rises faster than the ramp")
 			least = max(least, k.supplied[i]-change)
 		}
-		k.checkMinimum(&k.log.cut[i], engine.SupplyCut, SuppliesTable, supply.ID, recorded.Flow, min(least, available))
+		least = min(least, available)
+		k.checkMinimum(&k.log.cut[i], engine.SupplyCut, SuppliesTable, supply.ID, recorded.Flow, least)
+		cut := max(0, least-recorded.Flow)
+		if k.account.cutMost += cut * k.dt; cut > limitTolerance*(least+k.idle) {
+			k.account.cutLeast += cut * k.dt
+		}
 
 		k.supplied[i] = recorded.Flow
 		k.stock[i] -= recorded.Flow * k.dt

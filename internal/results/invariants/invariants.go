@@ -84,6 +84,8 @@ const (
 	DemandsTable
 	StoragesTable
 	EventsTable
+	// CutColumns is the summary's supply_cut_kg and unsettled_plans, which older folders lack.
+	CutColumns
 
 	exchangeTables = CompressorsTable | SuppliesTable | DemandsTable | StoragesTable
 	flowTables     = exchangeTables | NodesTable | PipesTable | ValvesTable

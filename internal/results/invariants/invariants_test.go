@@ -175,6 +175,8 @@ var breaches = map[string]breach{
 	"unbilled storage":            {law: invariants.StepCost, set: "storages.cavern.inject_kwh_kg=0.01"},
 	"a cheaper supply":            {law: invariants.StepCost, record: func(r *record) { r.Costs.Supply-- }},
 	"a lower total":               {law: invariants.Totals, summary: func(s *engine.Summary) { s.TotalCost-- }},
+	"an invented supply cut":      {law: invariants.Totals, summary: func(s *engine.Summary) { s.SupplyCut += 10 }},
+	"an invented unsettled plan":  {law: invariants.Events, summary: func(s *engine.Summary) { s.UnsettledPlans++ }},
 	"a start too many":            {law: invariants.Totals, summary: func(s *engine.Summary) { s.Starts++ }},
 	"more withdrawn":              {law: invariants.Totals, summary: func(s *engine.Summary) { s.Withdrawn++ }},
 	"an uncounted fallback":       {law: invariants.Events, record: with(engine.SolverFallback, "")},

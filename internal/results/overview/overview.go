@@ -77,6 +77,15 @@ func Write(w io.Writer, currency string, results []runfolder.Result) error {
 		columns = spread[:1]
 	}
 	figures := lines(currency)
+	// These are shown only where there are some.
+	for _, rare := range []line{
+		{"Supply cut (t)", func(r *runfolder.Result) float64 { return r.SupplyCut / 1e3 }, compare.Amount},
+		{"Unsettled plans", func(r *runfolder.Result) float64 { return float64(r.UnsettledPlans) }, compare.Amount},
+	} {
+		if slices.ContainsFunc(results, func(r runfolder.Result) bool { return rare.value(&r) > 0 }) {
+			figures = append(figures, rare)
+		}
+	}
 	width := 0
 	for _, figure := range figures {
 		width = max(width, utf8.RuneCountInString(figure.label))

@@ -6,63 +6,18 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
-	"time"
-
-	"github.com/gofrs/flock"
+	"strings"
 
 	"h2flow/internal/input/diag"
 	"h2flow/internal/results/disk"
+	"h2flow/internal/version"
 )
 
-const (
-	workFolder = ".h2flow"
-	lockFile   = "lock"
-	claimFile  = "claim.json"
-	lockRetry  = 5 * time.Millisecond
-)
-
-// newLock opens its file for writing, without which NFS grants no exclusive lock.
-func newLock(folder string) *flock.Flock {
-	return flock.New(filepath.Join(folder, lockFile), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-}
-
-// locked keeps other goroutines and processes from changing the folder while change runs.
-func (f *Folder) locked(ctx context.Context, change func() error) error {
-	f.mutex.Lock()
-	defer f.mutex.Unlock()
-	lock := newLock(filepath.Join(f.dir, workFolder))
-	if _, err := lock.TryLockContext(ctx, lockRetry); errors.Is(err, errors.ErrUnsupported) {
-		return fmt.Errorf("%s is on a file system without file locks; write to a local folder and copy it there: %w", f.dir, err)
-	} else if err != nil {
-		return err
-	}
-	defer lock.Close()
-	return change()
-}
-
-// register makes this process's own folder and takes the lock that shows it to be alive.
-func (f *Folder) register() error {
-	own := filepath.Join(f.dir, workFolder, f.token)
-	if err := f.disk.MakeFolder(own); err != nil {
-		return err
-	}
-	f.alive = newLock(own)
-	return f.alive.Lock()
-}
-
-// Close gives up the claim and the drafts. What it cannot remove, the next writer will.
-func (f *Folder) Close() {
-	if f.alive != nil {
-		_ = f.locked(context.Background(), func() error {
-			_ = f.alive.Close()
-			return os.RemoveAll(filepath.Dir(f.alive.Path()))
-		})
-		_ = f.alive.Close()
-	}
-}
+const claimFile = "claim.json"
 
 // otherClaims gives the claims of the other living processes, and removes what the dead have left.
 func (f *Folder) otherClaims() ([]Work, error) {
@@ -72,16 +27,12 @@ func (f *Folder) otherClaims() ([]Work, error) {
 	}
 	var claims []Work
 	for _, token := range tokens {
-		folder := filepath.Join(f.dir, workFolder, token)
-		if info, err := os.Stat(folder); token == f.token || err != nil || !info.IsDir() {
+		folder := f.workPath(token)
+		if info, err := os.Stat(folder); token == f.token || token == mutexFolder || err != nil || !info.IsDir() {
 			continue
 		}
-		lock := newLock(folder)
-		dead, err := lock.TryLock()
-		_ = lock.Close()
-		if dead {
-			err = f.disk.Remove(folder)
-		} else if err == nil {
+		dead, err := f.removeIfDead(token)
+		if !dead && err == nil {
 			var claim Work
 			claim, err = readClaim(filepath.Join(folder, claimFile))
 			claims = append(claims, claim)
@@ -105,6 +56,9 @@ func readClaim(path string) (claim Work, err error) {
 
 // Missing clears up after earlier processes, and gives what is wanted and not done.
 func (f *Folder) Missing(ctx context.Context, wanted Work) (missing Work, err error) {
+	if err := f.inspect(ctx, wanted); err != nil {
+		return nil, err
+	}
 	err = f.locked(ctx, func() error {
 		missing, err = f.missing(wanted)
 		return err
@@ -115,6 +69,9 @@ func (f *Folder) Missing(ctx context.Context, wanted Work) (missing Work, err er
 // Claim takes for this process what is wanted, not done and not claimed by another, in place of its earlier
 // claim. It also gives the wanted work that others have.
 func (f *Folder) Claim(ctx context.Context, wanted Work) (mine, theirs Work, err error) {
+	if err := f.inspect(ctx, wanted); err != nil {
+		return nil, nil, err
+	}
 	err = f.locked(ctx, func() error {
 		claims, err := f.otherClaims()
 		if err != nil {
@@ -138,6 +95,49 @@ func (f *Folder) Claim(ctx context.Context, wanted Work) (mine, theirs Work, err
 	return mine, theirs, err
 }
 
+// inspect compares the checksums of the parts that have wanted work, and warns of stray files. It reads much, so it
+// does that only once, and without the mutex.
+func (f *Folder) inspect(ctx context.Context, wanted Work) error {
+	if f.damaged != nil {
+		return nil
+	}
+	run, err := Open(f.dir)
+	if err != nil {
+		return err
+	}
+	for _, warning := range run.Warnings() {
+		f.request.Notify("warning: " + warning)
+	}
+	damaged := map[string]bool{}
+	for _, part := range run.parts {
+		if part.fault != "" || !slices.ContainsFunc(part.keys, wanted.Has) {
+			continue
+		}
+		// A part that is gone has been replaced by another process.
+		if err := run.checkFiles(ctx, part); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+		damaged[part.name] = part.fault != ""
+	}
+	f.damaged = damaged
+	return nil
+}
+
+// warnOfOtherVersions speaks up once, before results are added to those that another version computed.
+func (f *Folder) warnOfOtherVersions(run *Run) {
+	versions := run.versions()
+	delete(versions, version.Number)
+	others := slices.Sorted(maps.Keys(versions))
+	if len(others) == 0 && run.Manifest.Version != version.Number {
+		others = []string{run.Manifest.Version}
+	}
+	if len(others) > 0 && !f.warnedOfVersions {
+		f.warnedOfVersions = true
+		f.request.Notify(fmt.Sprintf("warning: %s was begun by h2flow %s and this is %s, whose results differ, so the run will mix them. %s",
+			f.dir, strings.Join(others, " and "), version.Number, recomputeAdvice))
+	}
+}
+
 // missing also removes orphans, and the faulty parts that the wanted work will make good.
 func (f *Folder) missing(wanted Work) (Work, error) {
 	run, err := Open(f.dir)
@@ -147,13 +147,22 @@ func (f *Folder) missing(wanted Work) (Work, error) {
 	done := Work{}
 	var faulty []*stored
 	for _, part := range run.parts {
+		if part.fault == "" && f.damaged[part.name] { // unless it has been replaced since
+			if err := run.checkFiles(context.Background(), part); err != nil {
+				return nil, err
+			}
+		}
 		if part.fault == "" {
 			part.addTo(done)
 		} else {
 			faulty = append(faulty, part)
 		}
 	}
-	lost := func(key Key) bool { return !done.Has(key) && !wanted.Has(key) && key.Policy != BoundPolicy }
+	// A key that was never planned is the bound's, or comes of the damage.
+	lost := func(key Key) bool {
+		planned := run.Manifest.Planned(key.Policy)
+		return planned != nil && planned.Scenarios.Has(key.Scenario) && !done.Has(key) && !wanted.Has(key)
+	}
 	for _, part := range faulty {
 		if at := slices.IndexFunc(part.keys, lost); at >= 0 {
 			return nil, diag.At(f.dir, 0, "%s; to repair that, resume with all the run's policies and scenarios and no --shard (it also holds %s)",
@@ -166,5 +175,9 @@ func (f *Folder) missing(wanted Work) (Work, error) {
 			return nil, err
 		}
 	}
-	return wanted.Minus(done), f.removeOrphans()
+	missing := wanted.Minus(done)
+	if missing.Len() > 0 {
+		f.warnOfOtherVersions(run)
+	}
+	return missing, f.removeOrphans()
 }

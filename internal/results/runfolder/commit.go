@@ -5,16 +5,21 @@ import (
 	"encoding/json"
 	"fmt"
 	"path/filepath"
+	"regexp"
 
 	"golang.org/x/sync/errgroup"
 
 	"h2flow/internal/results/disk"
+	"h2flow/internal/version"
 )
 
 const (
 	emptyFile   = "empty.parquet"
 	partPattern = "part-*.parquet"
 )
+
+// partName has a part's first scenario, a digest of its keys and, but for version 0.1.0, its summary file's checksum.
+var partName = regexp.MustCompile(`^part-[0-9]{6,}-[0-9a-f]{12}(?:-([0-9a-f]{8}))?\.parquet$`)
 
 // note is in the footer of a part's summary file. It lets a reader tell that folders of different runs were
 // copied together, or that a file was lost on the way.
@@ -25,6 +30,9 @@ type note struct {
 	Kept        []string          `json:"tables"`
 	Files       []string          `json:"files"`
 	Definitions map[string]string `json:"definitions"`
+	// Version is the program's, and Checksums has that of each other file. Version 0.1.0 wrote neither.
+	Version   string            `json:"version"`
+	Checksums map[string]string `json:"checksums"`
 }
 
 // Sealed is a part that is written and waits to be put in place.
@@ -38,34 +46,38 @@ type Sealed struct {
 // Seal completes the files of the finished work, of which there must be some.
 func (p *Part) Seal() (*Sealed, error) {
 	manifest := p.folder.manifest
-	about := note{CaseHash: manifest.CaseHash, Seed: manifest.Seed, Kept: manifest.Tables, Definitions: map[string]string{}}
+	about := note{
+		CaseHash: manifest.CaseHash, Seed: manifest.Seed, Kept: manifest.Tables, Version: version.Number,
+		Definitions: map[string]string{}, Checksums: map[string]string{},
+	}
 	for _, key := range p.keys {
 		if planned := manifest.Planned(key.Policy); planned != nil {
 			about.Definitions[key.Policy] = planned.Definition
 		}
 	}
-	var filled []*output
+	sealed := &Sealed{folder: p.folder, drafts: map[string]*disk.Draft{}}
+	var summary *output
 	for _, out := range p.outputs {
-		if out.table == Summary || !out.Empty() {
-			filled, about.Files = append(filled, out), append(about.Files, out.table)
-		} else {
+		switch {
+		case out.table == Summary:
+			summary = out
+		case out.Empty():
 			out.draft.Discard()
+			continue
+		default:
+			if err := out.End(""); err != nil {
+				return nil, err
+			}
+			about.Checksums[out.table] = out.Checksum()
 		}
+		about.Files, sealed.drafts[out.table] = append(about.Files, out.table), out.draft
 	}
 	text, _ := json.Marshal(about) // plain values always encode
-	// The name follows from the content, so that parts can collide only if they are the same.
-	name := fmt.Sprintf("part-%06d-%.12s.parquet", p.keys[0].Scenario, digest(fmt.Append(text, p.keys)))
-	sealed := &Sealed{folder: p.folder, name: name, drafts: map[string]*disk.Draft{}}
-	for _, out := range filled {
-		footnote := ""
-		if out.table == Summary {
-			footnote = string(text)
-		}
-		if err := out.End(footnote); err != nil {
-			return nil, err
-		}
-		sealed.drafts[out.table] = out.draft
+	if err := summary.End(string(text)); err != nil {
+		return nil, err
 	}
+	// The name follows from the content, so that parts can collide only if they are the same.
+	sealed.name = fmt.Sprintf("part-%06d-%.12s-%s.parquet", p.keys[0].Scenario, digest(fmt.Append(text, p.keys)), summary.Checksum())
 	p.restart()
 	return sealed, nil
 }
@@ -121,7 +133,8 @@ func (f *Folder) removeOrphans() error {
 			return err
 		}
 		for _, name := range names {
-			if committed[name] {
+			// A file of another name is the user's. The record is looked for again, since a listing may be out of date.
+			if committed[name] || !partName.MatchString(name) || exists(filepath.Join(f.dir, Summary, name)) {
 				continue
 			}
 			if err := f.remove(table, name); err != nil {

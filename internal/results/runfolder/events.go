@@ -27,13 +27,17 @@ func (r *Run) Events(ctx context.Context, want func(*Event) bool) iter.Seq2[Even
 			yield(Event{}, err)
 			return
 		}
-		parts := r.partsWith(Events, func(Key) bool { return true })
+		parts := r.partsWith(Events, EveryKey)
 		var held []Event
 		for i, part := range parts {
-			if err := columnar.Scan(r.path(Events, part), nil, func(batch *columnar.Batch) error {
-				held = appendEvents(held, batch, want)
-				return ctx.Err()
-			}); err != nil {
+			path, err := r.intactPath(Events, part)
+			if err == nil {
+				err = columnar.Scan(path, nil, func(batch *columnar.Batch) error {
+					held = appendEvents(held, batch, want)
+					return ctx.Err()
+				})
+			}
+			if err != nil {
 				yield(Event{}, err)
 				return
 			}

@@ -24,6 +24,21 @@ type field[R any] struct {
 	column func() (columnar.Column, func(*R))
 	// reader gives the function that fills in a row from a batch. It is nil for a column that is derived from others.
 	reader func(*columnar.Batch) func(at int, into *R)
+	// later marks a column that some folders lack.
+	later bool
+}
+
+// addedLater is a column that is newer than the format. In a folder that lacks it, absent fills in the row.
+func addedLater[R any](f field[R], absent func(*R)) field[R] {
+	column, _ := f.column()
+	name, read := column.Name(), f.reader
+	f.later, f.reader = true, func(batch *columnar.Batch) func(int, *R) {
+		if batch.Has(name) {
+			return read(batch)
+		}
+		return func(_ int, into *R) { absent(into) }
+	}
+	return f
 }
 
 func readInto[R, T any](name string, column func(*columnar.Batch, string) []T, set func(*R, T)) func(*columnar.Batch) func(int, *R) {

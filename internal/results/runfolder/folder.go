@@ -3,21 +3,19 @@ package runfolder
 import (
 	"bytes"
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
 	"sync/atomic"
 
-	"github.com/gofrs/flock"
 	"golang.org/x/sync/errgroup"
 
 	"h2flow/internal/input/diag"
+	"h2flow/internal/results/columnar"
 	"h2flow/internal/results/disk"
 	"h2flow/internal/version"
 	"h2flow/scenario"
@@ -47,24 +45,31 @@ type Folder struct {
 
 	// token names this process's claim, drafts and failures.
 	token  string
-	alive  *flock.Flock
 	drafts atomic.Int64
 	mutex  sync.Mutex
+
+	heartbeats sync.WaitGroup
+	closed     chan struct{}
+	closing    sync.Once
+
+	// columns has those of each table that the folder had before, which an earlier version may have begun.
+	columns map[string][]string
+	// damaged marks the parts that inspect found changed. It is nil until then.
+	damaged          map[string]bool
+	warnedOfVersions bool
 }
 
 // Join makes a run folder, or enters one that holds the same run and adds the request to its plan.
 func Join(ctx context.Context, dir string, request Request) (*Folder, error) {
-	f := &Folder{dir: dir, disk: request.Disk, request: request, token: strings.ToLower(rand.Text()[:12])}
+	f := &Folder{dir: dir, disk: request.Disk, request: request, token: newToken(), closed: make(chan struct{})}
 	if err := f.checkEmptyOrSameRun(); err != nil {
 		return nil, err
 	}
-	if err := f.disk.MakeFolder(filepath.Join(dir, workFolder)); err != nil {
+	if err := f.register(); err != nil {
+		f.Close()
 		return nil, err
 	}
 	err := f.locked(ctx, func() error {
-		if err := f.register(); err != nil {
-			return err
-		}
 		manifest, err := readManifest(dir)
 		if errors.Is(err, errNoRun) {
 			return f.create()
@@ -164,9 +169,7 @@ func (f *Folder) enter() error {
 	if err := f.checkSameRun(); err != nil {
 		return err
 	}
-	if f.manifest.Version != version.Number {
-		f.request.Notify(fmt.Sprintf("warning: %s was begun by h2flow %s and this is %s, whose results may differ", f.dir, f.manifest.Version, version.Number))
-	}
+	f.readColumns()
 	if err := f.addEmptyTables(); err != nil {
 		return err
 	}
@@ -178,6 +181,26 @@ func (f *Folder) enter() error {
 		return f.replace(manifestFile, disk.Bytes(after))
 	}
 	return nil
+}
+
+// readColumns lets new parts keep to the folder's columns, since DuckDB and pandas need all files of a table alike.
+func (f *Folder) readColumns() {
+	f.columns = map[string][]string{}
+	for _, table := range f.manifest.Tables {
+		names, _ := list(f.dir, table, "*.parquet") // a table that cannot be read gets today's columns
+		for _, name := range names {
+			if name != emptyFile && !partName.MatchString(name) {
+				continue
+			}
+			if reader, err := columnar.Open(filepath.Join(f.dir, table, name)); err == nil {
+				for _, field := range reader.Schema().Fields() {
+					f.columns[table] = append(f.columns[table], field.Name)
+				}
+				reader.Close()
+				break
+			}
+		}
+	}
 }
 
 // replace writes a file of the folder all at once.

@@ -34,9 +34,7 @@ func (r *Run) Merged(ctx context.Context, table string, want func(Key) bool) ite
 
 // partsWith lists the parts that have wanted keys and rows in a table, by their first scenario.
 func (r *Run) partsWith(table string, want func(Key) bool) []*stored {
-	parts := slices.DeleteFunc(slices.Clone(r.parts), func(p *stored) bool {
-		return p.excluded || !p.has(table) || !slices.ContainsFunc(p.keys, want)
-	})
+	parts := slices.DeleteFunc(slices.Clone(r.parts), func(p *stored) bool { return !p.holds(table, want) })
 	slices.SortFunc(parts, func(a, b *stored) int { return a.firstScenario() - b.firstScenario() })
 	return parts
 }
@@ -64,7 +62,11 @@ func (m *merge) first() (*partReader, error) {
 		if len(m.waiting) == 0 || first != nil && first.key().Scenario < m.waiting[0].firstScenario() {
 			return first, nil
 		}
-		reader, err := columnar.Open(m.run.path(m.table, m.waiting[0]))
+		path, err := m.run.intactPath(m.table, m.waiting[0])
+		if err != nil {
+			return nil, err
+		}
+		reader, err := columnar.Open(path)
 		if err != nil {
 			return nil, err
 		}

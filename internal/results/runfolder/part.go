@@ -68,6 +68,9 @@ func newRows[R any](p *Part, table string, when frequency, labels []label, field
 	r := &rows[R]{output: out}
 	for _, f := range fields {
 		column, add := f.column()
+		if held := p.folder.columns[table]; f.later && held != nil && !slices.Contains(held, column.Name()) {
+			continue
+		}
 		columns, r.adders = append(columns, column), append(r.adders, add)
 	}
 	out.Writer = columnar.NewWriter(columns...)

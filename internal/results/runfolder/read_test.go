@@ -112,9 +112,12 @@ func TestFormat1Opens(t *testing.T) {
 
 func TestFormat1CanBeExtended(t *testing.T) {
 	dir := copyOfFormat1(t)
-	results, err := study.Run(t.Context(), study.Plan{Case: runtest.Valley(t), Out: dir, Scenarios: 3, Seed: 7, Resume: true})
-	if err != nil || len(results) != 5 {
-		t.Fatalf("%d results, error %v", len(results), err)
+	var warnings []string
+	results, err := study.Run(t.Context(), study.Plan{
+		Case: runtest.Valley(t), Out: dir, Scenarios: 3, Seed: 7, Resume: true, Warn: func(message string) { warnings = append(warnings, message) },
+	})
+	if err != nil || len(results) != 5 || len(warnings) != 1 || !strings.Contains(warnings[0], "begun by h2flow 0.1.0") {
+		t.Fatalf("%d results, error %v, warnings %q", len(results), err, warnings)
 	}
 	runtest.Read(t, runtest.Format1("run")).MustBeWhole(t, runtest.Read(t, dir))
 }

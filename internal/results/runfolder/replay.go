@@ -21,7 +21,7 @@ type Records = iter.Seq2[*engine.Record, error]
 // visit at once.
 func (r *Run) Replay(ctx context.Context, c *scenario.Case, want func(Key) bool, workers int, visit func(Result, Records) error) error {
 	if want == nil {
-		want = func(Key) bool { return true }
+		want = EveryKey
 	}
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(max(1, workers))

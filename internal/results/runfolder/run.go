@@ -24,6 +24,8 @@ type Run struct {
 
 	parts []*stored
 	done  Work
+	// checked says that the checksums are compared already.
+	checked bool
 }
 
 // Open reads a run folder's manifest and finds its finished work.
@@ -42,9 +44,14 @@ func Open(dir string) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, name := range names {
+	// Our own names go first, so that of a part and its copy, the copy is the one that repeats.
+	foreign := func(name string) bool { return !partName.MatchString(name) }
+	others := slices.DeleteFunc(slices.Clone(names), partName.MatchString)
+	for _, name := range append(slices.DeleteFunc(names, foreign), others...) {
 		part, err := r.readPart(name)
-		if err != nil {
+		if foreign(name) && (err != nil || part.excluded) {
+			continue // a stray file
+		} else if err != nil {
 			return nil, err
 		}
 		if r.parts = append(r.parts, part); !part.excluded {
@@ -145,17 +152,22 @@ func (r *Run) Incomplete() string {
 }
 
 // Files lists the files that hold a table's finished rows, after one that has its columns and no rows.
-func (r *Run) Files(table string) ([]string, error) {
+// It leaves out the parts that have no wanted key, and fails if a file has changed.
+func (r *Run) Files(table string, want func(Key) bool) ([]string, error) {
 	if err := r.checkKept(table); err != nil {
 		return nil, err
 	}
 	var files []string
-	if empty := filepath.Join(r.Dir, table, emptyFile); exists(empty) {
+	if empty := filepath.Join(r.Dir, table, emptyFile); exists(empty) && !hasRows(empty) {
 		files = append(files, empty)
 	}
 	for _, part := range r.parts {
-		if !part.excluded && part.has(table) {
-			files = append(files, r.path(table, part))
+		if part.holds(table, want) {
+			path, err := r.intactPath(table, part)
+			if err != nil {
+				return nil, err
+			}
+			files = append(files, path)
 		}
 	}
 	return files, nil
@@ -172,10 +184,10 @@ func (r *Run) checkKept(table string) error {
 		table, strings.Join(r.Manifest.Tables, ", "))
 }
 
-// Scan shows a table's finished rows to visit, with some columns or, if none are named, all. The rows of one
-// policy and scenario come together and in the order of their steps.
-func (r *Run) Scan(table string, columns []string, visit func(*columnar.Batch) error) error {
-	files, err := r.Files(table)
+// Scan shows the rows of Files to visit, with some columns or, if none are named, all. The rows of one policy and
+// scenario come together and in the order of their steps.
+func (r *Run) Scan(table string, want func(Key) bool, columns []string, visit func(*columnar.Batch) error) error {
+	files, err := r.Files(table, want)
 	if err != nil {
 		return err
 	}

@@ -21,8 +21,10 @@ type stored struct {
 	// fault says what is wrong with it, if anything. An excluded part's results are not counted.
 	fault    string
 	excluded bool
-	// lost lists the tables whose file is missing or cut short.
+	// lost lists the tables whose file is missing, cut short or changed.
 	lost []string
+	// changed says that the summary can be read, but is not as it was written.
+	changed bool
 }
 
 func (p *stored) addTo(work Work) {
@@ -33,10 +35,17 @@ func (p *stored) addTo(work Work) {
 
 func (p *stored) has(table string) bool { return slices.Contains(p.note.Files, table) }
 
+// holds says whether the part counts, and has wanted keys and rows in a table.
+func (p *stored) holds(table string, want func(Key) bool) bool {
+	return !p.excluded && p.has(table) && slices.ContainsFunc(p.keys, want)
+}
+
 // hasIntact is for the small tables that a comparison can do without.
 func (p *stored) hasIntact(table string) bool {
 	return !p.excluded && p.has(table) && !slices.Contains(p.lost, table)
 }
+
+func (p *stored) lose(table, fault string) { p.fault, p.lost = fault, append(p.lost, table) }
 
 func (r *Run) path(table string, part *stored) string { return filepath.Join(r.Dir, table, part.name) }
 
@@ -45,9 +54,17 @@ func (r *Run) path(table string, part *stored) string { return filepath.Join(r.D
 func (r *Run) readPart(name string) (*stored, error) {
 	part := &stored{name: name}
 	noted, damage := part.readKeys(r.path(Summary, part))
-	if json.Unmarshal([]byte(noted), &part.note) != nil {
-		// Another program has rewritten the file, so only the files that are there can speak for it.
-		part.note.Files = slices.DeleteFunc(Tables(), func(table string) bool { return !exists(r.path(table, part)) })
+	if damage == nil {
+		damage = r.checkSum(Summary, part)
+		part.changed = errors.Is(damage, errChanged)
+	}
+	noNote := json.Unmarshal([]byte(noted), &part.note) != nil
+	if damage == nil && part.note.Version != "" && checksumIn(name) == "" {
+		damage = fmt.Errorf("%s is a copy of a part, or was renamed", r.path(Summary, part))
+	}
+	if noNote || damage != nil {
+		// The note is lost or not to be trusted, so only the files that are there can speak for the part.
+		part.note = note{Files: slices.DeleteFunc(Tables(), func(table string) bool { return !exists(r.path(table, part)) })}
 	} else if err := r.checkOrigin(part); err != nil {
 		return nil, err
 	}
@@ -56,10 +73,15 @@ func (r *Run) readPart(name string) (*stored, error) {
 		case err != nil:
 			return nil, err
 		case !whole:
-			part.fault, part.lost = r.path(table, part)+" is missing or cut short", append(part.lost, table)
-		case table == Bounds && damage == nil:
-			_, damage = part.readKeys(r.path(Bounds, part))
+			part.lose(table, r.path(table, part)+" is missing or cut short")
+		case table == Bounds || table == Timings: // they are small, and every comparison reads them
+			if err := r.checkFile(table, part); err != nil {
+				return nil, err
+			}
 		}
+	}
+	if damage == nil && part.hasIntact(Bounds) {
+		_, damage = part.readKeys(r.path(Bounds, part))
 	}
 	if system := (*fs.PathError)(nil); errors.As(damage, &system) && !errors.Is(damage, fs.ErrNotExist) {
 		return nil, damage

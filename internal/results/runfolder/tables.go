@@ -1,6 +1,7 @@
 package runfolder
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -65,6 +66,9 @@ type Result struct {
 	PolicyPivots int
 }
 
+// CountsCuts says whether the folder has SupplyCut and UnsettledPlans, which one begun by version 0.1.0 has not.
+func (r *Result) CountsCuts() bool { return !math.IsNaN(r.SupplyCut) }
+
 func costFields[R any](costs func(*R) *engine.Costs) []field[R] {
 	return []field[R]{
 		derived("cost", func(r *R) float64 { return costs(r).Sum() }),
@@ -92,6 +96,8 @@ var summaryFields = slices.Concat(
 		count("lp_solves", func(r *Result) *int { return &r.Solves }),
 		count("lp_pivots", func(r *Result) *int { return &r.Pivots }),
 		count("solver_fallbacks", func(r *Result) *int { return &r.Fallbacks }),
+		addedLater(number("supply_cut_kg", si, func(r *Result) *float64 { return &r.SupplyCut }), func(r *Result) { r.SupplyCut = math.NaN() }),
+		addedLater(count("unsettled_plans", func(r *Result) *int { return &r.UnsettledPlans }), func(*Result) {}),
 	})
 
 var timingFields = []field[Result]{

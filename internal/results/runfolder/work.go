@@ -1,6 +1,11 @@
 package runfolder
 
-import "fmt"
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+)
 
 // BoundPolicy stands in the place of a policy for the work of finding a scenario's lower bound.
 // No policy can have this name.
@@ -50,3 +55,21 @@ func (w Work) Minus(other Work) Work {
 	}
 	return left
 }
+
+func (w Work) String() string {
+	var each []string
+	for _, policy := range slices.Sorted(maps.Keys(w)) {
+		scenarios := w[policy].String()
+		if len(w[policy].spans) > 5 {
+			scenarios = fmt.Sprint(w[policy].Len(), " scenarios")
+		}
+		if policy == BoundPolicy {
+			policy = "the bound"
+		}
+		each = append(each, policy+" in "+scenarios)
+	}
+	return strings.Join(each, ", ")
+}
+
+// EveryKey wants all the work.
+func EveryKey(Key) bool { return true }

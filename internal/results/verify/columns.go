@@ -27,7 +27,7 @@ func checkColumns(run *runfolder.Run, c *scenario.Case, wanted func(runfolder.Ke
 
 func checkCostSums(run *runfolder.Run, table string, wanted func(runfolder.Key) bool) error {
 	parts := []string{"cost_supply", "cost_compression", "cost_storage", "cost_unserved"}
-	return run.Scan(table, append([]string{"policy", "scenario", "cost"}, parts...), func(batch *columnar.Batch) error {
+	return run.Scan(table, wanted, append([]string{"policy", "scenario", "cost"}, parts...), func(batch *columnar.Batch) error {
 		sums, sizes := make([]float64, batch.Len), make([]float64, batch.Len)
 		for _, part := range parts {
 			for i, cost := range batch.Floats(part) {
@@ -48,7 +48,7 @@ func checkCostSums(run *runfolder.Run, table string, wanted func(runfolder.Key) 
 // checkDraws checks that the draws table has the factors that the seed gives, which the laws were checked with.
 func checkDraws(run *runfolder.Run, c *scenario.Case, wanted func(runfolder.Key) bool) error {
 	drawnFor, factors := -1, map[string][]float64{}
-	return run.Scan(runfolder.Draws, nil, func(batch *columnar.Batch) error {
+	return run.Scan(runfolder.Draws, wanted, nil, func(batch *columnar.Batch) error {
 		scenarios, targets, recorded := batch.Ints("scenario"), batch.Texts("target"), batch.Floats("factor")
 		for i, policy := range batch.Texts("policy") {
 			key := runfolder.Key{Policy: policy, Scenario: scenarios[i]}

@@ -33,6 +33,8 @@ type Verdict struct {
 	Faults []string
 	// Incomplete says what the run lacks, if anything. That breaks no law.
 	Incomplete string
+	// Mixed says which version of the program computed what, if there were several.
+	Mixed string
 
 	missing invariants.Tables
 	lock    sync.Mutex
@@ -50,7 +52,10 @@ func Run(ctx context.Context, run *runfolder.Run, wanted func(runfolder.Key) boo
 	if err != nil {
 		return nil, err
 	}
-	v := &Verdict{Steps: c.Steps, Faults: run.Faults(), Incomplete: run.Incomplete()}
+	if run, err = run.Checked(ctx, wanted); err != nil {
+		return nil, err
+	}
+	v := &Verdict{Steps: c.Steps, Faults: append(run.Faults(), run.Strays()...), Incomplete: run.Incomplete(), Mixed: run.Mixed()}
 	for law := range v.Findings {
 		v.Findings[law].Law = invariants.Law(law)
 	}
@@ -61,7 +66,10 @@ func Run(ctx context.Context, run *runfolder.Run, wanted func(runfolder.Key) boo
 		}
 	}
 	if v.missing|invariants.EmptyTables(c) == all {
-		return nil, diag.At(run.Dir, 0, "this run keeps no table of its steps, so there is nothing to check; "+
+		if len(v.Faults) > 0 {
+			return v, nil
+		}
+		return nil, diag.At(run.Dir, 0, "this run keeps no table of its steps, so there is no law to check, though its files are sound; "+
 			"replay a scenario with all tables by: h2flow run RUN --only K")
 	}
 	v.missing &^= invariants.EmptyTables(c)
@@ -88,7 +96,11 @@ func (v *Verdict) check(c *scenario.Case, seed uint64, result runfolder.Result, 
 	if err != nil {
 		return err
 	}
-	checker := invariants.New(future, v.missing)
+	missing := v.missing
+	if !result.CountsCuts() {
+		missing |= invariants.CutColumns
+	}
+	checker := invariants.New(future, missing)
 	for record, err := range records {
 		if err != nil {
 			return err
@@ -134,6 +146,8 @@ func (v *Verdict) Err() error {
 		}
 	}
 	switch {
+	case len(names) > 0 && len(v.Faults) > 0:
+		return fmt.Errorf("the run's tables are damaged (%s), and break laws of the model: %s", v.Faults[0], strings.Join(names, "; "))
 	case len(names) > 0:
 		return fmt.Errorf("the run breaks laws of the model: %s", strings.Join(names, "; "))
 	case len(v.Faults) > 0:

@@ -34,7 +34,7 @@ func TestRandomNetworksAreStillLawfulInTheirFolders(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		verdict, err := verify.Run(t.Context(), run, func(runfolder.Key) bool { return true }, 1)
+		verdict, err := verify.Run(t.Context(), run, runfolder.EveryKey, 1)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -33,6 +34,10 @@ func (v *Verdict) status(f *Finding) string {
 	return unused
 }
 
+func (v *Verdict) notes() []string {
+	return slices.DeleteFunc([]string{v.Incomplete, v.Mixed}, func(note string) bool { return note == "" })
+}
+
 // WriteText writes a line for each law, and where the broken ones are worst.
 func (v *Verdict) WriteText(w io.Writer) error {
 	var text, details strings.Builder
@@ -58,8 +63,8 @@ func (v *Verdict) WriteText(w io.Writer) error {
 	for _, fault := range v.Faults {
 		fmt.Fprintln(&text, "Damaged:", fault)
 	}
-	if v.Incomplete != "" {
-		fmt.Fprintln(&text, v.Incomplete)
+	for _, note := range v.notes() {
+		fmt.Fprintln(&text, note)
 	}
 	fmt.Fprintf(&text, "Checked %s of %s: %s kept, %d broken", english.Plural(v.Results, "result", ""),
 		english.Plural(v.Steps, "step", ""), english.Plural(counts[holds], "law", ""), counts[broken])
@@ -89,6 +94,6 @@ func (v *Verdict) WriteJSON(w io.Writer) error {
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(object{
 		"ok": v.Err() == nil, "complete": v.Incomplete == "", "results": v.Results, "steps": v.Steps,
-		"laws": findings, "faults": append([]string{}, v.Faults...),
+		"laws": findings, "faults": append([]string{}, v.Faults...), "notes": v.notes(),
 	})
 }

@@ -15,7 +15,7 @@ import (
 	"h2flow/internal/input/diag"
 )
 
-var answerKeys = []string{"forecast_steps", "supply_kg_s", "storage_kg_s", "linepack_kg", "pressure_bar", "running"}
+var answerKeys = []string{"forecast_steps", "supply_kg_s", "storage_kg_s", "linepack_kg", "pressure_bar", "running", "demand_kg_s"}
 
 // Answer reads a line into a decision. A null leaves a value open. A key or an id that means nothing is an
 // error, since a misspelling would otherwise pass for a policy that does nothing. Limits are the engine's to check.
@@ -57,6 +57,8 @@ func (k *Codec) read(key string, value any, decision *control.Decision) error {
 		return k.supplies.each(value, func(i int, v any) error { return setPoint(&decision.Supply[i], v, 1) })
 	case "storage_kg_s":
 		return k.storages.each(value, func(i int, v any) error { return setPoint(&decision.Storage[i], v, 1) })
+	case "demand_kg_s":
+		return k.demands.each(value, func(i int, v any) error { return setPoint(&decision.Demand[i], v, 1) })
 	case "linepack_kg":
 		return setPoint(&decision.Linepack, value, 1)
 	case "pressure_bar":

@@ -27,6 +27,7 @@ func (k *Codec) Outcome(seen *control.Observation, account *engine.Summary) []by
 		w.key("violation_bar_h").number(account.Violation / pascalsPerBar / secondsPerHour)
 		w.key("starts").integer(account.Starts)
 		w.key("compressor_mwh").number(account.CompressorEnergy / joulesPerMWh)
+		w.key("supply_cut_kg").number(account.SupplyCut)
 	})
 	return w.line()
 }

@@ -12,6 +12,8 @@ type Progress struct {
 	Total  int `json:"total"`
 	// Fraction also counts the steps of the scenarios in hand.
 	Fraction float64 `json:"fraction"`
+	// BoundsDone and Bounds count the lower bounds, which come after the results.
+	BoundsDone, Bounds int `json:"-"`
 }
 
 type progress struct {
@@ -24,9 +26,10 @@ type progress struct {
 }
 
 // expect is told how much is left. What is gone without having run here was done by another process.
-func (p *progress) expect(left int) {
+func (p *progress) expect(left, bounds int) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
+	p.Bounds += bounds
 	p.Total = max(p.Total, p.Done+p.Failed+left)
 	p.Done = p.Total - p.Failed - left
 }

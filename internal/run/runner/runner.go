@@ -40,6 +40,8 @@ type Plan struct {
 	Tables []string
 	// Resume allows an Out that already holds the same run. A shard always may.
 	Resume bool
+	// SkipBound leaves out the lower bounds.
+	SkipBound bool
 	// Workers is at most how many scenarios run at once; zero means one for each core.
 	Workers int
 	// Notify, if set, is told of failures as they happen, and of anything else that the user should know.
@@ -106,7 +108,7 @@ func Prepare(ctx context.Context, plan Plan) (*Runner, error) {
 	for _, planned := range r.folder.Plan() {
 		all = append(all, policies.Spec{Name: planned.Policy, Definition: planned.Definition})
 	}
-	if wantsBound(all) {
+	if wantsBound(all) && !plan.SkipBound {
 		r.wanted[runfolder.BoundPolicy] = scenariosOf(r.wanted)
 	}
 	if plan.Share != nil {
@@ -138,19 +140,23 @@ func (r *Runner) Run(ctx context.Context) error {
 	for pause := firstPause; ; {
 		mine, theirs, err := r.folder.Claim(ctx, r.wanted.Minus(tried))
 		if err != nil {
-			return err
+			return r.folder.Explain(err)
 		}
-		r.progress.expect(results(mine) + results(theirs))
+		r.progress.expect(results(mine)+results(theirs), mine[runfolder.BoundPolicy].Len())
 		if mine.Len() > 0 {
-			if err := r.do(ctx, mine); err != nil {
-				return err
+			// The results are all committed before a bound is begun, so that nothing which befalls it can cost one.
+			bounds := runfolder.Work{runfolder.BoundPolicy: mine[runfolder.BoundPolicy]}
+			for _, work := range []runfolder.Work{mine.Minus(bounds), bounds} {
+				if err := r.do(ctx, work); err != nil {
+					return r.folder.Explain(err)
+				}
 			}
 			for policy, scenarios := range mine {
 				tried[policy] = tried[policy].Union(scenarios)
 			}
 		} else if theirs.Len() > 0 {
 			if pause == firstPause {
-				r.plan.Notify("another process has the rest of this work; waiting for it")
+				r.plan.Notify("another process has the rest of this work; waiting for it, or for its lease to run out")
 			}
 			select {
 			case <-ctx.Done():

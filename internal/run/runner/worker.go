@@ -34,6 +34,9 @@ type worker struct {
 
 // do shares work among the workers and waits until all of it is committed, or the run is stopped.
 func (r *Runner) do(interrupt context.Context, work runfolder.Work) error {
+	if work.Len() == 0 {
+		return nil
+	}
 	ctx, stop := context.WithCancelCause(interrupt)
 	defer stop(nil)
 	keys := make(chan runfolder.Key)
@@ -128,7 +131,9 @@ func (w *worker) attempt(ctx context.Context, key runfolder.Key) error {
 		return broken.error
 	}
 	if err == nil {
-		if key.Policy != runfolder.BoundPolicy {
+		if key.Policy == runfolder.BoundPolicy {
+			w.progress.count(&w.progress.BoundsDone)
+		} else {
 			w.progress.count(&w.progress.Done)
 		}
 		w.flushLog()
