@@ -109,6 +109,8 @@ func read(paths []string) (*draft.Case, error) {
 		switch {
 		case err != nil && !bytes.Contains(data, []byte{0, 0}): // a text file, then
 			return nil, err
+		case strings.TrimSpace(text) == "":
+			return nil, diag.At(path, 0, "the file is empty; save or download it again")
 		case found == nil:
 			return nil, diag.At(path, 0, "this is none of the formats that can be imported: GasLib's .net, .scn and .cs (unpacked), "+
 				"pandapipes' JSON, and matgas with its series. A table of your own is named in a case, as `h2flow init --tables` shows")

@@ -115,7 +115,7 @@ func TestGasLib(t *testing.T) {
 	})
 	expect(t, []float64{c.Supplies[0].FlowMax.At(0), c.Demands[0].Flow.At(0), c.Demands[1].Flow.At(0)}, []float64{22, 20, 2})
 	// At the pseudocritical pressure and 1.5 times that temperature, Z = 1 + 0.257 - 0.533 / 1.5.
-	expect(t, []float64{n.Gas.MolarMass, n.Gas.LHV, n.Gas.HeatCapacityRatio, z(c, 50e5)}, []float64{0.018, 45e6, 4.0 / 3, 0.9016667})
+	expect(t, []float64{n.Gas.MolarMass, n.Gas.LHV, n.Gas.HeatCapacityRatio, z(c, 50e5)}, []float64{0.018, 0.902 * 45e6, 4.0 / 3, 0.9016667})
 }
 
 func TestNominationsBecomeASeries(t *testing.T) {
@@ -188,8 +188,8 @@ func TestMatgasUnits(t *testing.T) {
 }
 
 func TestHydrogen(t *testing.T) {
-	// The town takes 25 Nm³/s, or 900 MW.
-	for keep, want := range map[string]float64{"volume": 25 * 0.089885, "energy": 900 / 119.96} {
+	// The town takes 25 Nm³/s, or 900 MW by the higher heating value.
+	for keep, want := range map[string]float64{"volume": 25 * 0.089885, "energy": 0.902 * 900 / 119.96} {
 		request := prepare(t, gaslibFiles)
 		request.Hydrogen = keep
 		c := imported(t, request, "keeping "+keep)

@@ -23,6 +23,8 @@ const (
 	NaturalGasHeatCapacityRatio = 1.3
 	NaturalGasViscosity         = 1.1e-5 // Pa s
 	NaturalGasLHV               = 47e6   // J/kg
+	// NaturalGasLHVPerHHV is the lower heating value over the higher. Methane has 0.901, and ethane 0.915.
+	NaturalGasLHVPerHHV = 0.902
 )
 
 // The kinds of valve.
@@ -66,7 +68,7 @@ func New(name, format string) *Case {
 
 // Gas is a gas other than hydrogen.
 type Gas struct {
-	MolarMass, Z, ZSlope, HeatCapacityRatio, LHV, Viscosity float64
+	MolarMass, Z, ZSlope, HeatCapacityRatio, LHV, HHV, Viscosity float64
 	// NormalDensity is the mass of a normal cubic metre as the source reckons it.
 	NormalDensity float64
 }
@@ -95,7 +97,7 @@ type Pipe struct {
 type Compressor struct {
 	Link
 	RatioMax, PowerMax, FlowMin, FlowMax, Efficiency float64
-	ClosedWhenOff                                    bool
+	ClosedWhenOff, InitiallyOn                       bool
 	// FixedRatio marks a unit that in the source always works at RatioMax.
 	FixedRatio bool
 }

@@ -29,7 +29,11 @@ func (c *Case) Locate(node *Node, lat, lon float64) {
 
 // RaiseToAtmosphere lifts a lower bound of zero, at which the pipe law is singular.
 func (c *Case) RaiseToAtmosphere(node *Node) {
-	if node.PMin < Atmosphere && node.Narrow(Atmosphere, node.PMax) {
+	if node.PMax <= Atmosphere {
+		node.PMin = max(node.PMin, node.PMax/100)
+		c.Assumed.About(node.ID, "Upper pressure bounds below one atmosphere are absolute too, and the lower bound is at least a "+
+			"hundredth of them. If the source means gauge pressures, add the air pressure")
+	} else if node.PMin < Atmosphere && node.Narrow(Atmosphere, node.PMax) {
 		c.Assumed.About(node.ID, "Lower pressure bounds below one atmosphere were raised to it")
 	}
 }
@@ -61,7 +65,22 @@ func (c *Case) AddPipe(r *Record, pipe *Pipe) {
 		return
 	}
 	c.Assumed.About(pipe.ID, "Pipes of no length became valves")
-	c.Valves = append(c.Valves, Fitting(pipe.Link, pipe.LossCoefficient, pipe.Diameter))
+	c.AddValve(Fitting(pipe.Link, pipe.LossCoefficient, pipe.Diameter), pipe.OneWay)
+}
+
+// AddValve adds an open valve or a resistor. One way, the first is a check valve and the second has one ahead of it.
+func (c *Case) AddValve(valve *Valve, oneWay bool) {
+	switch {
+	case oneWay && valve.Kind == Open:
+		valve.Kind = Check
+	case oneWay:
+		from, to := valve.From, valve.To
+		inlet := &Node{ID: valve.ID + "-inlet", PMin: min(from.PMin, to.PMin), PMax: max(from.PMax, to.PMax), Elevation: from.Elevation}
+		c.Nodes, valve.From = append(c.Nodes, inlet), inlet
+		c.Valves = append(c.Valves, &Valve{Link: Link{valve.ID + "-check", from, inlet}, Kind: Check})
+		c.Assumed.About(valve.ID, "One-way resistors have a check valve and a node, ID-inlet, ahead of them")
+	}
+	c.Valves = append(c.Valves, valve)
 }
 
 // Fitting is a resistor, or an open valve if it has no drag.

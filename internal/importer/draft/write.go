@@ -70,6 +70,7 @@ func (c *Case) Write(seriesFile string) (text, series []byte) {
 		head.optional("z_slope_per_bar", gas.ZSlope*Bar)
 		head.optional("heat_capacity_ratio", gas.HeatCapacityRatio)
 		head.optional("lhv_mj_kg", gas.LHV/1e6)
+		head.optional("hhv_mj_kg", gas.HHV/1e6)
 		head.optional("viscosity_pa_s", gas.Viscosity)
 	}
 	head.printf("}\n")
@@ -134,6 +135,9 @@ func (w *writer) compressor(u *Compressor) {
 	w.optional("efficiency", u.Efficiency)
 	if u.ClosedWhenOff {
 		w.printf(", when_off: closed")
+	}
+	if u.InitiallyOn {
+		w.printf(", initially_on: true")
 	}
 }
 

@@ -216,7 +216,9 @@ func (n *network) mixGas() bool {
 	t := quantity("gasTemperature", temperature)
 	n.Temperature = t
 	n.Gas = &draft.Gas{MolarMass: quantity("molarMass", molarMass), NormalDensity: quantity("normDensity", density), Z: 1}
-	n.Gas.LHV = quantity("calorificValue", energyDensity) / n.Gas.NormalDensity
+	// GasLib-582 has over 51 MJ/kg, which no natural gas has as its lower value: pure methane has 50.0.
+	n.Gas.HHV = quantity("calorificValue", energyDensity) / n.Gas.NormalDensity
+	n.Gas.LHV = draft.NaturalGasLHVPerHHV * n.Gas.HHV
 	n.Gas.ZSlope = (0.257 - 0.533*quantity("pseudocriticalTemperature", temperature)/t) / quantity("pseudocriticalPressure", pressure)
 	heatCapacity := mean(func(r *draft.Record) float64 {
 		coefficient := func(letter string) float64 { return r.NumberOr("coefficient-"+letter+"-heatCapacity", 0) }
@@ -228,7 +230,7 @@ func (n *network) mixGas() bool {
 	n.Gas.HeatCapacityRatio = cmp.Or(n.Gas.HeatCapacityRatio, draft.NaturalGasHeatCapacityRatio)
 	n.Gas.Viscosity = draft.NaturalGasViscosity
 	n.Assumed.Add("GasLib gives no Z: it follows the AGA formula from the pseudocritical point, which is linear in pressure")
-	n.Assumed.Add("The gas keeps the sources' temperature, its calorificValue is the lower heating value, and its viscosity is %v Pa s",
-		n.Gas.Viscosity)
+	n.Assumed.Add("The gas keeps the sources' temperature, and its viscosity is %v Pa s", n.Gas.Viscosity)
+	n.Assumed.Add("calorificValue is the higher heating value, and the lower one is %v times it", draft.NaturalGasLHVPerHHV)
 	return true
 }

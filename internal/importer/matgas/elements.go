@@ -2,20 +2,12 @@ package matgas
 
 import (
 	"cmp"
-	"math"
 
 	"h2flow/internal/importer/draft"
 )
 
 // unlimited is where a limit such as 1e100 stops meaning a number.
 const unlimited = 1e12
-
-func limit(value float64) float64 {
-	if value < 0 || value >= unlimited {
-		return 0
-	}
-	return value
-}
 
 // id is a row's name. Without one it is its number, after the table's name where several tables share a section.
 func id(r *draft.Record) string {
@@ -24,83 +16,6 @@ func id(r *draft.Record) string {
 		return cmp.Or(name, r.ID)
 	}
 	return cmp.Or(name, r.Kind+"-"+r.ID)
-}
-
-func (n *network) readLinks() {
-	n.eachLink("pipe", n.readPipe)
-	n.eachLink("compressor", n.readCompressor)
-	valves := func(table string, read func(*draft.Record, draft.Link) *draft.Valve) {
-		n.eachLink(table, func(r *draft.Record, link draft.Link) { n.Valves = append(n.Valves, read(r, link)) })
-	}
-	valves("short_pipe", func(r *draft.Record, link draft.Link) *draft.Valve {
-		if r.NumberOr("is_bidirectional", 1) == 0 {
-			return &draft.Valve{Link: link, Kind: draft.Check}
-		}
-		return &draft.Valve{Link: link, Kind: draft.Open}
-	})
-	valves("valve", func(_ *draft.Record, link draft.Link) *draft.Valve {
-		return &draft.Valve{Link: link, Kind: draft.Open, AlternativeKind: draft.Closed}
-	})
-	valves("resistor", func(r *draft.Record, link draft.Link) *draft.Valve {
-		return draft.Fitting(link, r.Number("drag"), r.Positive("diameter", r.Number("diameter"))*n.si.diameter)
-	})
-	valves("loss_resistor", func(r *draft.Record, link draft.Link) *draft.Valve {
-		return draft.FixedLoss(link, r.Number("p_loss")*n.si.pressure)
-	})
-	for _, table := range []string{"regulator", "control_valve"} {
-		valves(table, func(r *draft.Record, link draft.Link) *draft.Valve {
-			valve := &draft.Valve{Link: link, Kind: draft.Regulator}
-			if r.NumberOr("flow_min", 0) < 0 { // it may be passed backwards, at level pressure
-				valve.AlternativeKind = draft.Open
-			}
-			n.Dropped.About("", "Limits on the flow of regulators")
-			return valve
-		})
-	}
-}
-
-func (n *network) eachLink(table string, read func(*draft.Record, draft.Link)) {
-	for _, r := range n.rows(table) {
-		if !n.inService(r) {
-			continue
-		}
-		if link, ok := r.Ends(n.Case, id(r), "fr_junction", "to_junction"); ok {
-			read(r, link)
-		}
-	}
-}
-
-// bound puts a link's limits on pressure onto one of its ends.
-func (n *network) bound(r *draft.Record, prefix string, end *draft.Node) {
-	n.Bound(r.Kind+" "+r.ID, end, r.NumberOr(prefix+"p_min", 0)*n.si.pressure, r.NumberOr(prefix+"p_max", math.Inf(1))*n.si.pressure)
-}
-
-func (n *network) readPipe(r *draft.Record, link draft.Link) {
-	n.bound(r, "", link.From)
-	n.bound(r, "", link.To)
-	n.AddPipe(r, &draft.Pipe{
-		Link: link, Length: r.Number("length") * n.si.length, Diameter: r.Positive("diameter", r.Number("diameter")) * n.si.diameter,
-		FrictionFactor: r.Positive("friction_factor", r.Number("friction_factor")), OneWay: r.NumberOr("is_bidirectional", 1) == 0,
-	})
-}
-
-func (n *network) readCompressor(r *draft.Record, link draft.Link) {
-	const bothWays, forwardsOnly = 0, 1
-	n.bound(r, "inlet_", link.From)
-	n.bound(r, "outlet_", link.To)
-	direction := r.NumberOr("directionality", bothWays)
-	n.Compressors = append(n.Compressors, &draft.Compressor{
-		Link: link, RatioMax: max(r.Number("c_ratio_max"), 1), PowerMax: limit(r.NumberOr("power_max", 0) * n.si.power),
-		FlowMin: limit(r.NumberOr("flow_min", 0) * n.si.flow), FlowMax: limit(r.NumberOr("flow_max", 0) * n.si.flow),
-		Efficiency: 1, ClosedWhenOff: direction == forwardsOnly,
-	})
-	n.Assumed.Add("Compressors are electric and ideal (efficiency 1), as their power_max assumes")
-	if direction == bothWays && r.NumberOr("flow_min", 0) < 0 {
-		n.Assumed.About(link.ID, "Compressors that may work both ways lift forwards only, and are bypassed backwards")
-	}
-	if r.NumberOr("c_ratio_min", 1) > 1 {
-		n.Dropped.About(link.ID, "Least ratios above 1")
-	}
 }
 
 func (n *network) readFlows() {
@@ -153,14 +68,14 @@ func (n *network) wanted(r *draft.Record, prefix string) draft.Value {
 }
 
 func (n *network) flow(r *draft.Record, field string) draft.Value {
-	return n.value(r, field).Times(n.si.flow)
+	return n.value(r, field, func(unit scales) float64 { return unit.flow })
 }
 
 func (n *network) price(r *draft.Record, field string) draft.Value {
 	if !r.Has(field) && n.series[seriesKey{r.Kind, r.ID, field}] == nil {
 		return nil
 	}
-	return n.value(r, field).Times(1 / n.si.flow)
+	return n.value(r, field, func(unit scales) float64 { return 1 / unit.flow })
 }
 
 // readWithdrawal makes a demand of what a row takes, and a supply of what it may give.

@@ -29,8 +29,12 @@ type network struct {
 	reader draft.Reader
 	// tables are those not read yet.
 	tables []*matrix
-	si     scales
-	series map[seriesKey]*samples
+	// si converts the network's own numbers, and us those of a series in US units.
+	si, us  scales
+	english bool
+	// offtake is the most that all deliveries and storages can take, in kg/s.
+	offtake float64
+	series  map[seriesKey]*samples
 	// known are the rows that a series may name.
 	known map[seriesKey]bool
 }
@@ -39,6 +43,8 @@ type network struct {
 type scales struct {
 	pressure, length, diameter, flow, mass, power float64
 }
+
+var metric = scales{1, 1, 1, 1, 1, 1}
 
 // Read converts one network, with any files of series.
 func Read(files []draft.File) (*draft.Case, error) {
@@ -54,20 +60,24 @@ func Read(files []draft.File) (*draft.Case, error) {
 		Case: draft.New(s.name, "matgas"), file: files[at].Name, tables: s.tables,
 		series: map[seriesKey]*samples{}, known: map[seriesKey]bool{},
 	}
-	if err := n.readSeries(slices.Delete(slices.Clone(files), at, at+1)); err != nil {
-		return nil, err
+	if old := slices.IndexFunc(s.tables, func(m *matrix) bool { return m.name == "producer" || m.name == "consumer" }); old >= 0 {
+		return nil, diag.At(n.file, s.tables[old].line, "the table %s belongs to GasModels' early format, whose columns differ; "+
+			"use the matgas form of the network, with receipt and delivery tables", s.tables[old].name)
 	}
 	settings := n.reader.Record(n.file, 0, "mgc", "")
 	for name, value := range s.settings {
 		settings.Set(name, value)
 	}
 	n.readSettings(settings)
+	if err := n.readSeries(slices.Delete(slices.Clone(files), at, at+1)); err != nil {
+		return nil, err
+	}
 	n.readJunctions()
 	if len(n.Nodes) == 0 && n.reader.Err() == nil {
 		return nil, diag.At(n.file, 0, "the network has no junction in service")
 	}
-	n.readLinks()
 	n.readFlows()
+	n.readLinks()
 	n.AssumePrices()
 	for _, table := range n.tables {
 		if strings.HasPrefix(table.name, "ne_") {
@@ -102,12 +112,22 @@ func (n *network) readSettings(r *draft.Record) {
 		n.Assumed.Add("Z is the constant that gives the file's sound speed: a² = Z Rs T")
 		r.Skip("compressibility_factor", "R")
 	} else {
-		gas.Z = setting("compressibility_factor", 1)
+		gas.Z = r.Positive("R", r.NumberOr("R", draft.GasConstant)) / draft.GasConstant
+		if z := r.NumberOr("compressibility_factor", 1); z != 1 {
+			n.Assumed.Add("The file has no sound_speed. GasModels then takes that of an ideal gas, so Z is 1 and not the "+
+				"compressibility_factor; --set gas.z=%v uses that", z)
+		}
 	}
 	n.Gas = gas
 
-	n.si = scales{1, 1, 1, 1, 1, 1}
+	// GasModels measures a standard cubic foot at one atmosphere and the temperature of the gas.
+	const cubicFoot = 0.028316846592
+	standard := 1e6 * cubicFoot * draft.Atmosphere / (draft.GasConstant * n.Temperature) *
+		airMolarMass * r.NumberOr("gas_specific_gravity", gas.MolarMass/airMolarMass)
+	n.us = scales{pressure: 6894.757293168, length: 1609.344, diameter: 0.0254, flow: standard / 86400, mass: standard, power: 745.699872}
+
 	units := strings.ToLower(r.Text("units"))
+	n.si, n.english = metric, units == "usc"
 	switch perUnit := cmp.Or(r.Text("is_per_unit"), r.Text("per_unit")); {
 	case units != "si" && units != "usc":
 		r.Refuse("must say which units it is in: set mgc.units to 'si' or 'usc'")
@@ -116,12 +136,8 @@ func (n *network) readSettings(r *draft.Record) {
 		n.si.pressure, n.si.length = r.Positive("base_pressure", r.Number("base_pressure")), r.Positive("base_length", r.Number("base_length"))
 		n.si.flow = r.Positive("base_flow", r.NumberOr("base_flow", n.si.pressure/sound))
 		n.si.mass, n.si.power = n.si.flow*n.si.length/sound, n.si.flow
-	case units == "usc":
-		// GasModels measures a standard cubic foot at one atmosphere and the temperature of the gas.
-		const cubicFoot = 0.028316846592
-		standard := 1e6 * cubicFoot * draft.Atmosphere / (draft.GasConstant * n.Temperature) *
-			airMolarMass * r.NumberOr("gas_specific_gravity", gas.MolarMass/airMolarMass)
-		n.si = scales{pressure: 6894.757293168, length: 1609.344, diameter: 0.0254, flow: standard / 86400, mass: standard, power: 745.699872}
+	case n.english:
+		n.si = n.us
 		n.Assumed.Add("US units are psi (absolute), miles, inches, hp, and MMscf at one atmosphere and the temperature of the gas")
 	}
 	r.Skip("base_pressure", "base_length", "base_flow")
@@ -140,9 +156,7 @@ func (n *network) take(name string) *matrix {
 // rows reads a table, with the further columns that a table NAME_data gives it row by row.
 func (n *network) rows(name string) []*draft.Record {
 	table, extension := n.take(name), n.take(name+"_data")
-	if table.columns == nil {
-		table.columns = strings.Fields(usualColumns[name])
-	}
+	n.nameColumns(table)
 	if len(extension.rows) > 0 && len(extension.rows) != len(table.rows) {
 		n.reader.Record(n.file, extension.line, "table", extension.name).Refuse("has %d rows, but %s has %d; they must match",
 			len(extension.rows), name, len(table.rows))
@@ -160,6 +174,25 @@ func (n *network) rows(name string) []*draft.Record {
 		records[i] = r
 	}
 	return records
+}
+
+// nameColumns settles a table's columns. GasModels goes by position unless the names are marked %column_names%, and
+// its own files have other names above the leading columns, such as f_junction.
+func (n *network) nameColumns(table *matrix) {
+	usual := strings.Fields(usualColumns[table.name])
+	if table.columns == nil {
+		table.columns = usual
+	}
+	for i, name := range usual[:min(slices.Index(usual, "status")+1, len(table.columns))] {
+		switch given := table.columns[i]; {
+		case given == name:
+		case !slices.Contains(usual, given) && !slices.Contains(table.columns, name) && (!table.marked || strings.HasSuffix(given, "_junction")):
+			table.columns[i] = name
+			n.Assumed.About(table.name+"."+given+" as "+name, "Columns were read by their position, as in GasModels")
+		case !table.marked:
+			n.Assumed.About(table.name, "Tables were read by the names above them, although GasModels goes by position")
+		}
+	}
 }
 
 func fill(r *draft.Record, columns, cells []string) {
@@ -203,7 +236,9 @@ func (n *network) readJunctions() {
 			r.Refuse("has its p_min above its p_max")
 		}
 		n.RaiseToAtmosphere(node)
-		if r.NumberOr("junction_type", 0) == 1 {
+		if slack := r.NumberOr("junction_type", 0) == 1; slack && r.Number("p_nominal") == 0 {
+			n.Dropped.About(r.ID, "The fixed pressure of slack junctions whose p_nominal is 0")
+		} else if slack {
 			node.PMin = r.Positive("p_nominal", r.Number("p_nominal")) * n.si.pressure
 			node.PMax = node.PMin
 			n.Assumed.About(r.ID, "Slack junctions are held at their p_nominal")

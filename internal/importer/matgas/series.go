@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"maps"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
+	"unicode"
 
 	"h2flow/internal/importer/draft"
 	"h2flow/internal/input/diag"
@@ -28,6 +30,7 @@ func (k seriesKey) String() string { return k.table + " " + k.id + " " + k.field
 type sample struct {
 	at    int64 // Unix seconds
 	value float64
+	unit  *scales
 }
 
 type samples struct {
@@ -92,6 +95,7 @@ func (n *network) readSamples(file draft.File) error {
 	if len(t.Rows) == 0 {
 		return diag.At(file.Name, t.HeaderLine, "the series has no rows under its header")
 	}
+	unit := n.seriesUnits(t)
 	for i, row := range t.Rows {
 		when, err := series.ParseTime(row.Cells[at[0]], nil, "")
 		if err != nil {
@@ -105,9 +109,27 @@ func (n *network) readSamples(file draft.File) error {
 		if n.series[key] == nil {
 			n.series[key] = &samples{file: file.Name, line: row.Line}
 		}
-		n.series[key].points = append(n.series[key].points, sample{when.Unix(), value})
+		n.series[key].points = append(n.series[key].points, sample{when.Unix(), value, unit})
 	}
 	return nil
+}
+
+// seriesUnits are those that a line above the header names, such as "#english", or else mgc.units. A series is never
+// per unit.
+func (n *network) seriesUnits(t *table.Table) *scales {
+	english := n.english
+	for _, line := range t.Preamble {
+		for _, word := range strings.FieldsFunc(strings.ToLower(line), func(r rune) bool { return !unicode.IsLetter(r) }) {
+			if word == "english" || word == "usc" || word == "si" {
+				english = word != "si"
+			}
+		}
+	}
+	if !english {
+		return &metric
+	}
+	n.Assumed.About(filepath.Base(t.File), "Series in US units have flows in MMscfd at one atmosphere and the temperature of the gas")
+	return &n.us
 }
 
 func (n *network) listUnusedSeries() {
@@ -120,12 +142,12 @@ func (n *network) listUnusedSeries() {
 	}
 }
 
-// value is a field's series if it has one, else its number.
-func (n *network) value(r *draft.Record, field string) draft.Value {
+// value is a field's series if it has one, else its number, in SI.
+func (n *network) value(r *draft.Record, field string, scale func(scales) float64) draft.Value {
 	key := seriesKey{r.Kind, r.ID, field}
 	s := n.series[key]
 	if s == nil {
-		return draft.Value{r.Number(field)}
+		return draft.Value{r.Number(field) * scale(n.si)}
 	}
 	s.used = true
 	r.Skip(field)
@@ -138,7 +160,7 @@ func (n *network) value(r *draft.Record, field string) draft.Value {
 		for now := n.Start.Add(time.Duration(i) * n.Interval).Unix(); len(points) > 1 && points[1].at <= now; {
 			points = points[1:]
 		}
-		values[i] = points[0].value
+		values[i] = points[0].value * scale(*points[0].unit)
 	}
 	return values
 }

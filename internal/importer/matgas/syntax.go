@@ -26,6 +26,7 @@ type matrix struct {
 	name    string
 	line    int
 	columns []string // from the comment above, if it names them
+	marked  bool     // that comment begins with %column_names%
 	rows    []matrixRow
 }
 
@@ -82,7 +83,7 @@ func (s *script) readStatement(text string) (rest string, err error) {
 	if found := assignment.FindStringSubmatch(text); found != nil {
 		heading, value := s.heading, text[len(found[0]):]
 		if s.heading = ""; strings.HasPrefix(value, "[") || strings.HasPrefix(value, "{") {
-			s.open = &matrix{name: found[1], line: s.line, columns: columnNames(heading)}
+			s.open = &matrix{name: found[1], line: s.line, columns: columnNames(heading), marked: strings.HasPrefix(heading, namesMark)}
 			s.tables = append(s.tables, s.open)
 			return value[1:], nil
 		}
@@ -121,10 +122,12 @@ func (s *script) readRows(line string) (rest string, err error) {
 	return "", s.file.TooLarge()
 }
 
+const namesMark = "%column_names%"
+
 // columnNames tells a comment that names columns from one that is a title.
 func columnNames(comment string) []string {
-	names, marked := strings.CutPrefix(comment, "%column_names%")
-	columns := strings.Fields(strings.TrimLeft(names, "%"))
+	names, marked := strings.CutPrefix(comment, namesMark)
+	columns := strings.Fields(strings.NewReplacer("%", " ", ",", " ", ";", " ").Replace(names))
 	if marked || len(columns) > 1 && columns[0] == "id" {
 		return columns
 	}
@@ -171,6 +174,7 @@ var usualColumns = map[string]string{
 	"resistor":      "id fr_junction to_junction drag diameter status is_bidirectional",
 	"loss_resistor": "id fr_junction to_junction p_loss status is_bidirectional",
 	"regulator":     "id fr_junction to_junction reduction_factor_min reduction_factor_max flow_min flow_max status",
+	"control_valve": "id fr_junction to_junction reduction_factor_min reduction_factor_max flow_min flow_max status",
 	"valve":         "id fr_junction to_junction status",
 	"receipt":       "id junction_id injection_min injection_max injection_nominal is_dispatchable status offer_price name",
 	"delivery":      "id junction_id withdrawal_min withdrawal_max withdrawal_nominal is_dispatchable status bid_price name",
