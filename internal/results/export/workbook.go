@@ -18,33 +18,42 @@ const SpreadsheetRows = excelize.TotalRows - 1
 
 // workbookWriter writes one sheet. Each cell has its column's type, so no text is taken for a formula or a number.
 type workbookWriter struct {
-	to        io.Writer
-	book      *excelize.File
-	sheet     *excelize.StreamWriter
+	// These stand in for the library's types. A field of those would make the linker keep all their methods, 5 MB.
+	setRow          func(cell string, values []any, options ...excelize.RowOpts) error
+	finish, release func() error
+
 	timeStyle int
 	rows      int
 }
 
-func newWorkbookWriter(to io.Writer, table string, schema *arrow.Schema) (w *workbookWriter, err error) {
+func newWorkbookWriter(to io.Writer, table string, schema *arrow.Schema) (*workbookWriter, error) {
 	const columnWidth = 20 // a narrower column shows a time as ###
-	w = &workbookWriter{to: to, book: excelize.NewFile()}
-	if err := w.book.SetSheetName(w.book.GetSheetName(0), table); err != nil {
+	book := excelize.NewFile()
+	if err := book.SetSheetName(book.GetSheetName(0), table); err != nil {
 		return nil, err
 	}
-	if w.timeStyle, err = w.book.NewStyle(&excelize.Style{CustomNumFmt: new("yyyy-mm-dd hh:mm:ss")}); err != nil {
+	timeStyle, err := book.NewStyle(&excelize.Style{CustomNumFmt: new("yyyy-mm-dd hh:mm:ss")})
+	if err != nil {
 		return nil, err
 	}
-	if w.sheet, err = w.book.NewStreamWriter(table); err != nil {
+	sheet, err := book.NewStreamWriter(table)
+	if err != nil {
 		return nil, err
 	}
-	if err := w.sheet.SetColWidth(1, schema.NumFields(), columnWidth); err != nil {
+	if err := sheet.SetColWidth(1, schema.NumFields(), columnWidth); err != nil {
 		return nil, err
 	}
+	w := &workbookWriter{setRow: sheet.SetRow, release: book.Close, timeStyle: timeStyle, finish: func() error {
+		if err := sheet.Flush(); err != nil {
+			return err
+		}
+		return book.Write(to)
+	}}
 	var header []any
 	for _, field := range schema.Fields() {
 		header = append(header, field.Name)
 	}
-	return w, w.sheet.SetRow("A1", header)
+	return w, w.setRow("A1", header)
 }
 
 func (w *workbookWriter) Write(record arrow.Record) (err error) {
@@ -58,7 +67,7 @@ func (w *workbookWriter) Write(record arrow.Record) (err error) {
 				return err
 			}
 		}
-		if err := w.sheet.SetRow("A"+strconv.Itoa(w.rows+1), cells); err != nil {
+		if err := w.setRow("A"+strconv.Itoa(w.rows+1), cells); err != nil {
 			return err
 		}
 	}
@@ -86,12 +95,7 @@ func (w *workbookWriter) cell(column arrow.Array, row int) (any, error) {
 	return column.GetOneForMarshal(row), nil
 }
 
-func (w *workbookWriter) Close() error {
-	if err := w.sheet.Flush(); err != nil {
-		return err
-	}
-	return w.book.Write(w.to)
-}
+func (w *workbookWriter) Close() error { return w.finish() }
 
 // discard removes the temporary file in which a long sheet is gathered.
-func (w *workbookWriter) discard() { _ = w.book.Close() }
+func (w *workbookWriter) discard() { _ = w.release() }
