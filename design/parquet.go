@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"h2flow/internal/results/columnar"
@@ -17,9 +18,8 @@ type sheet[Row any] struct {
 
 func gather[Row any](designs []Design, rows func(*Design) []Row) (s sheet[Row]) {
 	for i := range designs {
-		for _, row := range rows(&designs[i]) {
-			s.methods, s.rows = append(s.methods, string(designs[i].Method)), append(s.rows, row)
-		}
+		own := rows(&designs[i])
+		s.methods, s.rows = append(s.methods, slices.Repeat([]string{string(designs[i].Method)}, len(own))...), append(s.rows, own...)
 	}
 	return s
 }

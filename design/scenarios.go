@@ -14,6 +14,7 @@ import (
 
 	"h2flow/design/internal/sizing"
 	"h2flow/design/internal/spec"
+	"h2flow/internal/input/memory"
 )
 
 const (
@@ -81,19 +82,39 @@ func summarise(p *spec.Problem, draws []Draw, began time.Time) *MonteCarlo {
 
 func (s *study) sample() int { return cmp.Or(s.Scenarios, defaultSample) }
 
+// sampled is a scenario of the stochastic method, counted from 0.
+func (s *study) sampled(i int) *spec.Problem {
+	drawn, _ := s.file.ScenarioOnRoute(s.Seed, i+1)
+	return drawn.Steady()
+}
+
+// checkMemory refuses more scenarios than their results have room for. Writing them takes the most.
+func (s *study) checkMemory(methods []Method) error {
+	const perScenario, perFactor, perNode = 500, 140, 220 // bytes, measured on the examples
+	_, factors := s.file.Scenario(s.Seed, 1)
+	bytes := 0
+	for _, method := range methods {
+		if method == Stochastic {
+			bytes += perNode * len(s.file.Nominal.Nodes)
+		}
+		if method != Deterministic || !s.onlyCompared() {
+			bytes += perScenario + perFactor*len(factors)
+		}
+	}
+	return memory.Check(float64(bytes)*float64(s.Scenarios), fmt.Sprintf("%d scenarios of this problem", s.Scenarios),
+		fmt.Sprintf("ask for at most %d", memory.Fits(float64(bytes))))
+}
+
 func (s *study) stochastic(ctx context.Context) (*sizing.Design, Design, error) {
 	began := time.Now()
-	scenarios, draws := make([]*spec.Problem, s.sample()), make([]Draw, s.sample())
-	for i := range scenarios {
-		drawn, factors := s.file.ScenarioOnRoute(s.Seed, i+1)
-		scenarios[i], draws[i] = drawn.Steady(), Draw{Scenario: i + 1, Feasible: true, factors: factors}
-	}
-	found, costs, conflict, err := sizing.Stochastic(ctx, s.file.Nominal.Steady(), scenarios)
+	found, costs, conflict, err := sizing.Stochastic(ctx, s.file.Nominal.Steady(), s.sample(), s.sampled)
 	if found == nil {
-		return nil, Design{}, cmp.Or(err, explainSample(ctx, scenarios, conflict))
+		return nil, Design{}, cmp.Or(err, s.explainSample(ctx, conflict))
 	}
+	draws, stations := make([]Draw, len(costs)), slices.Clip(stationNames(found))
 	for i, cost := range costs {
-		draws[i].AnnualCost, draws[i].Stations = cost, stationNames(found)
+		_, factors := s.file.ScenarioOnRoute(s.Seed, i+1)
+		draws[i] = Draw{Scenario: i + 1, Feasible: true, AnnualCost: cost, Stations: stations, factors: factors}
 	}
 	design := describe(Stochastic, found)
 	design.MonteCarlo = summarise(s.file.Nominal, draws, began)
@@ -102,11 +123,11 @@ func (s *study) stochastic(ctx context.Context) (*sizing.Design, Design, error) 
 }
 
 // explainSample names a scenario that has no design of its own or, failing that, those that share none.
-func explainSample(ctx context.Context, scenarios []*spec.Problem, conflict []int) error {
+func (s *study) explainSample(ctx context.Context, conflict []int) error {
 	var numbers []string
 	for _, i := range slices.Sorted(slices.Values(conflict)) {
-		if alone, err := sizing.Best(ctx, scenarios[i]); alone == nil {
-			return cmp.Or(err, explain(ctx, scenarios[i], fmt.Sprintf(" for scenario %d of the sample", i+1)))
+		if alone, err := sizing.Best(ctx, s.sampled(i)); alone == nil {
+			return cmp.Or(err, explain(ctx, s.sampled(i), fmt.Sprintf(" for scenario %d of the sample", i+1)))
 		}
 		numbers = append(numbers, fmt.Sprint(i+1))
 	}

@@ -80,6 +80,9 @@ func (p *Problem) Solve(ctx context.Context, options Options) (*Result, error) {
 		return nil, diag.New("the number of scenarios must be from 1 to %d, not %d", maxScenarios, options.Scenarios)
 	}
 	s, nominal := &study{options, p.file}, p.file.Nominal
+	if err := s.checkMemory(methods); err != nil {
+		return nil, err
+	}
 	result := &Result{
 		Format: resultFormat, Name: nominal.Name, Currency: nominal.Currency, FieldUnits: nominal.Field != nil, Seed: options.Seed,
 		Warnings: s.warnings(methods), files: map[string][]byte{problemFile: p.file.YAML()},

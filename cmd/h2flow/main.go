@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"h2flow/internal/input/diag"
+	"h2flow/internal/input/memory"
 	"h2flow/internal/version"
 )
 
@@ -25,7 +26,10 @@ const (
 // commands holds a constructor for each subcommand; each adds its own from its file.
 var commands []func() *cobra.Command
 
-func main() { os.Exit(execute()) }
+func main() {
+	memory.LimitGarbage()
+	os.Exit(execute())
+}
 
 func execute() int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)

@@ -37,8 +37,8 @@ type instance struct {
 	loadCases []loadCase
 	// cycle makes the load cases follow one another, so that stations start and stop and gas is stored.
 	cycle bool
-	// priced are the equally likely problems whose mean prices the plant is paid at.
-	priced []*spec.Problem
+	// prices are those of a sample. Without them the plant is paid at the prices of the first load case.
+	prices *plantPrices
 	// layout fixes which nodes have a station and which sizes the pipes have; plant fixes all that is built.
 	layout, plant *Plant
 }
@@ -85,6 +85,9 @@ type model struct {
 }
 
 func newModel(f instance) *model {
+	if f.prices == nil {
+		f.prices = meanPrices(f.problem, 1, func(int) *spec.Problem { return f.loadCases[0].Problem })
+	}
 	m := &model{instance: f, children: f.problem.Children()}
 	m.typicalFlow = flowsBeyond(f.problem, func(d spec.Delivery) float64 {
 		if d.Free {
@@ -146,14 +149,6 @@ func (m *model) atMost(bound float64, terms ...slp.Term) {
 func (m *model) addCost(part Part, term slp.Term) {
 	m.parts[part] = append(m.parts[part], term)
 	m.program.AddCost(term)
-}
-
-// expected is the mean of a price of the plant.
-func (m *model) expected(price func(*spec.Problem) float64) (mean float64) {
-	for _, p := range m.priced {
-		mean += price(p)
-	}
-	return mean / float64(len(m.priced))
 }
 
 // numeric is a term whose derivatives are taken by central differences, for laws that few rows use.

@@ -114,7 +114,7 @@ func (m *model) pipeCost(node int) slp.Term {
 		if b.sizes != nil {
 			diameter = b.sizes[k]
 		}
-		prices[k] = m.expected(func(p *spec.Problem) float64 { return p.PipePrice(node, diameter) }) / diameter
+		prices[k] = m.prices.pipe[node][diameter] / diameter
 	}
 	return slp.Term{Vars: append([]slp.Var{length.Var}, b.vars...), Eval: func(x, slopes []float64) float64 {
 		perMetre := 0.0
@@ -146,8 +146,6 @@ func (m *model) addDistances() {
 func (m *model) addStations() {
 	p := m.problem
 	m.station, m.installed = make([]slp.Var, len(p.Nodes)), make([]scaledVar, len(p.Nodes))
-	capital := m.expected(func(p *spec.Problem) float64 { return p.Costs.Capital })
-	fixed := m.expected(func(p *spec.Problem) float64 { return p.Costs.Station })
 	for i := range p.Nodes {
 		if !m.mayCompress(i) {
 			continue
@@ -166,8 +164,8 @@ func (m *model) addStations() {
 			least, most = m.plant.Installed[i], min(most, m.plant.Installed[i])
 		}
 		m.installed[i] = m.scaledVar(least, most, unit, linearStep)
-		m.addCost(StationCost, slp.Times(fixed, m.station[i]))
-		m.addCost(CapitalCost, m.installed[i].times(capital))
+		m.addCost(StationCost, slp.Times(m.prices.station, m.station[i]))
+		m.addCost(CapitalCost, m.installed[i].times(m.prices.capital))
 	}
 }
 

@@ -18,7 +18,7 @@ func Best(ctx context.Context, p *spec.Problem) (*Design, error) {
 }
 
 func periodsInstance(p *spec.Problem) instance {
-	f := instance{problem: p, priced: []*spec.Problem{p}, cycle: len(p.Periods) > 1}
+	f := instance{problem: p, cycle: len(p.Periods) > 1}
 	duration, _ := p.Cycle()
 	for _, period := range p.Periods {
 		f.loadCases = append(f.loadCases, loadCase{p, period, period.Duration / duration})

@@ -22,18 +22,36 @@ const (
 // sample is the state of the stochastic method. Few scenarios decide how large a plant must be, so the program
 // holds only those (scenario generation). Each other scenario adds its probability to the active one nearest in cost.
 type sample struct {
-	nominal   *spec.Problem
-	scenarios []*spec.Problem
+	nominal *spec.Problem
+	// scenario draws one anew each time, since a problem takes several times the memory of its run.
+	scenario func(k int) *spec.Problem
+	prices   *plantPrices
 	// active lists the scenarios in the program, and runs has the last plant's run in each scenario, or nil.
 	active []int
-	runs   []*Design
+	runs   []*run
 	effort Effort
 }
 
+// run is what is kept of a plant's operation in one scenario.
+type run struct {
+	operation Operation
+	parts     [partCount]float64
+}
+
+func newRun(d *Design) *run {
+	if d == nil {
+		return nil
+	}
+	r := &run{d.Operations[0], d.Parts}
+	r.operation.Problem = nil
+	return r
+}
+
 // Stochastic is the one plant of least expected cost that works in all of some steady scenarios, and its cost in
-// each. When it finds none, it lists scenarios that no plant meets together.
-func Stochastic(ctx context.Context, nominal *spec.Problem, scenarios []*spec.Problem) (d *Design, costs []float64, conflict []int, err error) {
-	s := &sample{nominal: nominal, scenarios: scenarios, active: []int{0}, runs: make([]*Design, len(scenarios))}
+// each. When it finds none, it lists scenarios that no plant meets together. Of the design's operations, only the
+// peak has its Problem.
+func Stochastic(ctx context.Context, nominal *spec.Problem, count int, scenario func(k int) *spec.Problem) (d *Design, costs []float64, conflict []int, err error) {
+	s := &sample{nominal: nominal, scenario: scenario, prices: meanPrices(nominal, count, scenario), active: []int{0}, runs: make([]*run, count)}
 	for _, effort := range []float64{firstPassWork, searchWork} {
 		d, err = s.generateScenarios(ctx, func(f instance) (*Design, error) { return f.search(ctx, slp.Options{WorkLimit: effort}) })
 		if err != nil || d == nil && effort == searchWork {
@@ -47,26 +65,28 @@ func Stochastic(ctx context.Context, nominal *spec.Problem, scenarios []*spec.Pr
 	if d, err = s.refineOnMany(ctx, d); err != nil {
 		return nil, nil, nil, err
 	}
-	d.Effort, d.Operations, d.Parts = s.effort, nil, [partCount]float64{}
+	d.Effort, d.Operations, d.Parts = s.effort, make([]Operation, 0, count), [partCount]float64{}
 	for _, run := range s.runs {
-		d.Operations, costs = append(d.Operations, run.Operations[0]), append(costs, run.Cost())
-		for part, cost := range run.Parts {
+		d.Operations, costs = append(d.Operations, run.operation), append(costs, (&Design{Parts: run.parts}).Cost())
+		for part, cost := range run.parts {
 			d.Parts[part] += cost / float64(len(s.runs))
 		}
 	}
+	peak := d.Peak()
+	d.Operations[peak].Problem = scenario(peak)
 	return d, costs, nil, nil
 }
 
 // refineOnMany keeps the stations and sizes of a design, and optimises the rest on up to maxLoadCases scenarios.
 func (s *sample) refineOnMany(ctx context.Context, d *Design) (*Design, error) {
 	runs := slices.Clone(s.runs)
-	for k := range min(len(s.scenarios), maxLoadCases) {
+	for k := range min(len(s.runs), maxLoadCases) {
 		s.activate(k)
 	}
 	refined, err := s.generateScenarios(ctx, func(f instance) (*Design, error) {
 		var operations []Operation
 		for _, k := range s.active {
-			operations = append(operations, runs[k].Operations[0])
+			operations = append(operations, runs[k].operation)
 		}
 		f.layout = &d.Plant
 		return f.refine(ctx, &d.Plant, operations)
@@ -104,13 +124,14 @@ func (s *sample) activate(k int) {
 
 // evaluate runs a plant in every scenario, and lists those that it fails in, worst first.
 func (s *sample) evaluate(ctx context.Context, d *Design) (violated []int, err error) {
-	violation := make([]float64, len(s.scenarios))
-	err = ForEach(ctx, len(s.scenarios), func(ctx context.Context, k int) (err error) {
+	violation := make([]float64, len(s.runs))
+	err = ForEach(ctx, len(s.runs), func(ctx context.Context, k int) error {
 		if at := slices.Index(s.active, k); at >= 0 {
-			s.runs[k] = yearlyCost(d, d.Operations[at])
-		} else {
-			s.runs[k], violation[k], err = Operate(ctx, d, s.scenarios[k])
+			s.runs[k] = newRun(yearlyCost(d, d.Operations[at]))
+			return nil
 		}
+		operated, by, err := Operate(ctx, d, s.scenario(k))
+		s.runs[k], violation[k] = newRun(operated), by
 		return err
 	})
 	for k, run := range s.runs {
@@ -125,30 +146,31 @@ func (s *sample) evaluate(ctx context.Context, d *Design) (violated []int, err e
 // instance weighs each active scenario by the share of all scenarios whose cost of operation is nearest to its own.
 // Until that is known for all, they weigh alike.
 func (s *sample) instance() instance {
-	f := instance{problem: s.nominal, priced: s.scenarios}
+	f := instance{problem: s.nominal, prices: s.prices}
 	known := !slices.Contains(s.runs, nil)
 	for _, k := range s.active {
 		share := 1 / float64(len(s.active))
 		if known {
-			share = 1 / float64(len(s.scenarios))
+			share = 1 / float64(len(s.runs))
 		}
-		f.loadCases = append(f.loadCases, loadCase{s.scenarios[k], s.scenarios[k].Periods[0], share})
+		p := s.scenario(k)
+		f.loadCases = append(f.loadCases, loadCase{p, p.Periods[0], share})
 	}
-	for k := range s.scenarios {
+	for k := range s.runs {
 		if known && !slices.Contains(s.active, k) {
 			distance := func(other int) float64 { return math.Abs(s.operating(other) - s.operating(k)) }
 			nearest := slices.MinFunc(s.active, func(a, b int) int { return cmp.Compare(distance(a), distance(b)) })
-			f.loadCases[slices.Index(s.active, nearest)].weight += 1 / float64(len(s.scenarios))
+			f.loadCases[slices.Index(s.active, nearest)].weight += 1 / float64(len(s.runs))
 		}
 	}
 	return f
 }
 
-func (s *sample) operating(k int) float64 { return s.runs[k].Parts[OperationCost] }
+func (s *sample) operating(k int) float64 { return s.runs[k].parts[OperationCost] }
 
 // median is the scenario of middling cost of operation, which stands for the easy ones.
 func (s *sample) median() int {
-	order := make([]int, len(s.scenarios))
+	order := make([]int, len(s.runs))
 	for k := range order {
 		order[k] = k
 	}
