@@ -5,7 +5,7 @@ import (
 
 	"h2flow/control"
 	"h2flow/engine/internal/dispatch"
-	"h2flow/internal/model"
+	model "h2flow/internal/model/legacy"
 	"h2flow/physics"
 	"h2flow/scenario"
 )

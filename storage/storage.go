@@ -7,8 +7,8 @@ import "h2flow/physics"
 const (
 	secondsPerDay = 86400
 
-	// A case gives no efficiency for a cavern's injection compressor, so it has a compressor's default.
-	injectionEfficiency = 0.8
+	// InjectionEfficiency is that of a cavern's injection compressor. A case gives none, so it is a compressor's default.
+	InjectionEfficiency = 0.8
 )
 
 // Storage is a stock of gas at a node (Eq 19-21), or with a Volume a cavern (Eq 22).
@@ -70,5 +70,5 @@ func (s *Storage) InjectionEnergy(gas *physics.Gas, level, nodePressure float64)
 		return s.InjectEnergy
 	}
 	work, _, _ := gas.Work(nodePressure, max(nodePressure, s.Pressure(gas, level)))
-	return s.InjectEnergy + work/injectionEfficiency
+	return s.InjectEnergy + work/InjectionEfficiency
 }

@@ -1,12 +1,27 @@
-// Package model writes the laws of a gas network over one period into a linear program, linearised at an
-// operating point. The dispatch of a step uses one Period; a plan chains several.
+// Package model states a gas network over one period or many as a nonlinear program. A step is the model over one
+// period, and a plan is the same model over a chain of them. Each element has one file, with its variables, rows,
+// limits and cost.
 //
-// A node's variable is its fill, p / Z(p) in bar. Fill is proportional to density, so the mass rows (Eq 6) are
-// exactly linear and every solution conserves mass, converged or not. A column holds the change of fill from the
-// operating point, which keeps rounding small beside short, wide pipes. Flows are in kg/s and power in MW.
+// For periods t of length Δt, with f the fill p / Z(p) of a node and C the gas that it holds for each bar of fill:
 //
-// One pass of successive linearisation is Linearise, solve, Read, Evaluate. The owner of the program adds
-// supplies, demands and storages to the mass rows, and sets the costs.
+//	minimise  Σ Δt (price × supply + lost load × shed + tariff × power + handling × (inject + withdraw))
+//	          - gas value × (linepack + storage levels) at the end
+//
+//	node        C (f[t] - f[t-1]) / Δt = flows in - flows out - loss,  p_min <= p <= p_max      Eq 5, 6, 8
+//	pipe        Drive(pa, pb) = Loss(q)                                                         Eq 1-4, 9-14
+//	valve       flow and drop lie in one branch of a disjunction                                Eq 18
+//	compressor  off, or 1 <= pb/pa <= ratio_max and power = q Work(pa, pb) / efficiency         Eq 17, 23-26
+//	supply      minimum <= flow <= available, within its ramp and its stock                     Eq 15, 16
+//	demand      0 <= shed <= asked
+//	storage     level[t] = kept × level[t-1] + (inject - withdraw) Δt, within its limits        Eq 19-21
+//	cavern      withdraw = 0, or the cavern's pressure is at least its node's                   Eq 22
+//
+// Fill is proportional to density, so the mass rows are exactly linear. Fills are in bar, flows in kg/s and power in
+// MW. Stocks are in kg/s over one step of the case, and the objective is money for each second of one step.
+//
+// The model's owner makes the discrete choices: each compressor's Mode (Eq 7) and each Disjunction's Branch. A
+// Relaxed model leaves them open instead. It then charges for the product of two quantities that exclude each other,
+// such as a check valve's flow and the pressure against it (Leyffer, López-Calva and Nocedal, SIAM J. Optim. 17, 2006).
 package model
 
 import "math"
@@ -17,33 +32,7 @@ const (
 	Megawatt = 1e6
 )
 
-const (
-	// pressureTolerance is the error that a law may keep, as a share of the pressure, up to toleratedUpTo.
-	pressureTolerance = 4e-6
-	toleratedUpTo     = 100 // bar
-	// dropTolerance bounds a pipe's error as a share of its own drop, so that short pipes share flow rightly too.
-	dropTolerance = 1e-3
-	// A pipe's law is a straight line below the flow that loses quietDrop of the pressure.
-	quietDrop = 1e-8
-	// A tangent is too flat to use once the drive is tangentReach times the loss.
-	tangentReach = 25
-	// powerLimitTolerance is the share by which power may pass its limit, or differ from what a gas drive burns for.
-	powerLimitTolerance = 1e-4
-	// Power is billed by Eq 23 itself, so the program's estimate need only be good enough to choose by.
-	powerCostTolerance = 0.02
-	// roundingShare of a pressure is rounding: a pressure this near its bound is at it.
-	roundingShare = 1e-11
-	// phantomShare of a node's loss may go uncut or be cut against its regime.
-	phantomShare = 2e-9
-	// stillShare of the network's flow is rounding: a link that carries less carries nothing.
-	stillShare = 1e-14
-	// A pipe keeps a column of its own when its conductance at rest, times its pressure, is this many times the
-	// network's flow. In a mass row it would drown the other terms.
-	stiffness = 3e5
-	// starvingPressure is where a node's loss is cut, in Pa.
-	starvingPressure = 1 * Bar
-	// No pressure falls under leastPressure, in Pa, unless its own bound is lower.
-	leastPressure = 0.01 * Bar
-)
+// none stands for a variable, row or index that an element does not have.
+const none = -1
 
 var unlimited = math.Inf(1)

@@ -4,11 +4,16 @@ import (
 	"math"
 
 	"h2flow/physics"
+	"h2flow/scenario"
 )
 
 // Grid is what does not change about a network from period to period.
 type Grid struct {
+	Case *scenario.Case
+	// Network is the case's, or a coarser one whose nodes stand for several of the case's.
 	Network *physics.Network
+	// NodeOf is the grid's node for each node of the case.
+	NodeOf []int
 	// Capacity is the gas that each node holds per bar of fill, in kg. It is zero without linepack.
 	Capacity []float64
 	// FillMin and FillMax are the pressure bounds, as fills.
@@ -16,60 +21,35 @@ type Grid struct {
 	// FlowScale is a typical total flow in kg/s, and PressureScale the highest pressure in bar.
 	FlowScale, PressureScale float64
 
-	links []link
+	// caseCapacity is Capacity by the nodes of the case.
+	caseCapacity []float64
+	conduits     []conduit
 }
 
-// link is a pipe, or a valve that can pass gas.
-type link struct {
-	from, to int
-	// flow is its place in Point.Flow.
-	flow int
-	// law is nil for a valve without drag.
-	law *physics.Conduit
-	// quietFlow is where the law turns linear, per Pa of pressure.
-	quietFlow float64
-	stiff     bool
-	bands     []band
+// NewGrid prepares a case's own network, whose total flow is of the order of flowScale, in kg/s.
+func NewGrid(c *scenario.Case, flowScale float64) *Grid {
+	nodeOf := make([]int, len(c.Network.Nodes))
+	for i := range nodeOf {
+		nodeOf[i] = i
+	}
+	return NewCoarseGrid(c, &c.Network, nodeOf, flowScale)
 }
 
-// NewGrid prepares a network whose total flow is of the order of flowScale, in kg/s.
-func NewGrid(network *physics.Network, flowScale float64) *Grid {
-	g := &Grid{Network: network, Capacity: network.NodeVolumes(), FlowScale: flowScale}
+// NewCoarseGrid prepares a network in which some of the case's nodes are one. It must have all the case's
+// compressors, in order.
+func NewCoarseGrid(c *scenario.Case, network *physics.Network, nodeOf []int, flowScale float64) *Grid {
+	g := &Grid{Case: c, Network: network, NodeOf: nodeOf, Capacity: make([]float64, len(network.Nodes)), FlowScale: flowScale}
+	for i, volume := range c.Network.NodeVolumes() {
+		g.caseCapacity = append(g.caseCapacity, volume*Bar/network.Gas.RT())
+		g.Capacity[nodeOf[i]] += g.caseCapacity[i]
+	}
 	for i := range network.Nodes {
 		node := &network.Nodes[i]
-		g.Capacity[i] *= Bar / network.Gas.RT()
-		g.FillMin = append(g.FillMin, g.Fill(node.PMin))
-		g.FillMax = append(g.FillMax, g.Fill(node.PMax))
+		g.FillMin, g.FillMax = append(g.FillMin, g.Fill(node.PMin)), append(g.FillMax, g.Fill(node.PMax))
 		g.PressureScale = max(g.PressureScale, node.PMax/Bar, node.PInitial/Bar)
 	}
-	for i := range network.Pipes {
-		pipe := &network.Pipes[i]
-		bands := twoWayBands
-		if pipe.OneWay {
-			bands = checkBands
-		}
-		g.addConduit(link{from: pipe.From, to: pipe.To, flow: i, bands: bands}, network.PipeLaw(pipe))
-	}
-	for i := range network.Valves {
-		valve := &network.Valves[i]
-		l := link{from: valve.From, to: valve.To, flow: len(network.Pipes) + i, bands: valveBands(valve)}
-		switch {
-		case valve.Kind == physics.Resistor && valve.Drag > 0:
-			g.addConduit(l, network.ResistorLaw(valve))
-		case valve.Kind != physics.ClosedValve:
-			g.links = append(g.links, l)
-		}
-	}
+	g.findConduits()
 	return g
-}
-
-func (g *Grid) addConduit(l link, law physics.Conduit) {
-	pressure := max(g.Network.Nodes[l.from].PMax, g.Network.Nodes[l.to].PMax)
-	_, byFrom, byTo := law.Drive(pressure, pressure)
-	quiet := law.Flow((byFrom - byTo) / 2 * quietDrop * pressure)
-	l.law, l.quietFlow = &law, quiet/pressure
-	l.stiff = quiet/quietDrop > stiffness*g.FlowScale
-	g.links = append(g.links, l)
 }
 
 // Fill is p / Z(p) in bar for a pressure in Pa.
@@ -78,18 +58,20 @@ func (g *Grid) Fill(pressure float64) float64 {
 	return pressure / (z * Bar)
 }
 
-// pressureAt inverts Fill by Newton's method from a pressure that is near.
-func (g *Grid) pressureAt(fill, near float64) float64 {
+// pressureAt inverts Fill by Newton's method from a pressure that is near. It also gives dp / d(fill).
+func (g *Grid) pressureAt(fill, near float64) (pressure, slope float64) {
 	gas, ideal := &g.Network.Gas, fill*Bar
 	for range 3 {
 		z, zSlope := gas.Z(near)
 		step := (ideal*z - near) / (1 - ideal*zSlope)
 		// Z is so nearly straight that what is left is below step² / (100 p).
 		if near += step; math.Abs(step) < 1e-6*near {
-			return near
+			return near, z / (1 - ideal*zSlope)
 		}
 	}
-	return gas.Pressure(ideal / gas.RT())
+	pressure = gas.Pressure(ideal / gas.RT())
+	z, zSlope := gas.Z(pressure)
+	return pressure, z / (1 - ideal*zSlope)
 }
 
 // Linepack is the gas in the pipes at some fills, in kg.

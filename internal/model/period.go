@@ -1,156 +1,137 @@
 package model
 
 import (
-	"math"
-
-	"h2flow/internal/solver/lp"
+	"h2flow/internal/solver/nlp"
+	"h2flow/scenario"
 )
 
-// Options choose the form of a period.
-type Options struct {
-	// Elastic lets the program break pressure bounds, minimum flows and linearised laws at a price, so that it
-	// always has a solution. Mass is never relaxed.
-	Elastic bool
-	// After is the period that this one follows in the same program. Without one it starts from Period.Before.
-	After *Period
+// Model is a program made of periods.
+type Model struct {
+	nlp.Program
+	Periods []*Period
+	// Relaxed leaves the disjunctions open, and lets compressors have the mode Either.
+	Relaxed bool
 }
 
-// Period is a network's rows and columns for one period. They are contiguous in the model.
+// New makes a model with no periods.
+func New(relaxed bool) *Model {
+	m := &Model{Relaxed: relaxed}
+	m.Laws = (*laws)(m)
+	return m
+}
+
+// Clear removes all periods.
+func (m *Model) Clear() {
+	m.Program.Clear()
+	m.Periods = m.Periods[:0]
+}
+
+// Conditions are what the world does to the network over a period: the mean of its steps.
+type Conditions struct {
+	scenario.Inputs
+	Steps int
+	// StorageUptime is the share of the period for which each storage is in service.
+	StorageUptime []float64
+}
+
+// Start is the state before the first period, in SI and in the order of the case.
+type Start struct {
+	Pressure, StorageLevel, SupplyStock []float64
+	// SupplyFlow is nil where no ramp applies to the first period.
+	SupplyFlow []float64
+}
+
+// Period is the variables and rows of all elements over one period. They are contiguous in the program.
 type Period struct {
-	Point
-	// Seconds is the period's length.
-	Seconds float64
-	// Before is the fills at the period's start, where it follows no other.
-	Before []float64
-	// Inflow is what enters each node besides the columns on its mass row, in kg/s.
-	Inflow []float64
-	// Reach is the share by which one pass may move a fill. It starts unlimited.
-	Reach float64
-	// Pinned is positive for a fill that must not rise, and negative for one that must not fall.
-	Pinned []int8
-	// Tangent makes Evaluate take the pipes' tangents, which lead to an optimum sooner. Without it, it takes
-	// secants, which settle a flow that reverses or dies away in far fewer passes.
-	Tangent bool
+	*Conditions
+	Grid *Grid
+	// Weight multiplies the period's costs: its steps, times the probability of its future.
+	Weight float64
 
-	// MassRows hold Eq 6. A column with coefficient 1 brings gas in, and the dual is the cost of drawing 1 kg/s.
-	MassRows []lp.Row
-	// FillColumns are the changes of fill from Point.Fill.
-	FillColumns []lp.Column
+	Nodes        []Node
+	Links        []Link
+	Compressors  []Compressor
+	Supplies     []Supply
+	Demands      []Demand
+	Storages     []Storage
+	Disjunctions []Disjunction
 
-	grid    *Grid
-	options Options
-	nodes   []nodeTerms
-	links   []linkTerms
-	units   []unitTerms
-	gates   []gate
-	// choices is the gate behind each entry of Point.Regime.
-	choices []int
-	slacks  []slack
-
-	// Parallel pipes share entries, so coefficients are summed here before the solver sees them.
-	firstEntry   lp.Entry
-	coefficients []float64
-	constants    []float64
+	m *Model
+	// before is the period that this one follows, or nil.
+	before  *Period
+	charges []charge
 }
 
-// AddPeriod adds the network's rows and columns to a model.
-func (g *Grid) AddPeriod(model *lp.Model, options Options) *Period {
-	nodes := len(g.Network.Nodes)
-	p := &Period{
-		Point: g.newPoint(), Reach: unlimited, Before: make([]float64, nodes), Inflow: make([]float64, nodes),
-		Pinned: make([]int8, nodes),
-		grid:   g, options: options, constants: make([]float64, nodes),
-	}
-	p.addNodes(model)
-	p.addLinks(model)
-	p.addUnits(model)
+// AddPeriod adds a period that follows another, or with nil a first one. Its grid is that of the period before, or
+// a coarser one. Pose must follow.
+func (m *Model) AddPeriod(grid *Grid, before *Period) *Period {
+	p := &Period{Grid: grid, m: m, before: before}
+	p.addNodes()
+	p.addLinks()
+	p.addCompressors()
+	p.addSupplies()
+	p.addDemands()
+	p.addStorages()
+	m.Periods = append(m.Periods, p)
 	return p
 }
 
-// Evaluate takes the laws at the point, for Linearise to use. It gives the worst error of any law as a multiple
-// of its tolerance: the point is lawful when that is at most 1.
-func (p *Period) Evaluate() float64 {
-	misfit := max(p.evaluateNodes(), p.evaluateLinks(), p.evaluateUnits())
-	if math.IsNaN(misfit) {
-		return unlimited
-	}
-	return misfit
+// Pose sets the period's limits and costs. The period before it must have been posed.
+func (p *Period) Pose(conditions *Conditions, start *Start, probability float64) {
+	p.Conditions, p.Weight = conditions, probability*float64(conditions.Steps)
+	p.poseNodes(start)
+	p.poseCompressors()
+	p.poseSupplies(start)
+	p.poseDemands()
+	p.poseStorages(start)
 }
 
-// Linearise gives the solver the laws as they were last evaluated, and all bounds.
-func (p *Period) Linearise(solver *lp.Solver) {
-	clear(p.coefficients)
-	p.lineariseNodes(solver)
-	p.lineariseLinks(solver)
-	for i, coefficient := range p.coefficients {
-		solver.SetCoefficient(p.firstEntry+lp.Entry(i), coefficient)
+// Close credits the gas that is left after the period at a value per kg. It follows Pose.
+func (p *Period) Close(value float64) {
+	value *= p.Weight / float64(p.Steps)
+	for i := range p.Nodes {
+		p.m.Cost[p.Nodes[i].Fill] = -value * p.Grid.Capacity[i] / p.stepSeconds()
 	}
-	for i, row := range p.MassRows {
-		solver.SetRowBounds(row, -p.constants[i], -p.constants[i])
-	}
-	for i := range p.units {
-		p.lineariseUnit(solver, i)
-	}
-	for i := range p.gates {
-		p.gates[i].givenOffset = p.gates[i].offset
-		p.boundGate(solver, i)
+	for i := range p.Storages {
+		p.m.Cost[p.Storages[i].Level] = -value
 	}
 }
 
-// Read moves the point to the solver's solution.
-func (p *Period) Read(solver *lp.Solver) {
-	p.readNodes(solver)
-	p.readLinks(solver)
-	p.readUnits(solver)
+func (p *Period) stepSeconds() float64 { return p.Grid.Case.Step.Seconds() }
+
+// Seconds is the period's length.
+func (p *Period) Seconds() float64 { return float64(p.Steps) * p.stepSeconds() }
+
+// addFlow adds a flow that enters a node of the case, or with a negative sign leaves it.
+func (p *Period) addFlow(node int, sign float64) nlp.Var {
+	flow := p.m.AddVar(p.Grid.FlowScale)
+	p.m.AddEntry(p.Nodes[p.Grid.NodeOf[node]].Balance, flow, sign)
+	return flow
 }
 
-// summedEntry adds an entry whose coefficient is summed anew at each pass. All are added before any other entry
-// of the period, so that they are contiguous.
-func (p *Period) summedEntry(model *lp.Model, row lp.Row, column lp.Column) int32 {
-	entry := model.AddEntry(row, column, 0)
-	if p.coefficients == nil {
-		p.firstEntry = entry
-	}
-	index := int(entry - p.firstEntry)
-	if index == len(p.coefficients) {
-		p.coefficients = append(p.coefficients, 0)
-	}
-	return int32(index)
+// addTransfer adds a flow between two nodes of the grid.
+func (p *Period) addTransfer(from, to int) nlp.Var {
+	flow := p.m.AddVar(p.Grid.FlowScale)
+	p.m.AddEntry(p.Nodes[from].Balance, flow, -1)
+	p.m.AddEntry(p.Nodes[to].Balance, flow, 1)
+	return flow
 }
 
-// tolerated is the error that a law may keep between two pressures in Pa, in bar.
-func tolerated(pa, pb float64) float64 {
-	return pressureTolerance * min(max(pa, pb)/Bar, toleratedUpTo)
+// laws is the model as the program's nlp.Laws.
+type laws Model
+
+func (l *laws) Evaluate() {
+	for _, p := range l.Periods {
+		p.evaluateNodes()
+		p.evaluateLinks()
+		p.evaluateCompressors()
+		p.evaluateCaverns()
+	}
 }
 
-// outside is how far a value is beyond an interval.
-func outside(value, low, high float64) float64 {
-	if value < low {
-		return low - value
-	}
-	if value > high {
-		return value - high
-	}
-	return 0
-}
-
-// Crash sets a first basis, in which each law's row is solved for its own flow or fill. It saves a large network
-// thousands of pivots.
-func (p *Period) Crash(solver *lp.Solver) {
-	swap := func(row lp.Row, column lp.Column) {
-		solver.SetRowState(row, lp.AtLower)
-		solver.SetColumnState(column, lp.Basic)
-	}
-	for i, row := range p.MassRows {
-		swap(row, p.FillColumns[i])
-	}
-	for i := range p.links {
-		if gate := p.links[i].gate; gate != none {
-			swap(p.gates[gate].row, p.gates[gate].flow)
-		}
-	}
-	for i := range p.units {
-		swap(p.units[i].lift, p.units[i].flow)
-		swap(p.units[i].shaft.row, p.units[i].power)
+func (l *laws) Curve() {
+	for _, p := range l.Periods {
+		p.curveLinks()
+		p.curveCompressors()
 	}
 }

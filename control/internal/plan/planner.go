@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"h2flow/control"
-	"h2flow/internal/model"
+	model "h2flow/internal/model/legacy"
 	"h2flow/scenario"
 )
 

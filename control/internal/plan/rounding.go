@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"h2flow/control"
-	"h2flow/internal/model"
+	model "h2flow/internal/model/legacy"
 	"h2flow/internal/solver/lp"
 	"h2flow/physics"
 )

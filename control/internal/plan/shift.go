@@ -2,7 +2,7 @@ package plan
 
 import (
 	"h2flow/control"
-	"h2flow/internal/model"
+	model "h2flow/internal/model/legacy"
 	"h2flow/internal/solver/lp"
 )
 

@@ -3,7 +3,7 @@ package plan
 import (
 	"math"
 
-	"h2flow/internal/model"
+	model "h2flow/internal/model/legacy"
 	"h2flow/internal/solver/lp"
 )
 

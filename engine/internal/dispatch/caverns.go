@@ -1,7 +1,7 @@
 package dispatch
 
 import (
-	"h2flow/internal/model"
+	model "h2flow/internal/model/legacy"
 	"h2flow/internal/solver/lp"
 )
 

@@ -3,7 +3,7 @@ package dispatch
 import (
 	"math"
 
-	"h2flow/internal/model"
+	model "h2flow/internal/model/legacy"
 )
 
 // course steers the passes of converge. An optimum that is no vertex, such as two stations sharing a load, makes

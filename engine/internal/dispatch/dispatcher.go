@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"h2flow/control"
-	"h2flow/internal/model"
+	model "h2flow/internal/model/legacy"
 	"h2flow/scenario"
 )
 

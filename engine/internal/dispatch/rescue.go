@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"h2flow/control"
-	"h2flow/internal/model"
+	model "h2flow/internal/model/legacy"
 )
 
 // rescue finds a lawful answer where the search has none. A unit that is bound to run may have no lawful state,

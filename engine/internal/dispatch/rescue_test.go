@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"h2flow/control"
-	"h2flow/internal/model"
+	model "h2flow/internal/model/legacy"
 	"h2flow/scenario"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"h2flow/control"
-	"h2flow/internal/model"
+	model "h2flow/internal/model/legacy"
 	"h2flow/internal/solver/lp"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"h2flow/internal/model"
+	model "h2flow/internal/model/legacy"
 )
 
 // Memory is what the last steps have taught the dispatcher.

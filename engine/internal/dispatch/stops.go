@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"h2flow/control"
-	"h2flow/internal/model"
+	model "h2flow/internal/model/legacy"
 )
 
 // No dual rules a stop out, and a trial costs more than the rest of the step. So a unit that was plainly needed

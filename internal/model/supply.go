@@ -1,0 +1,105 @@
+package model
+
+import (
+	"math"
+
+	"h2flow/internal/solver/nlp"
+)
+
+// Supply is a source over one period (Eq 15, 16).
+type Supply struct {
+	// Flow keeps the supply's minimum and its ramp. Cut is what is taken off it again because the network has no
+	// room; the model's owner prices that. It is none where the supply has neither.
+	Flow, Cut nlp.Var
+	// Left is what remains of a finite stock, or none.
+	Left nlp.Var
+
+	ramp, stock nlp.Row
+	drawn       nlp.Entry
+	// sure is what is left of the stock after it has given all that it could.
+	sure float64
+}
+
+func (p *Period) addSupplies() {
+	m, c := p.m, p.Grid.Case
+	p.Supplies = make([]Supply, len(c.Supplies))
+	for i := range p.Supplies {
+		supply, s := &c.Supplies[i], &p.Supplies[i]
+		s.Flow, s.Cut, s.Left, s.ramp = p.addFlow(supply.Node, 1), none, none, none
+		ramped := !math.IsInf(supply.Ramp, 1)
+		if ramped || supply.FlowMin.Scale != 0 {
+			s.Cut = p.addFlow(supply.Node, -1)
+		}
+		if ramped && p.before != nil {
+			s.ramp = m.AddRow(p.Grid.FlowScale)
+			m.AddEntry(s.ramp, s.Flow, 1)
+			m.AddEntry(s.ramp, p.before.Supplies[i].Flow, -1)
+		}
+		if !math.IsInf(supply.Stock, 1) {
+			s.Left, s.stock = m.AddVar(supply.Stock/p.stepSeconds()+p.Grid.FlowScale), m.AddRow(p.Grid.FlowScale)
+			s.drawn = m.AddEntry(s.stock, s.Flow, 1)
+			m.AddEntry(s.stock, s.Left, 1)
+			if p.before != nil {
+				m.AddEntry(s.stock, p.before.Supplies[i].Left, -1)
+			}
+		}
+	}
+}
+
+// SupplyRange narrows a supply's limits by a ramp from the range of its flow before. What is available overrides the
+// minimum, and the minimum overrides the ramp.
+func SupplyRange(least, most, lowBefore, highBefore, change float64) (low, high float64) {
+	high = min(most, max(highBefore+change, least))
+	return min(max(least, lowBefore-change), high), high
+}
+
+func (p *Period) poseSupplies(start *Start) {
+	m, seconds := p.m, p.Seconds()
+	for i := range p.Supplies {
+		s, change := &p.Supplies[i], p.Grid.Case.Supplies[i].Ramp*seconds
+		least, most := p.SupplyMin[i], p.SupplyMax[i]
+		if s.Left != none {
+			least, most = p.poseStock(i, start, least, most)
+		}
+		switch {
+		case s.ramp != none:
+			before := p.before.Supplies[i].Flow
+			low, high := m.Lower[before], m.Upper[before]
+			// The ramp gives way as far as the supply's own limits could force it to.
+			fall, rise := min(-change, most-high), max(change, least-low)
+			if s.sure < 0 { // a tank that runs empty stops at once
+				fall, low = -unlimited, 0
+			}
+			m.BoundRow(s.ramp, fall, rise)
+			least, most = SupplyRange(least, most, low, high, change)
+		case p.before == nil && start.SupplyFlow != nil:
+			least, most = SupplyRange(least, most, start.SupplyFlow[i], start.SupplyFlow[i], change)
+		}
+		m.Bound(s.Flow, min(least, most), most)
+		m.Cost[s.Flow] = p.Weight * p.SupplyPrice[i]
+		if s.Cut != none {
+			m.Bound(s.Cut, 0, m.Lower[s.Flow])
+			if s.ramp != none {
+				m.Upper[s.Cut] = most
+			}
+			m.Cost[s.Cut] = -m.Cost[s.Flow]
+		}
+	}
+}
+
+// poseStock is Eq 15 and 16. A tank that may be empty has no minimum.
+func (p *Period) poseStock(i int, start *Start, least, most float64) (low, high float64) {
+	m, s := p.m, &p.Supplies[i]
+	m.Slope[s.drawn] = float64(p.Steps)
+	m.Bound(s.Left, 0, unlimited)
+	if p.before == nil {
+		stock := start.SupplyStock[i]
+		m.BoundRow(s.stock, stock/p.stepSeconds(), stock/p.stepSeconds())
+		s.sure = stock - most*p.Seconds()
+		return least, min(most, stock/p.Seconds())
+	}
+	if s.sure = p.before.Supplies[i].sure - most*p.Seconds(); s.sure < 0 {
+		least = 0
+	}
+	return least, most
+}
