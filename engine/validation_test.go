@@ -25,12 +25,14 @@ func TestASteadyPipeMeetsTheClosedFormOfEachFrictionLaw(t *testing.T) {
 	}
 	worst := 0.0
 	for law, factor := range map[string]float64{
-		"nikuradse":   math.Pow(2*math.Log10(3.71e4), -2),
-		"colebrook":   colebrook,
-		"weymouth":    0.094 / math.Cbrt(500),
-		"panhandle-a": 4 / math.Pow(6.872*math.Pow(reynolds, 0.07305), 2),
-		"panhandle-b": 4 / math.Pow(16.49*math.Pow(reynolds, 0.01961), 2),
-		"power":       0.02 * math.Pow(flow, 1.852-2),
+		"nikuradse":         math.Pow(2*math.Log10(3.71e4), -2),
+		"colebrook":         colebrook,
+		"nikuradse-laminar": math.Pow(2*math.Log10(3.71e4), -2) + 64/reynolds,
+		"swamee-jain":       0.25 / math.Pow(math.Log10(1e-4/3.7+5.74/math.Pow(reynolds, 0.9)), 2),
+		"weymouth":          0.094 / math.Cbrt(500),
+		"panhandle-a":       4 / math.Pow(6.872*math.Pow(reynolds, 0.07305), 2),
+		"panhandle-b":       4 / math.Pow(16.49*math.Pow(reynolds, 0.01961), 2),
+		"power":             0.02 * math.Pow(flow, 1.852-2),
 	} {
 		overrides := []string{"physics.friction=" + law}
 		if law == "power" {

@@ -28,7 +28,7 @@ func (n *Network) PipeLaw(pipe *Pipe) Conduit {
 		perFactor: perDrag * pipe.Length / pipe.Diameter,
 		constant:  perDrag * pipe.LossCoefficient,
 	}
-	if !c.friction.colebrook && c.friction.power == 0 {
+	if c.friction.isConstant() {
 		c.constant += c.perFactor * c.friction.scale
 		c.perFactor = 0
 	}

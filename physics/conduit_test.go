@@ -57,7 +57,7 @@ func TestColebrookSolvesItsEquation(t *testing.T) {
 }
 
 func TestAPipesOwnFactorComesFirst(t *testing.T) {
-	for law := range physics.Power + 1 {
+	for law := range physics.SwameeJain + 1 {
 		network := line(law)
 		network.Pipes[0].FrictionFactor, network.Pipes[0].LossCoefficient = 0.02, 500
 		agree(t, law.String(), darcyFactor(network, 1e6), 0.025, 1e-12)
@@ -65,7 +65,7 @@ func TestAPipesOwnFactorComesFirst(t *testing.T) {
 }
 
 func TestLossRisesWithoutAJumpAndInverts(t *testing.T) {
-	for kind := range physics.Power + 1 {
+	for kind := range physics.SwameeJain + 1 {
 		network := line(kind)
 		network.Pipes[0].LossCoefficient = 30
 		if kind == physics.Power {

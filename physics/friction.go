@@ -13,14 +13,18 @@ const (
 	PanhandleA
 	PanhandleB
 	Power
+	// NikuradseLaminar adds the laminar 64/Re to Nikuradse's factor, as pandapipes and STANET do.
+	NikuradseLaminar
+	// SwameeJain is Colebrook with Swamee and Jain's explicit formula for turbulent flow.
+	SwameeJain
 )
 
 // String is the law's name in a case file.
 func (l FrictionLaw) String() string {
-	return [...]string{"nikuradse", "colebrook", "weymouth", "panhandle-a", "panhandle-b", "power"}[l]
+	return [...]string{"nikuradse", "colebrook", "weymouth", "panhandle-a", "panhandle-b", "power", "nikuradse-laminar", "swamee-jain"}[l]
 }
 
-// Flow is laminar up to the first Reynolds number and obeys Colebrook-White from the second.
+// Flow is laminar up to the first Reynolds number and turbulent from the second.
 const (
 	laminarReynolds   = 2000
 	turbulentReynolds = 2300
@@ -28,11 +32,11 @@ const (
 
 // friction is the Darcy factor of one pipe as a function of its flow.
 type friction struct {
-	// The factor is scale |q|^power, unless colebrook is set.
-	scale, power      float64
-	colebrook         bool
-	reynoldsPerFlow   float64
-	relativeRoughness float64
+	// The factor is scale |q|^power + viscous / |q|, unless turbulent is set.
+	scale, power, viscous float64
+	turbulent             func(reynolds, relativeRoughness float64) (factor, elasticity float64)
+	reynoldsPerFlow       float64
+	relativeRoughness     float64
 }
 
 func newFriction(law FrictionLaw, gas *Gas, pipe *Pipe) friction {
@@ -49,11 +53,18 @@ func newFriction(law FrictionLaw, gas *Gas, pipe *Pipe) friction {
 	case law == PanhandleB: // 1/sqrt(Fanning factor) = 16.49 Re^0.01961
 		return reynoldsPower(16.49, 0.01961, reynoldsPerFlow)
 	case law == Colebrook:
-		return friction{colebrook: true, reynoldsPerFlow: reynoldsPerFlow, relativeRoughness: pipe.Roughness / pipe.Diameter}
+		return friction{turbulent: colebrookWhite, reynoldsPerFlow: reynoldsPerFlow, relativeRoughness: pipe.Roughness / pipe.Diameter}
+	case law == SwameeJain:
+		return friction{turbulent: swameeJain, reynoldsPerFlow: reynoldsPerFlow, relativeRoughness: pipe.Roughness / pipe.Diameter}
 	}
 	root := 2 * math.Log10(3.71*pipe.Diameter/pipe.Roughness)
+	if law == NikuradseLaminar {
+		return friction{scale: 1 / (root * root), viscous: 64 / reynoldsPerFlow}
+	}
 	return friction{scale: 1 / (root * root)}
 }
+
+func (f *friction) isConstant() bool { return f.turbulent == nil && f.power == 0 && f.viscous == 0 }
 
 func reynoldsPower(constant, exponent, reynoldsPerFlow float64) friction {
 	return friction{scale: 4 / (constant * constant) * math.Pow(reynoldsPerFlow, -2*exponent), power: -2 * exponent}
@@ -61,9 +72,10 @@ func reynoldsPower(constant, exponent, reynoldsPerFlow float64) friction {
 
 // at gives the factor at a positive flow, and d ln(factor) / d ln(flow).
 func (f *friction) at(flow float64) (factor, elasticity float64) {
-	if !f.colebrook {
+	if f.turbulent == nil {
 		if f.power == 0 {
-			return f.scale, 0
+			factor = f.scale + f.viscous/flow
+			return factor, -f.viscous / flow / factor
 		}
 		return f.scale * math.Pow(flow, f.power), f.power
 	}
@@ -72,13 +84,21 @@ func (f *friction) at(flow float64) (factor, elasticity float64) {
 	case reynolds <= laminarReynolds:
 		return 64 / reynolds, -1
 	case reynolds >= turbulentReynolds:
-		return colebrookWhite(reynolds, f.relativeRoughness)
+		return f.turbulent(reynolds, f.relativeRoughness)
 	}
 	const laminar = 64.0 / laminarReynolds
-	turbulent, _ := colebrookWhite(turbulentReynolds, f.relativeRoughness)
+	turbulent, _ := f.turbulent(turbulentReynolds, f.relativeRoughness)
 	slope := (turbulent - laminar) / (turbulentReynolds - laminarReynolds)
 	factor = laminar + slope*(reynolds-laminarReynolds)
 	return factor, slope * reynolds / factor
+}
+
+// swameeJain is 0.25 / log10(roughness / 3.7 D + 5.74 / Re^0.9)².
+func swameeJain(reynolds, relativeRoughness float64) (factor, elasticity float64) {
+	viscous := 5.74 * math.Pow(reynolds, -0.9)
+	inner := relativeRoughness/3.7 + viscous
+	logarithm := math.Log(inner)
+	return math.Ln10 * math.Ln10 / (4 * logarithm * logarithm), 1.8 * viscous / (inner * logarithm)
 }
 
 // colebrookWhite solves x = -2 log10(2.51 x / Re + roughness / 3.71 D) for x = factor^-1/2 by Newton's method.

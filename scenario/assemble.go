@@ -28,7 +28,7 @@ func (d *definition) assemble(draws []Draw) *Case {
 		Name: d.name, Currency: d.root.Text("currency"), Start: d.start, Step: d.step, Steps: d.steps,
 		Network: physics.Network{
 			Gas:         b.assembleGas(),
-			Friction:    named(options.Text("friction"), physics.Power),
+			Friction:    named(options.Text("friction"), physics.SwameeJain),
 			Linepack:    options.Flag("linepack"),
 			Nodes:       b.assembleNodes(),
 			Pipes:       each(d.root.List("pipes"), b.pipe),

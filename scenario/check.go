@@ -150,9 +150,9 @@ func (l *loader) checkPipes() {
 		case pipe.Has("friction_factor"):
 		case friction == "power":
 			l.Refuse(pipe.Place("id"), "%s: the power law needs a friction_factor on every pipe", pipe.Label())
-		case friction == "nikuradse" && pipe.Number("roughness") == 0:
+		case strings.HasPrefix(friction, "nikuradse") && pipe.Number("roughness") == 0:
 			l.Refuse(pipe.Place("roughness"), "%s: the nikuradse law gives a smooth pipe no friction; give a roughness above 0, or set physics.friction to colebrook", pipe.Label())
-		case friction == "nikuradse" || friction == "colebrook":
+		case strings.HasPrefix(friction, "nikuradse") || friction == "colebrook" || friction == "swamee-jain":
 			l.checkOrder(pipe, "roughness", "diameter")
 		}
 	}

@@ -74,7 +74,7 @@ func (l *loader) warnOfDefaultProperties(gas *schema.Record) {
 	}{
 		{"heat_capacity_ratio", len(compressors) > 0 || slices.ContainsFunc(l.root.List("storages"), func(s *schema.Record) bool { return s.Has("volume") })},
 		{"lhv", slices.ContainsFunc(compressors, func(c *schema.Record) bool { return c.Text("drive") == "gas" })},
-		{"viscosity", friction == "colebrook" || friction == "panhandle-a" || friction == "panhandle-b"},
+		{"viscosity", friction != "nikuradse" && friction != "weymouth" && friction != "power"},
 	} {
 		if property.used && !gas.Has(property.stem) {
 			l.warn(gas.Place("molar_mass"), "gas: this is not hydrogen, but without %s it has hydrogen's", gas.Written(property.stem))

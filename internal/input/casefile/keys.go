@@ -38,7 +38,7 @@ var Keys = schema.Group("", "A pipeline network and what acts on it through time
 	schema.Group("physics", "how pipes are modelled",
 		schema.Flag("linepack", "whether pipes hold gas; false makes a run a series of steady states").Default(true),
 		schema.Choice("friction", "the law for pipes without a friction_factor",
-			"nikuradse", "colebrook", "weymouth", "panhandle-a", "panhandle-b", "power").Default("nikuradse"),
+			"nikuradse", "colebrook", "weymouth", "panhandle-a", "panhandle-b", "power", "nikuradse-laminar", "swamee-jain").Default("nikuradse"),
 		schema.Quantity("max_segment", units.Length, "km", "longer pipes are cut into equal segments").Above(0),
 	).Certain(),
 	schema.List("series", "tables with a time column and named value columns",
