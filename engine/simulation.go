@@ -34,8 +34,6 @@ type Simulation struct {
 	record   Record
 	// linepackNamed says that the request's linepack is the policy's.
 	linepackNamed bool
-	// toServe is the policy's set point for each demand, within what is requested.
-	toServe []control.SetPoint
 }
 
 // ErrDone is the error of a step past the last.
@@ -50,7 +48,7 @@ func New(future *scenario.Future) (*Simulation, error) {
 	s := &Simulation{
 		future: future, c: c, dt: c.Step.Seconds(), inputs: c.NewInputs(), decision: control.NewDecision(c),
 		shares: make([]storage.Share, len(c.Storages)), density: make([]float64, len(c.Network.Nodes)),
-		record: newRecord(c), watch: newWatch(c), toServe: make([]control.SetPoint, len(c.Demands)),
+		record: newRecord(c), watch: newWatch(c),
 	}
 	s.Observe()
 	s.initialise()

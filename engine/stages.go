@@ -52,7 +52,10 @@ func (s *Simulation) takeDecision(decision *control.Decision) {
 		if decision.Demand != nil {
 			asked = decision.Demand[i]
 		}
-		s.toServe[i] = s.clip(asked, 0, requested, &clipped.Demand[i], s.c.Demands[i].ID, demandSetPoint)
+		request.Demand[i] = requested
+		if most := s.clip(asked, 0, requested, &clipped.Demand[i], s.c.Demands[i].ID, demandSetPoint); most.Named {
+			request.Demand[i] = most.Value
+		}
 	}
 	s.linepackNamed = false
 	request.Linepack = s.initialLinepack
@@ -101,7 +104,7 @@ func (s *Simulation) namedLinepackChange() float64 {
 func (s *Simulation) setStorages(decision *control.Decision) storage.Branch {
 	c, request := s.c, &s.dispatcher.Request
 	demand, offered := s.namedLinepackChange()/s.dt, 0.0
-	for _, flow := range s.inputs.Demand {
+	for _, flow := range request.Demand {
 		demand += flow
 	}
 	for i := range c.Network.Nodes {

@@ -12,6 +12,8 @@ import (
 type Request struct {
 	Inputs   *scenario.Inputs
 	Supplies []Offer
+	// Demand is the most to serve of each demand.
+	Demand   []float64
 	Storages []Stock
 	Units    []Unit
 	// Linepack is the set point of the total. It is ignored where any Pressure is named.
@@ -83,7 +85,7 @@ func New(c *scenario.Case, inputs *scenario.Inputs, pressures []float64) *Dispat
 	d := &Dispatcher{
 		c: c, grid: model.NewGrid(network, model.FlowScale(c, inputs)), seconds: c.Step.Seconds(),
 		Request: Request{
-			Inputs: inputs, Supplies: make([]Offer, len(c.Supplies)), Storages: make([]Stock, len(c.Storages)),
+			Inputs: inputs, Demand: slices.Clone(inputs.Demand), Supplies: make([]Offer, len(c.Supplies)), Storages: make([]Stock, len(c.Storages)),
 			Units: make([]Unit, len(network.Compressors)), Pressure: make([]control.SetPoint, len(network.Nodes)),
 		},
 		result: Result{

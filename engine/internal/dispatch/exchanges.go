@@ -97,7 +97,7 @@ func (p *program) poseDemands() {
 	for i := range demands {
 		dearest = max(dearest, demands[i].LostLoad)
 	}
-	for i, flow := range p.d.Request.Inputs.Demand {
+	for i, flow := range p.d.Request.Demand {
 		weight := shedWeight * leastShedShare
 		if demands[i].LostLoad > leastShedShare*dearest {
 			weight = shedWeight * demands[i].LostLoad / dearest
@@ -144,7 +144,7 @@ func (p *program) readExchanges(into *Result) {
 	for i := range p.storages {
 		into.Stored[i] = p.storages[i].value(p.solver)
 	}
-	for i, flow := range p.d.Request.Inputs.Demand {
+	for i, flow := range p.d.Request.Demand {
 		into.Served[i] = settle(flow-p.solver.Value(p.shed[i]), 0, flow)
 	}
 }

@@ -145,7 +145,7 @@ func (d *Dispatcher) forgo(loss, amount float64) (total float64) {
 		}
 		// The gas that is freed must not go to demand that is worth no more.
 		if demands[i].LostLoad <= loss {
-			r.swap.forgone[i] = d.Request.Inputs.Demand[i] - d.result.Served[i]
+			r.swap.forgone[i] = d.Request.Demand[i] - d.result.Served[i]
 		}
 	}
 	slices.SortStableFunc(r.order, func(a, b int) int {
@@ -153,7 +153,7 @@ func (d *Dispatcher) forgo(loss, amount float64) (total float64) {
 	})
 	for _, i := range r.order {
 		if part := min(amount-total, d.result.Served[i]); part > 0 {
-			r.swap.forgone[i] = d.Request.Inputs.Demand[i] - (d.result.Served[i] - part)
+			r.swap.forgone[i] = d.Request.Demand[i] - (d.result.Served[i] - part)
 			total += part
 		}
 	}
