@@ -206,6 +206,9 @@ func (b *assembler) storage(r *schema.Record) storage.Storage {
 		CostPerKg: b.number(r, "cost"), LossPerDay: b.number(r, "loss") * day.Seconds(), Volume: b.number(r, "volume"),
 	}
 	b.order(r, "min", &store.Min, "capacity", &store.Capacity)
+	if r.Has("initial_share") {
+		store.Initial = max(store.Min, b.number(r, "initial_share")*store.Capacity)
+	}
 	b.order(r, "initial", &store.Initial, "capacity", &store.Capacity)
 	b.order(r, "min", &store.Min, "initial", &store.Initial)
 	return store

@@ -28,6 +28,9 @@ func (l *loader) checkElements() {
 	for _, store := range l.root.List("storages") {
 		l.checkOrder(store, "min", "initial")
 		l.checkOrder(store, "initial", "capacity")
+		if store.Has("initial_share") && store.SI("min", l.gas) > store.Number("initial_share")*store.SI("capacity", l.gas)*(1+conversionError) {
+			l.Refuse(store.Place("initial_share"), "%s: %s of %s is below %s", store.Label(), store.Quote("initial_share"), store.Quote("capacity"), store.Quote("min"))
+		}
 	}
 }
 
@@ -85,6 +88,10 @@ func (l *loader) checkReferences() {
 	check := func(element *schema.Record, stem string) {
 		id := element.Text(stem)
 		if _, ok := l.nodes[id]; !ok && id != "" {
+			if other, ok := l.sameNumber(id); ok {
+				element.SetText(stem, other)
+				return
+			}
 			l.Refuse(element.Place(stem), "%s: there is no node %q%s", qualified(element, stem), id, l.Suggest(id, ids))
 		}
 	}
@@ -102,6 +109,17 @@ func (l *loader) checkReferences() {
 			check(element, "node")
 		}
 	}
+}
+
+// sameNumber finds the node 7 for 7.0, or the reverse. A data frame writes a column of whole numbers either way.
+func (l *loader) sameNumber(id string) (string, bool) {
+	whole, wasFloat := strings.CutSuffix(id, ".0")
+	other := whole
+	if !wasFloat {
+		other += ".0"
+	}
+	_, exists := l.nodes[other]
+	return other, exists && strings.Trim(whole, "0123456789") == ""
 }
 
 // isFixed says whether a node was written with a fixed pressure.

@@ -178,7 +178,8 @@ func (c *Case) Warnings() []string {
 	return c.source.warnings
 }
 
-// Readings says how each table and series file was read: its encoding, separator, zone and so on.
+// Readings says how each table and series file was read: its encoding, separator, zone and so on. For each series
+// in use it then gives the column, zone, unit and first values.
 func (c *Case) Readings() []string {
 	if c.source == nil {
 		return nil

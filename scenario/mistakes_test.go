@@ -35,7 +35,7 @@ func expectLines(t *testing.T, got []string, want ...string) {
 func TestOneMistakeGivesOneMessage(t *testing.T) {
 	for _, test := range []struct{ old, new, want string }{
 		{"length_km", "lenght_km", `case.yaml:6: pipes.line: unknown key "lenght_km"; did you mean "length_km"?`},
-		{"length_km", "length_kn", `case.yaml:6: pipes.line: unknown unit in "length_kn"; did you mean "length_km"?`},
+		{"length_km", "length_kn", `case.yaml:6: pipes.line: unknown unit in "length_kn"; the usual ones are length_cm, length_ft, length_in, length_km`},
 		{"length_km", "length", `"length" needs a unit; write one of length_cm, length_ft,`},
 		{"flow_kg_s", "flow_m3_h", "write flow_nm3_h for 0 °C or flow_sm3_h for 15 °C"},
 		{"flow_kg_s", "flow_tonnes_per_year", `did you mean "flow_t_yr"?`},
@@ -154,7 +154,7 @@ func TestSeriesThatCannotServe(t *testing.T) {
 	contents := files{"case.yaml": line, "s.csv": "step,a\n0,1\n1,1\n", "t.csv": "step,a,b,b\n0,1,1,2\n1,1,1,2\n2,1,1,2\n"}
 	expectLines(t, refusal(t, contents, "series=s.csv", "demands.town.flow_kg_s=a"), "no value for 2024-01-01T02:00:00Z")
 	expectLines(t, refusal(t, contents, "series=[s.csv, t.csv]", "demands.town.flow_kg_s=a"), `name one, as in "s.csv:a"`)
-	expectLines(t, refusal(t, contents, "series=t.csv", "demands.town.flow_kg_s=b"), `two columns named "b"`)
+	expectLines(t, refusal(t, contents, "series=t.csv", "demands.town.flow_kg_s=b"), `two columns are named "b"`)
 	expectLines(t, refusal(t, contents, "series=t.csv", "demands.town.flow_kg_s=a", "time.step=1s", "time.steps=3e6"), "past the limit of 2000000 steps")
 }
 

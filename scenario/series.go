@@ -1,16 +1,15 @@
 package scenario
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
 	"h2flow/internal/input/diag"
 	"h2flow/internal/input/schema"
-	"h2flow/internal/input/series"
 	"h2flow/internal/input/table"
 )
 
@@ -22,51 +21,128 @@ const (
 
 // column is a name that the case uses for a series, with what the files have to offer for it.
 type column struct {
-	name, heading string
+	columnUse
+	users []seriesUser
 	// files are those that hold it. One with the very name beats those with a name like it.
-	files          []string
-	exact, doubted bool
-	values         []float64
-	least, most    float64
-	err            error
+	files []string
+	exact bool
+	// found is its name in the file, and zone says how the file's times were read.
+	found, zone string
+	heading     schema.SeriesHeading
+	values      []float64
+	least, most float64
+	err         error
 }
+
+// columnUse tells apart the two ways to resample a column: as a mean, or as whether an element is in service.
+type columnUse struct {
+	name     string
+	isSwitch bool
+}
+
+type seriesUser struct {
+	record *schema.Record
+	stem   string
+}
+
+func (u seriesUser) String() string { return qualified(u.record, u.stem) }
 
 // readSeries gives every column that the case uses one value a step. Without a valid time it checks names only.
 func (l *loader) readSeries(timed bool) {
-	var columns []*column
-	byName := map[string]*column{}
-	for record, stem := range l.seriesUsers {
-		if name := record.Text(stem); byName[name] == nil {
-			byName[name] = &column{name: name}
-			columns = append(columns, byName[name])
-		}
-	}
+	columns := l.usedColumns()
 	if timed && len(columns) > 0 && (l.steps > mostSeriesSteps || len(columns)*l.steps > mostSeriesValues) {
 		timed = false
 		l.Refuse(l.root.Group("time").Place("steps"), "time: %d steps of %d series are past the limit of %d steps or %d values; use fewer or longer steps",
 			l.steps, len(columns), mostSeriesSteps, mostSeriesValues)
 	}
-	offered, whole := l.searchFiles(slices.DeleteFunc(columns, func(c *column) bool { return l.takeGiven(c, timed) }), timed)
+	offered, whole := l.searchFiles(slices.DeleteFunc(slices.Clone(columns), func(c *column) bool { return l.takeGiven(c, timed) }), timed)
 	l.columns = map[string][]float64{}
-	for record, stem := range l.seriesUsers {
-		c, place, what := byName[record.Text(stem)], record.Place(stem), qualified(record, stem)
+	for _, c := range columns {
+		on, isWord := c.yesOrNo()
 		switch {
-		case len(c.files) == 1:
-			l.Add(c.err)
-			l.columns[c.name] = c.values
-			l.checkRange(record, stem, c)
-			if meant := record.KeyForHeading(stem, c.heading); meant != "" && record.Number(stem) == 1 && !c.doubted {
-				c.doubted = true
-				l.warn(place, "%s: the column %q is taken in the key's unit, not in its heading's; write %s, or give a scale", what, c.heading, meant)
+		case isWord:
+			for _, user := range c.users {
+				user.record.SetNumber(user.stem, on*user.record.Number(user.stem))
 			}
-		case len(c.files) > 1:
-			l.Refuse(place, "%s: the column %q is in %s; name one, as in %q", what, c.name, strings.Join(c.files, " and in "), c.files[0]+":"+c.name)
-		case !whole: // it may be in a file that could not be read
-		case len(offered) == 0:
-			l.Refuse(place, "%s: %q is not a number, and the case lists no files under series that could hold it as a column", what, c.name)
-		default:
-			l.Refuse(place, "%s: %q is neither a number nor a column of the series%s", what, c.name, l.Suggest(c.name, offered))
+		case len(c.files) == 1:
+			l.useColumn(c)
+		case len(c.files) > 1 || whole: // or else it may be in a file that could not be read
+			for _, user := range c.users {
+				l.refuseColumn(c, user, offered)
+			}
 		}
+	}
+	l.warnOfNumbersAsNames(columns, offered)
+}
+
+func (l *loader) usedColumns() (columns []*column) {
+	byUse := map[columnUse]*column{}
+	for record, key := range l.root.Leaves() {
+		if !key.TakesSeries() || record.Text(key.Stem) == "" {
+			continue
+		}
+		use := columnUse{record.Text(key.Stem), key.IsSwitch()}
+		if byUse[use] == nil {
+			byUse[use] = &column{columnUse: use}
+			columns = append(columns, byUse[use])
+		}
+		byUse[use].users = append(byUse[use].users, seriesUser{record, key.Stem})
+	}
+	return columns
+}
+
+// yesOrNo reads a switch's word, unless a column has that very name.
+func (c *column) yesOrNo() (on float64, isWord bool) {
+	yes, isWord := table.ParseBool(c.name)
+	if yes {
+		on = 1
+	}
+	return on, isWord && c.isSwitch && !c.exact
+}
+
+func (l *loader) useColumn(c *column) {
+	l.Add(c.err)
+	name := c.name
+	for other, taken := l.columns[name]; taken && !slices.Equal(other, c.values); other, taken = l.columns[name] {
+		name += "'" // the column is in use in the other way too
+	}
+	l.columns[name] = c.values
+	var units []string
+	byUnit := map[string][]seriesUser{}
+	for _, user := range c.users {
+		user.record.SetText(user.stem, name)
+		l.checkRange(user, c)
+		unit := user.record.Written(user.stem)
+		if byUnit[unit] == nil {
+			units = append(units, unit)
+		}
+		byUnit[unit] = append(byUnit[unit], user)
+	}
+	for _, unit := range units {
+		if c.values != nil && c.found != "" {
+			l.warnOfUnit(c, byUnit[unit])
+			l.readings = append(l.readings, c.describe(byUnit[unit]))
+		}
+	}
+}
+
+func (l *loader) refuseColumn(c *column, user seriesUser, offered []string) {
+	const mostShown = 6
+	place := user.record.Place(user.stem)
+	switch {
+	case len(c.files) > 1:
+		l.Refuse(place, "%s: the column %q is in %s; name one, as in %q", user, c.name, strings.Join(c.files, " and in "), c.files[0]+":"+c.name)
+	case len(offered) == 0:
+		l.Refuse(place, "%s: %q is not a number, and the case lists no files under series that could hold it as a column", user, c.name)
+	default:
+		advice := l.Suggest(c.name, offered)
+		if advice != "" {
+			part := strings.ToLower(c.name)
+			if fits := slices.DeleteFunc(slices.Clone(offered), func(name string) bool { return !strings.Contains(strings.ToLower(name), part) }); len(fits) > 0 {
+				advice = fmt.Sprintf("; name one in full, such as %q", fits[:min(len(fits), mostShown)])
+			}
+		}
+		l.Refuse(place, "%s: %q is neither a number nor a column of the series%s", user, c.name, advice)
 	}
 }
 
@@ -85,108 +161,96 @@ func (l *loader) takeGiven(c *column, timed bool) bool {
 	} else if step := slices.IndexFunc(values[:l.steps], func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }); step >= 0 {
 		c.err = diag.New("%s must be a finite number, not %g at step %d", c.name, values[step], step)
 	} else {
-		c.values = slices.Clone(values[:l.steps])
-		c.least, c.most = slices.Min(c.values), slices.Max(c.values)
+		c.setValues(slices.Clone(values[:l.steps]))
 	}
 	return true
 }
 
-// seriesUsers yields the keys whose value is a series.
-func (d *definition) seriesUsers(yield func(record *schema.Record, stem string) bool) {
-	for record, key := range d.root.Leaves() {
-		if key.TakesSeries() && record.Text(key.Stem) != "" && !yield(record, key.Stem) {
-			return
-		}
-	}
+func (c *column) setValues(values []float64) {
+	c.values, c.least, c.most = values, slices.Min(values), slices.Max(values)
 }
 
-// searchFiles holds one file in memory at a time. It gives all their columns, and says whether all could be read.
-func (l *loader) searchFiles(columns []*column, timed bool) (offered []string, whole bool) {
-	caseZone, ok := l.zone(l.root.Group("time"))
-	if !ok || l.root.Unread("series") {
-		return nil, false
-	}
-	whole = true
-	for _, entry := range l.root.List("series") {
-		set := l.openSeries(entry, caseZone)
-		if set == nil {
-			whole = false
-			continue
-		}
-		file, positions := entry.Text("file"), map[string]int{}
-		headings := set.Columns()
-		for i, name := range headings {
-			offered = append(offered, name)
-			if _, twice := positions[name]; twice {
-				i = -1
-			}
-			positions[name] = i
-		}
-		for _, c := range columns {
-			name := strings.TrimPrefix(c.name, file+":")
-			at, exact := positions[name]
-			found := exact
-			if !exact && !c.exact {
-				at, found = set.Find(name)
-			}
-			if !found {
-				continue
-			}
-			if exact && !c.exact {
-				c.files, c.exact = nil, true
-			}
-			if c.files = append(c.files, file); at < 0 {
-				c.err = entry.Place("file").Problem("%s has two columns named %q; rename one", file, name)
-			} else if timed && len(c.files) == 1 {
-				c.heading = headings[at]
-				if c.values, c.err = set.Values(at, l.start, l.step, l.steps); c.err == nil {
-					c.least, c.most = slices.Min(c.values), slices.Max(c.values)
-				}
-			}
-		}
-	}
-	return offered, whole
-}
-
-// openSeries is nil for a file that cannot be read.
-func (l *loader) openSeries(entry *schema.Record, caseZone *time.Location) *series.Set {
-	zone, ok := l.zone(entry)
-	if !ok || entry.Text("file") == "" {
-		return nil
-	}
-	t, err := l.file.Open(entry.Place("file"), entry.Text("file"), table.Options{
-		Decimal: cmp.Or(entry.Text("decimal"), l.Decimal), Encoding: cmp.Or(entry.Text("encoding"), l.Encoding),
-	})
-	if err != nil {
-		l.Add(err)
-		return nil
-	}
-	set, err := series.Parse(t, series.Options{
-		Zone:       cmp.Or(zone, caseZone),
-		DateOrder:  cmp.Or(entry.Text("date_order"), l.root.Group("time").Text("date_order")),
-		TimeColumn: entry.Text("time_column"),
-	})
-	if err != nil {
-		l.Add(err)
-		return nil
-	}
-	l.readings = append(l.readings, fmt.Sprintf("%s: %s", t.File, set.Describe()))
-	for _, warning := range set.Warnings() {
-		l.warnings = append(l.warnings, warning.Error())
-	}
-	return set
-}
-
-func (l *loader) checkRange(record *schema.Record, stem string, c *column) {
+func (l *loader) checkRange(user seriesUser, c *column) {
 	if len(c.values) == 0 {
 		return
 	}
+	record, stem := user.record, user.stem
 	for _, extreme := range []float64{c.least, c.most} {
 		scaled := extreme * record.Number(stem)
 		if complaint := record.OutOfRange(stem, scaled); complaint != "" {
 			at := l.start.Add(time.Duration(slices.Index(c.values, extreme)) * l.step)
-			l.Refuse(record.Place(stem), "%s %s, but the series %q makes it %g at %s", qualified(record, stem), complaint, c.name, scaled, at.Format(time.RFC3339))
+			l.Refuse(record.Place(stem), "%s", strings.TrimSuffix(fmt.Sprintf("%s %s, but the series %q makes it %g at %s; %s",
+				user, complaint, c.name, scaled, at.Format(time.RFC3339), l.unitConflict(c, user)), "; "))
 			return
 		}
 	}
+}
+
+func (l *loader) unitConflict(c *column, user seriesUser) string {
+	return user.record.UnitConflict(user.stem, c.heading, l.gas, l.root.Text("currency"))
+}
+
+// warnOfUnit gives one warning for the keys that take a column in one unit.
+func (l *loader) warnOfUnit(c *column, users []seriesUser) {
+	unscaled := slices.IndexFunc(users, func(u seriesUser) bool { return u.record.Number(u.stem) == 1 })
+	if unscaled < 0 {
+		return
+	}
+	user := users[unscaled]
+	place := user.record.Place(user.stem)
+	if conflict := l.unitConflict(c, user); conflict != "" {
+		l.warn(place, "%s: the column %q is taken in the key's unit, not in its heading's; %s", user, c.heading.Text, conflict)
+	} else if c.isSwitch && slices.ContainsFunc(c.values, func(x float64) bool { return x > 0 && x < 0.5 }) {
+		l.warn(place, "%s: the column %q has values between 0 and 1, which count as 1: an element is either in service or not", user, c.found)
+	}
+}
+
+// warnOfNumbersAsNames finds a constant that is also the name of an unused column, as pandas' 0 is.
+func (l *loader) warnOfNumbersAsNames(columns []*column, offered []string) {
+	unused := map[float64]string{}
+	for _, name := range offered {
+		if x, err := strconv.ParseFloat(name, 64); err == nil {
+			unused[x] = name
+		}
+	}
+	if len(unused) == 0 {
+		return
+	}
+	for _, c := range columns {
+		if x, err := strconv.ParseFloat(c.found, 64); err == nil {
+			delete(unused, x)
+		}
+	}
+	for record, key := range l.root.Leaves() {
+		if !key.TakesSeries() || !record.Has(key.Stem) || record.Text(key.Stem) != "" {
+			continue
+		}
+		if name, found := unused[record.Number(key.Stem)]; found {
+			l.warn(record.Place(key.Stem), "%s is the constant %s; for the column of that name, write {series: %q}", qualified(record, key.Stem), name, name)
+			delete(unused, record.Number(key.Stem))
+		}
+	}
+}
+
+// describe says what the keys that take a column in one unit got from it.
+func (c *column) describe(users []seriesUser) string {
+	const shown = 3
+	first := users[0]
+	who, unit := first.String(), "taken as "+first.record.Written(first.stem)
+	if len(users) > 1 {
+		who += fmt.Sprintf(" and %d more", len(users)-1)
+	}
+	if scale := first.record.Number(first.stem); slices.ContainsFunc(users, func(u seriesUser) bool { return u.record.Number(u.stem) != scale }) {
+		unit += " times each one's scale"
+	} else if scale != 1 {
+		unit += fmt.Sprintf(" times %g", scale)
+	}
+	if at := strings.IndexAny(c.heading.Text, "(["); at > 0 && !strings.Contains(c.found, c.heading.Text) {
+		unit = "given in " + c.heading.Text[at:] + " and " + unit
+	}
+	var values []string
+	for _, x := range c.values[:min(shown, len(c.values))] {
+		values = append(values, strconv.FormatFloat(x, 'g', 8, 64))
+	}
+	return fmt.Sprintf("%s: column %q of %s, %s, %s, first values %s", who, c.found, c.files[0], c.zone, unit, strings.Join(values, ", "))
 }

@@ -22,6 +22,8 @@ var plausible = []struct {
 	{"pipes", "roughness", 0, 0.01},
 	{"compressors", "ratio_max", 1, 100},
 	{"compressors", "power_max", 0, 2e9},
+	{"compressors", "efficiency", 0.05, 1},
+	{"compressors", "drive_efficiency", 0.05, 1},
 	{"compressors", "loss_fraction", 0, 0.2},
 	{"supplies", "electricity", 0, 200 * 3.6e6},
 }

@@ -30,7 +30,8 @@ func TestEveryKeyIsDocumentedAndTried(t *testing.T) {
 			if !bytes.Contains(manual, []byte("`"+key.Name+"`")) {
 				t.Errorf("the manual lacks %s.%s", group.Name, key.Name)
 			}
-			if !bytes.Contains(sample, []byte(key.Name+":")) && group.Name != "head_curve" {
+			// The sample has a head curve as a list, and initial_kg, which rules out initial_share.
+			if !bytes.Contains(sample, []byte(key.Name+":")) && group.Name != "head_curve" && key.Name != "initial_share" {
 				t.Errorf("every-key.yaml lacks %s.%s", group.Name, key.Name)
 			}
 			visit(key)

@@ -118,7 +118,7 @@ var compressors = section("compressors", "the compressors",
 	minimumTime("min_down", "how long it must rest once stopped"),
 	schema.Choice("when_off", "whether gas passes while it is off", "bypass", "closed").Default("bypass"),
 	schema.Flag("initially_on", "whether it runs before the first step").Default(false),
-	schema.Number("available", "1, or 0 while it is out of service").OrSeries().Default(1).AtLeast(0).AtMost(1),
+	schema.Number("available", "1, or 0 while it is out of service").Switch().Default(1),
 )
 
 var valves = section("valves", "the links that hold no gas",
@@ -151,11 +151,12 @@ var storages = section("storages", "tanks and caverns",
 	mass("capacity", "the greatest stock").Required(),
 	mass("min", "the least stock").Default(0),
 	mass("initial", "the stock before the first step").Required(),
+	schema.Number("initial_share", "that stock as a share of the capacity").InsteadOf("initial").AtLeast(0).AtMost(1),
 	flow("inject_max", "the fastest injection").Required(),
 	flow("withdraw_max", "the fastest withdrawal").Required(),
 	electricity("inject", "the electricity that it takes to inject"),
 	schema.Quantity("cost", units.PerMass, "per_kg", "the cost on gas in and on gas out").Default(0).AtLeast(0),
-	schema.Quantity("loss", units.PerTime, "per_day", "the share of the stock that is lost").Default(0).AtLeast(0).AtMost(1.0/86400),
+	schema.Quantity("loss", units.PerTime, "per_day", "the share of the stock that is lost").Share().Default(0).AtLeast(0).AtMost(1.0/86400),
 	schema.Quantity("volume", units.Volume, "m3", "makes it a cavern, whose pressure follows from its stock").Above(0),
 )
 

@@ -1,7 +1,7 @@
 package schema
 
 import (
-	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -71,31 +71,27 @@ func (k *Key) isItem(word string) bool {
 	return k.shape == list && (k.Name == word+"s" || k.Name == strings.TrimSuffix(word, "y")+"ies")
 }
 
-// KeyForHeading is the key in the unit that a series' heading states, such as flow_kw for "Wind [kW]", if that is of
-// another size than the one it was written in. Otherwise it is "".
-func (r *Record) KeyForHeading(stem, heading string) string {
-	v := r.get(stem)
-	if v.unit == nil {
-		return ""
-	}
-	if end := strings.LastIndexAny(heading, ")]"); end >= 0 {
-		heading = heading[:end+1]
-	}
+// metricTons is MT among small letters, where it is not the megatonne.
+var metricTons = regexp.MustCompile(`[a-z].*\bMT\b`)
+
+// interpretPercent finds the share that a heading gives in percent: "Efficiency (%)", "Loss (%/day)" or "Initial (%)".
+func (k *Key) interpretPercent(heading string) (spelling, bool) {
 	words := wordsOf(heading)
-	for start := max(0, len(words)-mostWords); start < len(words); start++ {
-		unit := v.key.kind.Spelt(words[start:])
-		if unit == nil {
-			continue
-		}
-		gas := typicalGas
-		gas.HHV = gas.LHV // headings seldom say which
-		const rounding = 1e-12
-		if math.Abs(unit.ToSI(1, gas)/v.unit.ToSI(1, gas)-1) < rounding {
-			return ""
-		}
-		return spelling{v.key, unit}.String()
+	at := slices.IndexFunc(words, table.InPercent)
+	if at < 1 {
+		return spelling{}, false
 	}
-	return ""
+	stem, rest := strings.TrimSuffix(strings.Join(words[:at], "_"), "_in"), strings.TrimPrefix(strings.Join(words[at+1:], "_"), "per_")
+	attempts := []string{stem, stem + "_share", stem + "_fraction"}
+	if rest != "" {
+		attempts = []string{stem + "_per_" + rest}
+	}
+	for _, attempt := range attempts {
+		if found, ok := k.interpret(attempt); ok && found.key.takesPercent() {
+			return found, true
+		}
+	}
+	return spelling{}, false
 }
 
 // foreignRemarks head a column of remarks in German, French and Dutch.
@@ -109,14 +105,21 @@ func isRemarkColumn(heading string) bool {
 }
 
 // columns finds the key of each heading. "Name" is the id where there is no other, and else a remark.
-func (k *Key) columns(header []string) (columns []spelling, ignored []bool) {
+// So is a data frame's index that holds names.
+func (k *Key) columns(t *table.Table) (columns []spelling, ignored []bool) {
+	header := t.Header
 	columns, ignored = make([]spelling, len(header)), make([]bool, len(header))
 	isName := func(heading string) bool { return strings.HasSuffix("_"+table.Key(heading), "_name") }
 	hasID := false
 	for i, heading := range header {
 		found, ok := k.lookUp(heading)
-		if ignored[i] = !ok && isRemarkColumn(heading); !ok && !ignored[i] {
-			found, ok = k.interpret(heading)
+		if ignored[i] = !ok && (isRemarkColumn(heading) || t.IsIndex(i)); !ok && !ignored[i] {
+			if found, ok = k.interpret(heading); !ok {
+				found, ok = k.interpretPercent(heading)
+			}
+		}
+		if metricTons.MatchString(heading) {
+			found, ok = spelling{}, false
 		}
 		columns[i] = found
 		hasID = hasID || ok && found.key.Stem == k.identity && !isName(heading)
@@ -124,6 +127,12 @@ func (k *Key) columns(header []string) (columns []spelling, ignored []bool) {
 	for i, heading := range header {
 		if hasID && isName(heading) && (columns[i].key == nil || columns[i].key.Stem == k.identity) {
 			columns[i], ignored[i] = spelling{}, true
+		}
+	}
+	hasID = slices.ContainsFunc(columns, func(s spelling) bool { return s.key != nil && s.key.Stem == k.identity })
+	for i := 0; i < len(header) && !hasID && k.identity != "" && len(t.Rows) > 0; i++ {
+		if hasID = t.IsIndex(i) && !table.IsNumber(t.Rows[0].Cells[i]); hasID {
+			columns[i], ignored[i] = spelling{key: k.child(k.identity)}, false
 		}
 	}
 	return columns, ignored

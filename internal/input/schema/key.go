@@ -43,6 +43,10 @@ type Key struct {
 	ifTooLow  string
 	series    bool
 	certain   bool
+	share     bool
+	switches  bool
+	// insteadOf is the stem of a key that says the same in another way.
+	insteadOf string
 	choices   []string
 	identity  string
 	tabular   bool
@@ -148,6 +152,19 @@ func (k *Key) AtMost(high float64) *Key { k.high = high; return k }
 // OrSeries lets a number be a column's name, or {series: COLUMN, scale: X}.
 func (k *Key) OrSeries() *Key { k.series = true; return k }
 
+// Switch makes a number say whether an element is in service: 1 or 0, yes or no, or a series of them.
+func (k *Key) Switch() *Key {
+	k.switches = true
+	return k.OrSeries().AtLeast(0).AtMost(1)
+}
+
+// Share lets a quantity be written in percent, as a number without a unit may be.
+func (k *Key) Share() *Key { k.share = true; return k }
+
+// InsteadOf makes a key another way to give the one with a stem. At most one of the two is given, and either will do
+// where that one is required.
+func (k *Key) InsteadOf(stem string) *Key { k.insteadOf = stem; return k }
+
 // Certain keeps a number, or all below a group or list, from being a target of uncertainty.
 func (k *Key) Certain() *Key { k.certain = true; return k }
 
@@ -170,6 +187,32 @@ func (k *Key) IsNumber() bool { return k.shape == number }
 
 // TakesSeries says whether the key may change from step to step.
 func (k *Key) TakesSeries() bool { return k.series }
+
+// IsSwitch says whether the key is a Switch.
+func (k *Key) IsSwitch() bool { return k.switches }
+
+func (k *Key) isMoney() bool {
+	return strings.Contains(k.Stem, "cost") || strings.Contains(k.Stem, "price") || k.kind == units.PerMass
+}
+
+func (k *Key) takesPercent() bool {
+	return k.shape == number && (k.share || k.kind == nil && !k.isMoney() && k.Stem != "lat" && k.Stem != "lon")
+}
+
+// says tells whether two keys give the same thing.
+func (k *Key) says(other *Key) bool {
+	return other != nil && (k == other || k.insteadOf == other.Stem || other.insteadOf == k.Stem)
+}
+
+// standIn is the key below k that may be given instead of another, or nil.
+func (k *Key) standIn(other *Key) *Key {
+	for _, key := range k.Keys {
+		if key.insteadOf == other.Stem {
+			return key
+		}
+	}
+	return nil
+}
 
 // Limits gives the least and the greatest value in SI.
 func (k *Key) Limits() (low, high float64) { return k.low, k.high }

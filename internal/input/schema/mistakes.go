@@ -8,7 +8,6 @@ import (
 
 	"h2flow/internal/input/diag"
 	"h2flow/internal/input/document"
-	"h2flow/internal/input/table"
 )
 
 const (
@@ -21,6 +20,13 @@ const (
 // Refuse notes a mistake.
 func (r *Reader) Refuse(place document.Place, format string, args ...any) {
 	r.Add(place.Problem(format, args...))
+}
+
+func (r *Reader) warn(place document.Place, format string, args ...any) {
+	const mostWarnings = 50
+	if len(r.Warnings) < mostWarnings {
+		r.Warnings = append(r.Warnings, place.Problem(format, args...).Error())
+	}
 }
 
 // Add notes the mistakes in an error, if there is one. Each is kept once.
@@ -98,41 +104,6 @@ type keyInGroup struct {
 type explanation struct {
 	meant   *Key
 	message string
-}
-
-func (k *Key) explain(written string) (meant *Key, message string) {
-	name := table.Key(written)
-	if name != "" && strings.Trim(name, "0123456789_") == "" {
-		return nil, "stray " + quote(written) + "; inside { } a comma ends a value, so write numbers as 1234.5"
-	}
-	if before, after, ok := strings.Cut(written, ":"); ok {
-		if found, ok := k.lookUp(before); ok {
-			return found.key, "put a space after the colon: " + before + ": " + after
-		}
-	}
-	for _, key := range k.Keys {
-		if key.kind != nil && key.Stem == name {
-			return key, quote(written) + " needs a unit; write one of " + key.unitChoices()
-		}
-	}
-	k.indexOnce.Do(k.buildIndex)
-	if normal, ok := k.interpret(strings.Replace(name, "_m3", "_nm3", 1)); ok && strings.Contains(name, "_m3") {
-		return normal.key, quote(written) + " needs the state of its cubic metres; write " + normal.String() +
-			" for 0 °C or " + strings.Replace(normal.String(), "_nm3", "_sm3", 1) + " for 15 °C"
-	}
-	nearest := diag.Nearest(name, k.names)
-	found, understood := k.interpret(written)
-	if understood {
-		nearest = found.String()
-	}
-	meant = k.index[nearest].key
-	if meant.kind != nil && strings.HasPrefix(name, meant.Stem+"_") {
-		return meant, "unknown unit in " + quote(written) + "; did you mean " + quote(nearest) + "? The usual ones are " + meant.unitChoices()
-	}
-	if !understood && !diag.Alike(name, nearest) {
-		return nil, "unknown key " + quote(written) + "; the nearest is " + quote(nearest) + ". If it is only for your own use, call it " + quote(remarkPrefix+written)
-	}
-	return meant, "unknown key " + quote(written) + "; did you mean " + quote(nearest) + "?"
 }
 
 func prefix(label string) string {

@@ -1,6 +1,7 @@
 package schema
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -23,6 +24,10 @@ func (r *Reader) Override(keys *Key, root *document.Node, assignments []string) 
 			r.Add(err)
 			continue
 		}
+		if value.Text == "" && (value.Kind == document.Null || value.Kind == document.Scalar) {
+			r.Refuse(place, "the value is empty, as an unset shell variable leaves it; give one, or write %s=null to remove the key", path)
+			continue
+		}
 		r.set(keys, root, strings.TrimSpace(path), value)
 	}
 }
@@ -42,6 +47,7 @@ func (r *Reader) Prepare(keys *Key, root *document.Node, assignments []string) {
 	if decimal := root.Field("decimal").Text; decimal == "." || decimal == "," {
 		r.Decimal = decimal
 	}
+	r.currency = cmp.Or(root.Field("currency").Text, "EUR")
 	r.Encoding = root.Field("encoding").Text
 	r.Override(keys, root, deeper)
 }
@@ -61,6 +67,12 @@ func (r *Reader) set(parent *Key, mapping *document.Node, path string, value *do
 	if !ok {
 		r.unknown(parent, value.Place, "", name)
 		return
+	}
+	if value.Kind != document.Null {
+		mapping.Children = slices.DeleteFunc(mapping.Children, func(field *document.Node) bool {
+			other := parent.Find(field.Key)
+			return other != found.key && found.key.says(other)
+		})
 	}
 	at := slices.IndexFunc(mapping.Children, func(field *document.Node) bool {
 		other, _ := parent.lookUp(field.Key)

@@ -1,6 +1,7 @@
 package schema
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -21,7 +22,7 @@ type Reader struct {
 	Encoding string
 	// OpenTable reads the table that stands in place of a list.
 	OpenTable func(name *document.Node) (*table.Table, error)
-	// Warnings name the rows of tables that were left out.
+	// Warnings name what was left out of a table, or read though it is in doubt.
 	Warnings []string
 
 	mistakes []diag.Problem
@@ -31,13 +32,31 @@ type Reader struct {
 	cells, visits, comparisons int
 	explained                  map[keyInGroup]explanation
 	idIndexes                  map[*value]*idIndex
+
+	currency  string
+	spellings spellings
+	// fromTable holds the files whose numbers a table has read already.
+	fromTable map[string]bool
+	// mayBeTotals are rows with a label such as Total, and referred holds those labels that other items name.
+	mayBeTotals map[*document.Node]string
+	referred    map[string]bool
 }
 
 // refused marks a node whose mistake has been noted already.
 const refused = document.Kind(math.MaxUint8)
 
 // Read checks a document against a group of keys. The record is whole only if Err is nil.
-func (r *Reader) Read(keys *Key, root *document.Node) *Record { return r.record(keys, root, "") }
+func (r *Reader) Read(keys *Key, root *document.Node) *Record {
+	// Whether a row is a total depends on what refers to it, so the lists that others refer to are read last.
+	ordered := *root
+	ordered.Children = slices.Clone(root.Children)
+	slices.SortStableFunc(ordered.Children, func(a, b *document.Node) int {
+		return cmp.Compare(oneIf(keys.Find(a.Key).hasOnlyIDs()), oneIf(keys.Find(b.Key).hasOnlyIDs()))
+	})
+	record := r.record(keys, &ordered, "")
+	r.checkSpellings()
+	return record
+}
 
 func (r *Reader) record(key *Key, node *document.Node, label string) *Record {
 	record := &Record{key: key, place: node.Place, label: label}
@@ -61,15 +80,16 @@ func (r *Reader) record(key *Key, node *document.Node, label string) *Record {
 		if isBlank(found.key, field) {
 			continue
 		}
-		if first := record.given(found.key.Stem); first != nil {
+		if at := slices.IndexFunc(record.values, func(v value) bool { return v.key.says(found.key) }); at >= 0 {
+			first := record.values[at]
 			r.Refuse(field.Place, "%s%s is given twice, as %s%s and as %s; keep one", prefix(label), found.key.Stem, first, first.place.Mention(" (line %d)"), found)
 			continue
 		}
-		record.values = append(record.values, r.value(found, field, label))
+		record.values = append(record.values, r.value(key, found, field, label))
 	}
 	for _, wanted := range key.Keys {
-		if wanted.required && !record.Has(wanted.Stem) {
-			if !slices.Contains(meant, wanted) {
+		if wanted.required && !slices.ContainsFunc(record.values, func(v value) bool { return v.key.says(wanted) }) {
+			if !slices.ContainsFunc(meant, wanted.says) {
 				r.Refuse(node.Place, "%s%s is missing: %s", prefix(label), wanted.Name, wanted.Doc)
 			}
 			record.values = append(record.values, value{spelling: spelling{wanted, wanted.unit}, place: node.Place, number: math.NaN()})
@@ -128,7 +148,7 @@ func quote(text string) string {
 
 func quoteAll(words []string) string { return `"` + strings.Join(words, `", "`) + `"` }
 
-func (r *Reader) value(found spelling, node *document.Node, label string) value {
+func (r *Reader) value(parent *Key, found spelling, node *document.Node, label string) value {
 	v, key := value{spelling: found, place: node.Place, number: math.NaN()}, found.key
 	refuse := func(format string, args ...any) {
 		r.Refuse(node.Place, "%s%s "+format, append([]any{prefix(label), found}, args...)...)
@@ -148,6 +168,9 @@ func (r *Reader) value(found spelling, node *document.Node, label string) value 
 		refuse("takes a single value, not %s", node.Kind)
 	case key.shape == text:
 		v.text, v.number = node.Text, 0
+		if key.Stem != parent.identity && table.IsTotal(node.Text) {
+			r.refer(node.Text)
+		}
 	case key.shape == choice:
 		if i := slices.IndexFunc(key.choices, func(c string) bool { return plain(c) == plain(node.Text) }); i >= 0 {
 			v.text, v.number = key.choices[i], 0
@@ -161,7 +184,7 @@ func (r *Reader) value(found spelling, node *document.Node, label string) value 
 			refuse("must be true or false, not %s", quote(node.Text))
 		}
 	default:
-		if complaint := r.number(&v, node.Text); complaint != "" {
+		if complaint := r.number(parent, &v, node.Text); complaint != "" {
 			v.number = math.NaN()
 			refuse("%s", complaint)
 		}
@@ -179,16 +202,24 @@ var scaledSeries = Group("", "",
 )
 
 // number fills in a number or a column's name, or says what is wrong with it.
-func (r *Reader) number(v *value, written string) (complaint string) {
+func (r *Reader) number(parent *Key, v *value, written string) (complaint string) {
 	key := v.key
 	x, err := strconv.ParseFloat(written, 64)
 	if err != nil {
 		x, err = table.ParseNumber(written, r.Decimal)
 	}
+	if err == nil && !r.fromTable[v.place.File] {
+		r.spellings.note(v.place, written)
+		if other := table.OtherCurrency(written, r.currency); other != "" {
+			r.warn(v.place, "%s is given in %s, and the case is in %s; nothing is converted", v, other, r.currency)
+		}
+	}
 	switch {
+	case err == nil && strings.Contains(written, "%") && !key.takesPercent():
+		return parent.percentComplaint(key, written)
 	case errors.Is(err, table.ErrAmbiguous):
 		return quote(written) + " can be read in two ways; write it with a decimal point and no thousands mark, or set `decimal`"
-	case err != nil && key.series && key.high == 1 && (strings.EqualFold(written, "true") || strings.EqualFold(written, "false")):
+	case err != nil && key.switches && (strings.EqualFold(written, "true") || strings.EqualFold(written, "false")):
 		x = oneIf(strings.EqualFold(written, "true"))
 	case err != nil && key.series:
 		v.number, v.text = 1, written
@@ -207,6 +238,15 @@ func (r *Reader) number(v *value, written string) (complaint string) {
 		return complaint + ", not " + written + key.remedy(x)
 	}
 	return ""
+}
+
+// percentComplaint refuses a percentage for an amount, one of the keys below k.
+func (k *Key) percentComplaint(key *Key, written string) string {
+	complaint := "is an amount, and cannot be the percentage " + quote(written)
+	if share := k.standIn(key); share != nil {
+		return complaint + "; give the amount, or write " + share.Name + " in its place"
+	}
+	return complaint + "; give the amount itself"
 }
 
 // remedy ends the message about a number that is out of range.
@@ -267,7 +307,9 @@ func (r *Reader) items(v *value, node *document.Node, label string) {
 	}
 	v.number = 0
 	for _, item := range node.Children {
-		if item.Kind != document.Null {
+		if total, may := r.mayBeTotals[item]; may && !r.referred[total] {
+			r.warn(item.Place, "the row %q is not one of the %s and was left out", total, key.Name)
+		} else if item.Kind != document.Null {
 			v.records = append(v.records, r.record(key, item, label+"."+key.identify(item, len(v.records))))
 		}
 	}

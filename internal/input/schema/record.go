@@ -55,6 +55,15 @@ func (r *Record) Has(stem string) bool { return r.given(stem) != nil }
 // Text is a text or a choice; for a number it is the column of its series, if it has one.
 func (r *Record) Text(stem string) string { return r.get(stem).text }
 
+// SetText changes the text of a key that was given: what it refers to, or the column of its series.
+func (r *Record) SetText(stem, text string) { r.given(stem).text = text }
+
+// SetNumber puts a constant in place of a key's series.
+func (r *Record) SetNumber(stem string, x float64) {
+	v := r.given(stem)
+	v.text, v.number = "", x
+}
+
 // Flag is a flag.
 func (r *Record) Flag(stem string) bool { return r.get(stem).number == 1 }
 

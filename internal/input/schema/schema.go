@@ -33,7 +33,11 @@ func (k *Key) mappingSchema() object {
 		patterns[pattern] = key.schema(false)
 		if key.required {
 			inAnyUnit := object{"not": object{"propertyNames": object{"not": object{"pattern": pattern}}}}
-			required = append(required, object{"anyOf": []any{object{"required": []string{key.Name}}, inAnyUnit}})
+			ways := []any{object{"required": []string{key.Name}}, inAnyUnit}
+			if other := k.standIn(key); other != nil {
+				ways = append(ways, object{"required": []string{other.Name}})
+			}
+			required = append(required, object{"anyOf": ways})
 		}
 	}
 	schema := object{"type": "object", "properties": properties, "patternProperties": patterns, "additionalProperties": false}
@@ -100,7 +104,7 @@ func (k *Key) forms(canonical bool) []object {
 	}
 	forms := []object{k.numberSchema(canonical)}
 	switch {
-	case k.series && k.high == 1:
+	case k.switches:
 		forms = append(forms, object{"type": []string{"string", "boolean"}}, scaledSeries.mappingSchema())
 	case k.series:
 		forms = append(forms, object{"type": "string"}, scaledSeries.mappingSchema())

@@ -2,9 +2,9 @@ package schema
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
-	"h2flow/internal/input/diag"
 	"h2flow/internal/input/document"
 	"h2flow/internal/input/table"
 )
@@ -66,7 +66,7 @@ func (r *Reader) admit(key *Key, name *document.Node, t *table.Table) error {
 // rows turns a table into mappings. A mistake in the header is noted once, not for every row.
 func (r *Reader) rows(key *Key, t *table.Table) []*document.Node {
 	header := document.Place{File: t.File, Line: t.HeaderLine}
-	columns, ignored := key.columns(t.Header)
+	columns, ignored := key.columns(t)
 	var present, meant []*Key
 	for i, name := range t.Header {
 		found, ok := columns[i], columns[i].key != nil
@@ -77,17 +77,18 @@ func (r *Reader) rows(key *Key, t *table.Table) []*document.Node {
 			columns[i] = spelling{}
 		case ok:
 			present = append(present, found.key)
+			r.doubtColumn(found.key, t, i)
 		case ignored[i]:
 		case name != "":
 			meant = append(meant, r.unknown(key, header, key.Name, name))
-		case i > 0 && slices.ContainsFunc(t.Rows, func(row table.Row) bool { return row.Cells[i] != "" }): // the first is pandas' index
+		case slices.ContainsFunc(t.Rows, func(row table.Row) bool { return row.Cells[i] != "" }):
 			r.Refuse(header, "%s: column %d has values but no name; name it, or call it \"note\"", key.Name, i+1)
 		}
 	}
 	var lacking []*document.Node
 	for _, wanted := range key.Keys {
-		if wanted.required && !slices.Contains(present, wanted) {
-			if !slices.Contains(meant, wanted) {
+		if wanted.required && !slices.ContainsFunc(present, wanted.says) {
+			if !slices.ContainsFunc(meant, wanted.says) {
 				r.Refuse(header, "%s: the column %s is missing: %s", key.Name, wanted.Name, wanted.Doc)
 			}
 			lacking = append(lacking, &document.Node{Key: wanted.Name, Kind: refused})
@@ -99,13 +100,28 @@ func (r *Reader) rows(key *Key, t *table.Table) []*document.Node {
 			names[i] = column.String()
 		}
 	}
-	r.dropTotals(key, t, columns)
+	if len(t.Rows) == 0 {
+		r.warn(header, "the table has no rows under its header, so there are no %s", key.Name)
+	}
+	r.dropFootnotes(key, t)
+	doubtful := r.dropTotals(key, t, columns)
+	if r.fromTable == nil {
+		r.fromTable, r.mayBeTotals = map[string]bool{}, map[*document.Node]string{}
+	}
+	r.fromTable[t.File] = true
+	inPercent := make([]bool, len(columns))
+	for i, heading := range t.Header {
+		inPercent[i] = table.InPercent(heading)
+	}
 	rows := make([]*document.Node, len(t.Rows))
 	for i, row := range t.Rows {
 		rows[i] = &document.Node{Place: document.Place{File: t.File, Line: row.Line}, Kind: document.Mapping, Children: slices.Clone(lacking)}
+		if label, may := doubtful[row.Line]; may {
+			r.mayBeTotals[rows[i]] = label
+		}
 		for j, column := range columns {
 			if column.key != nil && row.Cells[j] != "" && (column.key.shape != number || !table.IsMissing(row.Cells[j])) {
-				cell := r.cell(column.key, t, i, j)
+				cell := r.cell(column.key, t, i, j, inPercent[j])
 				cell.Key = names[j]
 				rows[i].Children = append(rows[i].Children, cell)
 			}
@@ -114,35 +130,90 @@ func (r *Reader) rows(key *Key, t *table.Table) []*document.Node {
 	return rows
 }
 
-// dropTotals leaves out a spreadsheet's closing sums. An item may be called Total too, but it has the other texts
-// that are required, such as its node.
-func (r *Reader) dropTotals(key *Key, t *table.Table, columns []spelling) {
-	for len(t.Rows) > 1 {
+// hasOnlyIDs says whether the key is a list whose items refer to nothing, as nodes do.
+func (k *Key) hasOnlyIDs() bool {
+	return k != nil && k.tabular && !slices.ContainsFunc(k.Keys, func(key *Key) bool { return key.shape == text && key.required && key.Stem != k.identity })
+}
+
+func (r *Reader) refer(label string) {
+	if r.referred == nil {
+		r.referred = map[string]bool{}
+	}
+	r.referred[label] = true
+}
+
+// dropFootnotes leaves out lines such as "Source: our survey" under the items.
+func (r *Reader) dropFootnotes(key *Key, t *table.Table) {
+	for len(t.Rows) > 1 && len(t.Header) > 1 {
 		last := t.Rows[len(t.Rows)-1]
-		var texts []string
-		required := 0
-		for i, column := range columns {
-			if column.key != nil && column.key.shape == text && column.key.required {
-				if required++; last.Cells[i] != "" {
-					texts = append(texts, last.Cells[i])
-				}
-			}
-		}
-		if required < 2 || len(texts) != 1 || !table.IsTotal(texts[0]) {
+		note := last.Cells[0]
+		isSentence := strings.Contains(note, ": ") || strings.Count(note, " ") > 2 || strings.HasPrefix(note, "*")
+		if !isSentence || slices.ContainsFunc(last.Cells[1:], func(cell string) bool { return cell != "" }) {
 			return
 		}
-		r.Warnings = append(r.Warnings, diag.At(t.File, last.Line, "the row %q is not one of the %s and was left out", texts[0], key.Name).Error())
+		r.warn(document.Place{File: t.File, Line: last.Line}, "the note %s is not one of the %s and was left out", quote(note), key.Name)
 		t.Rows = t.Rows[:len(t.Rows)-1]
 	}
 }
 
-func (r *Reader) cell(key *Key, t *table.Table, row, column int) *document.Node {
+// dropTotals leaves out a spreadsheet's sums. An item may be called Total too, but it has the other texts that are
+// required, such as its node. Where there are none, it gives the lines and labels of the rows that may be either.
+func (r *Reader) dropTotals(key *Key, t *table.Table, columns []spelling) (doubtful map[int]string) {
+	doubtful = map[int]string{}
+	if len(t.Rows) < 2 {
+		return doubtful
+	}
+	t.Rows = slices.DeleteFunc(t.Rows, func(row table.Row) bool {
+		label, texts := "", 0
+		for i, column := range columns {
+			if column.key != nil && column.key.shape == text && column.key.required && row.Cells[i] != "" {
+				label, texts = row.Cells[i], texts+1
+			}
+		}
+		if texts == 0 && columns[0].key == nil {
+			label = row.Cells[0]
+		}
+		switch {
+		case texts > 1 || !table.IsTotal(label):
+			return false
+		case texts == 1 && key.hasOnlyIDs():
+			doubtful[row.Line] = label
+			return false
+		}
+		r.warn(document.Place{File: t.File, Line: row.Line}, "the row %q is not one of the %s and was left out", label, key.Name)
+		return true
+	})
+	return doubtful
+}
+
+// doubtColumn warns of what a column says that its key cannot honour.
+func (r *Reader) doubtColumn(key *Key, t *table.Table, column int) {
+	heading, header := t.Header[column], document.Place{File: t.File, Line: t.HeaderLine}
+	if key.isMoney() {
+		other := table.OtherCurrency(heading, r.currency)
+		for row := 0; row < len(t.Rows) && other == ""; row++ {
+			if cell := t.Rows[row].Cells[column]; table.IsNumber(cell) {
+				other = table.OtherCurrency(cell, r.currency)
+			}
+		}
+		if other != "" {
+			r.warn(header, "the column %q is in %s, and the case in %s; nothing is converted, so set `currency` or convert the column", heading, other, r.currency)
+		}
+	}
+	failed := slices.IndexFunc(t.Rows, func(row table.Row) bool { return row.Cells[column] == "#N/A" || row.Cells[column] == "#NV" })
+	if failed >= 0 && key.shape == number && !key.required {
+		r.warn(document.Place{File: t.File, Line: t.Rows[failed].Line}, "column %q has a look-up that failed; such cells count as left out", heading)
+	}
+}
+
+func (r *Reader) cell(key *Key, t *table.Table, row, column int, inPercent bool) *document.Node {
 	node := &document.Node{
 		Place: document.Place{File: t.File, Line: t.Rows[row].Line},
 		Kind:  document.Scalar, Text: t.Rows[row].Cells[column],
 	}
-	var err error
+	err := t.Fault(row, column)
 	switch {
+	case err != nil:
 	case (key.series || key.shape == group) && strings.ContainsAny(node.Text[:1], "{["),
 		key.shape == text && len(node.Text) > 2 && node.Text[0] == '"' && strings.HasSuffix(node.Text, `"`):
 		var parsed *document.Node
@@ -153,7 +224,12 @@ func (r *Reader) cell(key *Key, t *table.Table, row, column int) *document.Node 
 		var x float64
 		if x, err = t.Number(row, column); err == nil {
 			node.Text = formatNumber(x)
-		} else if key.series && !table.IsNumber(node.Text) {
+			if t.ReadsAsShare(row, column) && !key.takesPercent() {
+				node.Text = strconv.FormatFloat(100*x, 'g', 12, 64) + "%" // to be refused as in a file's own keys
+			} else if inPercent && !t.ReadsAsShare(row, column) {
+				node.Text = formatNumber(x / 100)
+			}
+		} else if key.series && !table.IsNumber(node.Text) && !table.IsDate(node.Text) {
 			err = nil // a column's name
 		}
 	}

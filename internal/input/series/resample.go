@@ -9,24 +9,54 @@ import (
 	"h2flow/internal/input/table"
 )
 
+// Run is the steps for which values are wanted.
+type Run struct {
+	Start time.Time
+	Step  time.Duration
+	Steps int
+}
+
 // Values gives a column's mean over each step of a run. Where one row covers a whole step, it is that row's value exactly.
-func (s *Set) Values(column int, start time.Time, step time.Duration, steps int) ([]float64, error) {
-	r := resampler{Set: s, column: s.columns[column], runStart: start, step: step, unit: 1, read: none}
+func (s *Set) Values(column int, run Run) ([]float64, error) { return s.resample(column, run, false) }
+
+// InService is Values for a column that says whether an element is in service, by a number or by yes and no. A step
+// in which it is for less than half the time gets 0.
+func (s *Set) InService(column int, run Run) ([]float64, error) { return s.resample(column, run, true) }
+
+func (s *Set) resample(column int, run Run, inService bool) ([]float64, error) {
+	r := resampler{Set: s, column: s.columns[column], runStart: run.Start, step: run.Step, unit: 1, read: none, inService: inService}
 	if r.doubled {
 		return nil, diag.At(s.table.File, s.table.HeaderLine, "two columns are named %q; rename one", r.name)
 	}
 	if !s.times.counts {
-		r.origin = float64(start.Unix())
+		r.origin = float64(run.Start.Unix())
 	} else if s.times.unit == 0 {
-		r.unit = step.Seconds()
+		r.unit = run.Step.Seconds()
+	}
+	if local := run.Start.In(s.caseZone); s.times.elapsed && local.Format(time.TimeOnly) != "00:00:00" {
+		s.warn(s.refuse(r.line[0].row, "times without a date count from the start of the run, which is at %s and not at midnight; "+
+			"if they are times of day, add a column of dates", local.Format("15:04")))
+	}
+	if err := r.checkFaults(float64(run.Steps) * run.Step.Seconds()); err != nil {
+		return nil, err
 	}
 	r.at = sort.Search(len(r.line)-1, func(i int) bool { return r.endOf(i) > 0 })
-	values := make([]float64, steps)
+	values := make([]float64, run.Steps)
+	var partial []int
 	for i := range values {
-		var err error
-		if values[i], err = r.mean(float64(i)*step.Seconds(), float64(i+1)*step.Seconds()); err != nil {
+		mean, up, err := r.mean(float64(i)*run.Step.Seconds(), float64(i+1)*run.Step.Seconds())
+		if err != nil {
 			return nil, err
 		}
+		if values[i] = mean; inService && up > 0 && up < run.Step.Seconds() {
+			if partial = append(partial, i); 2*up < run.Step.Seconds() {
+				values[i] = 0
+			}
+		}
+	}
+	if len(partial) > 0 {
+		s.warn(diag.At(s.table.File, 0, "%q changes within %d of the steps, first in that from %s; a step counts as in service if it is for "+
+			"at least half the time, so use shorter steps to follow the outage", r.name, len(partial), r.show(float64(partial[0])*run.Step.Seconds())))
 	}
 	return values, nil
 }
@@ -38,26 +68,30 @@ type resampler struct {
 	runStart     time.Time
 	step         time.Duration
 	origin, unit float64
+	inService    bool
 	// at is the period reached, and value that of period read.
 	at, read int
 	value    float64
 }
 
-func (r *resampler) startOf(i int) float64 { return float64(r.line[i].start)*r.unit - r.origin }
+func (r *resampler) sinceStart(at int64) float64 { return float64(at)*r.unit - r.origin }
+
+func (r *resampler) startOf(i int) float64 { return r.sinceStart(r.line[i].start) }
 
 func (r *resampler) endOf(i int) float64 {
 	if r.line[i].end == r.line[i].start { // a single row has no interval of its own
 		return r.startOf(i) + r.step.Seconds()
 	}
-	return float64(r.line[i].end)*r.unit - r.origin
+	return r.sinceStart(r.line[i].end)
 }
 
-func (r *resampler) mean(from, to float64) (float64, error) {
+// mean also gives the time for which the value is above zero.
+func (r *resampler) mean(from, to float64) (mean, up float64, err error) {
 	// Summing differences from the first value keeps a constant exact.
 	first, excess := 0.0, 0.0
 	for now := from; now < to; {
 		if err := r.moveTo(now); err != nil {
-			return 0, err
+			return 0, 0, err
 		}
 		if now == from {
 			first = r.value
@@ -65,9 +99,12 @@ func (r *resampler) mean(from, to float64) (float64, error) {
 		until := min(to, r.endOf(r.at))
 		share := (until - now) / (to - from)
 		excess += float64(r.value*share) - float64(first*share) // the conversions forbid fusing
+		if r.value > 0 {
+			up += until - now
+		}
 		now = until
 	}
-	return first + excess, nil
+	return first + excess, up, nil
 }
 
 func (r *resampler) moveTo(now float64) error {
@@ -94,8 +131,21 @@ func (r *resampler) moveTo(now float64) error {
 	}
 	var err error
 	r.read = r.at
-	r.value, err = r.table.Number(row, r.index)
+	r.value, err = r.valueOf(row)
 	return err
+}
+
+// valueOf also reads yes and no where they switch an element, and true and false in a column that begins with one.
+func (r *resampler) valueOf(row int) (float64, error) {
+	cell := r.table.Rows[row].Cells[r.index]
+	if r.inService || isTrueOrFalse(cell) && isTrueOrFalse(r.table.Rows[r.line[0].row].Cells[r.index]) {
+		if on, ok := table.ParseBool(cell); ok && on {
+			return 1, nil
+		} else if ok {
+			return 0, nil
+		}
+	}
+	return r.table.Number(row, r.index)
 }
 
 func (r *resampler) missing(row int, now float64, format string, args ...any) error {

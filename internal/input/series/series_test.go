@@ -17,6 +17,8 @@ import (
 // sample is a file, how a case reads it, and the values or the parts of the refusal that must result.
 type sample struct {
 	text, zone, order string
+	fileZone          string
+	warning           string        // a part of the only one
 	column            string        // "x" if empty
 	start             string        // 2024-01-01T00:00Z if empty
 	step              time.Duration // an hour if zero
@@ -30,6 +32,9 @@ func (c sample) open() (*Set, error) {
 	parsed, err := table.Parse("f", []byte(c.text), "", table.Options{})
 	if c.zone != "" && err == nil {
 		options.Zone, err = Zone(c.zone)
+	}
+	if c.fileZone != "" && err == nil {
+		options.FileZone, err = Zone(c.fileZone)
 	}
 	if err != nil {
 		return nil, err
@@ -56,7 +61,11 @@ func (c sample) values() ([]float64, error) {
 	if !found || err != nil {
 		return nil, errors.Join(err, fmt.Errorf("columns: %q", set.Columns()))
 	}
-	return set.Values(column, start, c.step, max(len(c.want), c.steps))
+	values, err := set.Values(column, Run{start, c.step, max(len(c.want), c.steps)})
+	if got := set.Warnings(); err == nil && (len(got) != min(1, len(c.warning)) || len(got) > 0 && !strings.Contains(got[0], c.warning)) {
+		err = fmt.Errorf("warnings: %q", got)
+	}
+	return values, err
 }
 
 func check(t *testing.T, samples map[string]sample) {
@@ -121,8 +130,8 @@ var clockChanges = map[string]sample{
 	},
 	"offsets overrule the zone": {text: hours("2024-01-01", "01:00+01:00", "06:30 +0530"), zone: "Asia/Tokyo", want: oneTwo},
 	"skipped hour, no zone":     {text: hours("2024-03-31", "00:00", "01:00", "03:00"), start: spring, steps: 4, refusal: []string{"f:4", "time.zone"}},
-	"doubled hour, no zone":     {text: hours("2024-10-27", "01:00", "02:00", "02:00"), refusal: []string{"f:4", "line 3", "time.zone"}},
-	"value in the skipped hour": {text: hours("2024-03-31", "01:00", "02:00"), zone: berlin, refusal: []string{"f:3", "does not exist"}},
+	"doubled hour, no zone":     {text: hours("2024-10-27", "01:00", "02:00", "02:00"), start: "2024-10-27T01:00Z", steps: 2, refusal: []string{"f:4", "line 3", "time.zone"}},
+	"value in the skipped hour": {text: hours("2024-03-31", "01:00", "02:00"), zone: berlin, start: spring, steps: 2, refusal: []string{"f:3", "does not exist"}},
 	"doubled hour given once": {
 		text: hours("2024-10-27", "01:00", "02:00", "03:00", "04:00"), zone: berlin, start: autumn, steps: 4,
 		refusal: []string{"2024-10-27T01:00:00Z (2024-10-27 02:00 CET)"},
@@ -199,7 +208,7 @@ var layouts = map[string]sample{
 	"newest first":     {text: hours("2024-01-01", "02:00", "01:00", "00:00"), want: []float64{3, 2, 1}},
 	"shuffled":         {text: hours("2024-01-01", "01:00", "00:00", "02:00"), want: []float64{2, 1, 3}},
 	"repeated row":     {text: "time,x\n2024-01-01 00:00,1\n2024-01-01 00:00,1\n2024-01-01 01:00,2\n", want: oneTwo},
-	"title and notes":  {text: "Prices, 2024\n# checked\n" + hours("2024-01-01", "00:00", "01:00") + "Total,3\nSource: us\n", want: oneTwo},
+	"title and notes":  {text: "Prices, 2024\n# checked\n" + hours("2024-01-01", "00:00", "01:00") + "Total,3\nSource: us\n", want: oneTwo, warning: "Total"},
 	"units row":        {text: "time,x\nUTC,EUR/MWh\n2024-01-01 00:00,1\n2024-01-01 01:00,2\n", want: oneTwo},
 	"bare units row":   {text: "time,x\n-,kg/s\n2024-01-01 00:00,1\n2024-01-01 01:00,2\n", want: oneTwo},
 	"currency signs":   {text: "time;x\n01.01.2024 00:00;1,00 €\n01.01.2024 01:00;-€2\n", want: []float64{1, -2}},
@@ -216,7 +225,7 @@ var layouts = map[string]sample{
 	"no times":         {text: "x,y\n1,2\n", refusal: []string{"f:1", "time_column"}},
 	"bare count":       {text: "time,x\n0,1\n1,2\n", refusal: []string{"f:2", "name it step, hour"}},
 	"no header":        {text: "2024-01-01 00:00,1\n2024-01-01 01:00,2\n", refusal: []string{"f:1", "header"}},
-	"bad stamp":        {text: "time,x\n2024-01-01 00:00,1\n2024-01-01 25:00,2\n", refusal: []string{"f:3", "not a date"}},
+	"bad stamp":        {text: "time,x\n2024-01-01 00:00,1\n2024-01-01 25:00,2\n", steps: 2, refusal: []string{"f:3", "not a date"}},
 	"no such day":      {text: hours("2023-02-29", "00:00"), refusal: []string{"f:2", "no date"}},
 	"same name twice":  {text: "time,x,x\n2024-01-01 00:00,1,2\n", steps: 1, refusal: []string{"f:1", `"x"`, "rename"}},
 }
@@ -250,7 +259,7 @@ func TestResampling(t *testing.T) {
 		"stated ends": {
 			text: "start,end,x\n2024-01-01 00:00,2024-01-01 01:00,1\n2024-01-01 01:00,2024-01-01 04:00,2\n", want: []float64{1, 2, 2, 2},
 		},
-		"gap outside the run": {text: hours("2024-01-01", "00:00", "01:00", "05:00"), want: oneTwo},
+		"gap outside the run": {text: hours("2024-01-01", "00:00", "01:00", "05:00"), want: oneTwo, warning: "gap"},
 		"gap": {
 			text: hours("2024-01-01", "00:00", "01:00", "03:00", "04:00"), steps: 5, refusal: []string{"f:4", "2024-01-01T02:00:00Z", "gap"},
 		},
@@ -353,7 +362,7 @@ func FuzzSeries(f *testing.F) {
 			_ = set.Describe()
 			start, _ := set.Span()
 			var values []float64
-			if values, err = set.Values(0, start, time.Hour, 2); err == nil && values[0]-values[0] != 0 {
+			if values, err = set.Values(0, Run{start, time.Hour, 2}); err == nil && values[0]-values[0] != 0 {
 				t.Errorf("got %v", values)
 			}
 		}

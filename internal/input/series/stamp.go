@@ -1,6 +1,7 @@
 package series
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -32,6 +33,8 @@ type stamp struct {
 	hasOffset bool
 	clock     int // since midnight
 	offset    int // east of UTC
+	// zone is one that the text names. With hasOffset, it is the zone of a label such as CET.
+	zone *time.Location
 }
 
 // wall is the time on the clock as if it were UTC, or false when there is no such date.
@@ -67,6 +70,7 @@ func ParseTime(text string, zone *time.Location, dateOrder string) (time.Time, e
 		}
 	}
 	wall, ok := s.wall(dateOrder)
+	zone = cmp.Or(s.zone, zone)
 	switch {
 	case !ok:
 		return time.Time{}, noSuchDate(text, s, dateOrder)
@@ -136,9 +140,11 @@ func findOrder(stamps []stamp) (string, bool) {
 	return "", false
 }
 
+var rangeDashes = []string{" - ", "\u00a0-\u00a0", "–", " to ", " bis ", "Z/"}
+
 // parseRange reads a stamp, or two with a dash between. The second may be a time of day alone.
 func parseRange(text string) (from, to stamp, ok bool) {
-	for _, dash := range []string{" - ", "–", " to ", " bis ", "Z/"} {
+	for _, dash := range rangeDashes {
 		left, right, found := strings.Cut(text, dash)
 		if !found {
 			continue
@@ -149,13 +155,7 @@ func parseRange(text string) (from, to stamp, ok bool) {
 		if from, ok = parseStamp(strings.TrimSpace(left)); !ok {
 			break
 		}
-		if to, ok = parseStamp(strings.TrimSpace(right)); ok {
-			return from, to, true
-		}
-		if to = from; from.hasClock && to.readClock(strings.TrimSpace(right)) {
-			if to.clock <= from.clock && to.clock == 0 {
-				to.clock = day
-			}
+		if from, to, ok = endOfRange(from, right); ok {
 			return from, to, true
 		}
 	}
@@ -163,19 +163,40 @@ func parseRange(text string) (from, to stamp, ok bool) {
 	return from, stamp{}, ok
 }
 
+// endOfRange reads what follows the dash. A zone after the end is that of the start too.
+func endOfRange(start stamp, text string) (from, to stamp, ok bool) {
+	from, text = start, strings.TrimSpace(text)
+	if to, ok = parseStamp(text); !ok {
+		if to = from; !from.hasClock || !to.readClock(text) {
+			return from, to, false
+		}
+		if to.clock == 0 {
+			to.clock = day
+		}
+	}
+	// A label such as CEST gives only its zone, since the clocks may change within the range.
+	if !from.hasOffset && from.zone == nil {
+		if from.zone = to.zone; to.zone == nil {
+			from.hasOffset, from.offset = to.hasOffset, to.offset
+		}
+	}
+	return from, to, true
+}
+
 func parseStamp(text string) (s stamp, ok bool) {
 	const longest = 80
 	if len(text) > longest {
 		return s, false
 	}
-	text, _, _ = strings.Cut(expandCompact(text), "[") // Java adds [Europe/Berlin] after the offset
+	text = expandCompact(text)
 	if at := len(text) - len(".30"); at > len("1.1.24 ") && text[at] == '.' && !strings.Contains(text, ":") &&
 		strings.HasSuffix(strings.TrimRightFunc(text[:at], unicode.IsDigit), " ") && strings.Count(text, ".") != 2 {
 		text = text[:at] + ":" + text[at+1:] // 14.30, as in the Nordic countries
 	}
 	colon := strings.IndexByte(text, ':')
 	if colon < 0 {
-		return s, s.readDate(text)
+		date, zone, _ := strings.Cut(strings.ReplaceAll(text, "[", "("), "(")
+		return s, s.readDate(date) && s.readZone(zone)
 	}
 	date := strings.TrimRightFunc(text[:colon], unicode.IsDigit)
 	ok = s.readDate(strings.TrimRight(date, "Tt")) && s.readClock(text[len(date):])
@@ -301,10 +322,23 @@ func (s *stamp) readClock(text string) bool {
 		}
 	}
 	s.hasClock, s.clock = true, parts[0]*hour+parts[1]*minute+parts[2]
-	text = strings.Trim(strings.TrimPrefix(text, "UHR"), " ()")
-	if text == "" || strings.Contains(text, "/") && clockZones[text] != "" {
-		return s.clock <= day
+	return s.clock <= day && s.readZone(strings.TrimPrefix(text, "UHR"))
+}
+
+// readZone reads an offset, a label or the name of a zone, if there is any text.
+func (s *stamp) readZone(text string) bool {
+	if text = strings.Trim(text, " ()[]"); text == "" {
+		return true
 	}
-	s.offset, s.hasOffset = parseOffset(text)
-	return s.hasOffset && s.clock <= day
+	text, _, _ = strings.Cut(strings.ToUpper(text), "[") // Java adds [Europe/Berlin] after the offset
+	if s.offset, s.hasOffset = parseOffset(text); s.hasOffset {
+		if name := labelZones[text]; name != "" {
+			s.zone = knownZone(name)
+		}
+		return true
+	}
+	if strings.Contains(text, "/") {
+		s.zone = knownZone(text)
+	}
+	return s.zone != nil
 }

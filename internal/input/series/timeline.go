@@ -16,44 +16,65 @@ type period struct {
 	row        int
 	// written is the start as the file shows it, and writtenEnd the end, or zero where it shows none.
 	written, writtenEnd int64
-	fixed               bool // start needs no zone
+	// zone is the one that the row names, if any, and clock its time of day as written.
+	zone  *time.Location
+	clock int32
+	fixed bool // start needs no zone
 }
 
 // timeline is rows in order of time. Where one ends before the next starts, there is a gap.
 type timeline []period
 
-// readPeriods reads every row's time as written.
-func (s *Set) readPeriods(order string) (timeline, error) {
+// mostUnreadable is how many rows may lack a time before the file as a whole is in doubt.
+const mostUnreadable = 1000
+
+// readPeriods reads every row's time as written. It gives the error of each row that has none.
+func (s *Set) readPeriods(order string) (periods timeline, unreadable map[int]error, err error) {
 	t := s.table
 	if s.times.counts {
-		return s.readCounts()
+		periods, err = s.readCounts()
+		return periods, map[int]error{}, err
 	}
-	periods := make(timeline, len(t.Rows))
+	periods, unreadable = make(timeline, len(t.Rows)), map[int]error{}
 	starts := make([]stamp, len(t.Rows))
 	var ends []stamp
+	var firstErr error
+	giveUp := func(row int, err error) bool {
+		unreadable[row], firstErr = err, cmp.Or(firstErr, err)
+		return len(unreadable) > min(mostUnreadable, len(t.Rows)/2)
+	}
 	for row := range t.Rows {
 		from, to, err := s.times.read(row)
-		if err != nil {
-			return nil, err
+		if periods[row].row = row; err != nil {
+			if giveUp(row, err) {
+				return nil, nil, firstErr
+			}
+			continue
 		}
 		if starts[row] = from; to.hasClock {
 			ends = append(append(ends, make([]stamp, row-len(ends))...), to)
 		}
 	}
-	if order == "" {
-		var settled bool
-		if order, settled = findOrder(starts); !settled && !s.isMarketExport() {
-			row := slices.IndexFunc(starts, func(s stamp) bool { return s.open && s.day != s.month })
-			return nil, s.refuse(row, "%v", openOrder(s.stampText(row)))
-		}
-		order = cmp.Or(order, dayFirst)
+	if order, err = s.settleOrder(order, starts); err != nil {
+		return nil, nil, err
 	}
 	for row, from := range starts {
 		wall, ok := from.wall(order)
-		if !ok {
-			return nil, s.refuse(row, "%v", noSuchDate(s.stampText(row), from, order))
+		if !ok && unreadable[row] == nil {
+			// A date that fits only the other order puts all the others in doubt.
+			if err := s.refuse(row, "%v", noSuchDate(s.stampText(row), from, order)); from.open && min(from.day, from.month) <= 12 && max(from.day, from.month) <= 28 {
+				return nil, nil, err
+			} else if giveUp(row, err) {
+				return nil, nil, firstErr
+			}
 		}
-		periods[row] = period{row: row, written: wall, start: wall - int64(from.offset), fixed: from.hasOffset}
+		if !ok {
+			continue
+		}
+		periods[row] = period{row: row, written: wall, start: wall - int64(from.offset), fixed: from.hasOffset, clock: int32(from.clock)}
+		if from.zone != nil && from.zone != s.zone {
+			periods[row].zone = from.zone
+		}
 		if row < len(ends) && ends[row].hasClock {
 			periods[row].writtenEnd, _ = ends[row].wall(order)
 		}
@@ -62,7 +83,46 @@ func (s *Set) readPeriods(order string) (timeline, error) {
 		}
 		s.local = s.local || !from.hasOffset
 	}
-	return periods, nil
+	s.doubtStamps(starts, periods)
+	return periods, unreadable, nil
+}
+
+func (s *Set) settleOrder(order string, starts []stamp) (string, error) {
+	if order != "" {
+		return order, nil
+	}
+	order, settled := findOrder(starts)
+	if !settled && !s.isMarketExport() {
+		row := slices.IndexFunc(starts, func(s stamp) bool { return s.open && s.day != s.month })
+		return "", s.refuse(row, "%v", openOrder(s.stampText(row)))
+	}
+	return cmp.Or(order, dayFirst), nil
+}
+
+// doubtStamps warns of stamps that can be read, but may well mean another time.
+func (s *Set) doubtStamps(starts []stamp, periods timeline) {
+	const hoursApart = 2 // around a clock change, a label may be that of either side
+	for row, from := range starts {
+		if !from.hasOffset || from.zone == nil {
+			continue
+		}
+		offsetAt := func(shift int64) int {
+			_, offset := time.Unix(periods[row].start+shift*hour, 0).In(from.zone).Zone()
+			return offset
+		}
+		if offsetAt(-hoursApart) != from.offset && offsetAt(hoursApart) != from.offset {
+			s.warn(s.refuse(row, "%q was read with the offset %s of its label, which the clocks did not have on that day; if the "+
+				"stamps follow the clocks, take the label off and set `time.zone`", s.stampText(row), formatOffset(int64(from.offset))))
+			break
+		}
+	}
+	atClock := func(clock int) int {
+		return slices.IndexFunc(starts, func(s stamp) bool { return s.hasClock && s.clock == clock })
+	}
+	if row := atClock(day); row >= 0 && atClock(0) < 0 && s.times.ordinals == none && !s.times.atEnds {
+		s.warn(s.refuse(row, "the days end with 24:00 and none starts with 00:00; each stamp was taken as the start of its period, "+
+			"so if it is the end, put \"end\" in its heading"))
+	}
 }
 
 // isMarketExport recognises ENTSO-E's "market time unit", which always has the day first.
@@ -77,7 +137,7 @@ func (s *Set) readCounts() (timeline, error) {
 	periods := make(timeline, len(s.table.Rows))
 	unit, least := max(s.times.unit, 1), int64(math.MaxInt64)
 	for row := range periods {
-		count, err := s.table.Number(row, s.times.start)
+		count, err := s.count(row)
 		if err != nil {
 			return nil, err
 		}
@@ -87,7 +147,7 @@ func (s *Set) readCounts() (timeline, error) {
 		at := int64(math.Round(count * float64(unit)))
 		periods[row], least = period{row: row, start: at, written: at, fixed: true}, min(least, at)
 	}
-	if least == unit {
+	if least == unit && !s.times.elapsed {
 		for i := range periods {
 			periods[i].start -= unit
 		}
@@ -95,82 +155,64 @@ func (s *Set) readCounts() (timeline, error) {
 	return periods, nil
 }
 
-// arrange puts periods in the zone and in order, and gives each its end.
-func (s *Set) arrange(periods timeline) (timeline, error) {
-	falling := 0
-	for i := 1; i < len(periods); i++ {
-		falling += cmp.Compare(periods[i-1].written, periods[i].written)
+func (s *Set) count(row int) (float64, error) {
+	if !s.times.elapsed {
+		return s.table.Number(row, s.times.start)
 	}
-	if falling > 0 {
-		slices.Reverse(periods)
+	seconds, ok := parseElapsed(s.stampText(row))
+	if !ok {
+		return 0, s.refuse(row, "%.60q is no time since the start of the run, such as 25:00 above it", s.stampText(row))
 	}
-	periods, err := s.placeInZone(periods)
-	if err != nil {
-		return nil, err
-	}
-	if len(periods) == 0 {
-		return nil, diag.At(s.table.File, 0, "the series has no values")
-	}
-	slices.SortStableFunc(periods, func(a, b period) int { return cmp.Compare(a.start, b.start) })
-	kept := periods[:1]
-	for _, p := range periods[1:] {
-		last := kept[len(kept)-1]
-		if p.start != last.start {
-			kept = append(kept, p)
-		} else if !slices.Equal(s.table.Rows[p.row].Cells, s.table.Rows[last.row].Cells) {
-			return nil, s.refuse(p.row, "%q is also on line %d, with other values; remove one%s",
-				s.stampText(p.row), s.table.Rows[last.row].Line, s.zoneHint())
-		}
-	}
-	kept.setEnds(s.zone)
-	return kept, nil
+	return float64(seconds), nil
 }
 
-// placeInZone turns wall times into instants. Of a time that is shown twice, the first is summer time.
-func (s *Set) placeInZone(periods timeline) (timeline, error) {
-	if s.zone == time.UTC {
-		return periods, nil
+// arrange puts a group's rows in the zone and in order, and gives each its end.
+func (s *Set) arrange(g *group, unreadable map[int]error) error {
+	s.findOddOffsets(g.line, unreadable)
+	g.setAside(unreadable)
+	falling := 0
+	for i := 1; i < len(g.line); i++ {
+		falling += cmp.Compare(g.line[i-1].written, g.line[i].written)
 	}
-	var twice []int
-	shown := map[int64]int{}
-	kept := periods[:0]
-	for _, p := range periods {
-		if !p.fixed {
-			first, last, exists := instants(p.written, s.zone)
-			if !exists && s.hasValues(p.row) {
-				return nil, s.refuse(p.row, "%q does not exist in %s, where the clocks skip that hour; if the stamps "+
-					"ignore summer time, set `time.zone` to UTC or an offset such as +01:00", s.stampText(p.row), s.zone)
-			}
-			if !exists {
-				continue
-			}
-			if p.start = first; first != last {
-				twice = append(twice, len(kept))
-				shown[p.written]++
-			}
-		}
-		kept = append(kept, p)
+	if falling > 0 {
+		slices.Reverse(g.line)
 	}
-	seen := map[int64]bool{}
-	for _, i := range twice {
-		p := &kept[i]
-		first, last, _ := instants(p.written, s.zone)
-		afterChange := i > 0 && first <= kept[i-1].start && kept[i-1].start < last
-		if seen[p.written] || shown[p.written] == 1 && afterChange {
-			p.start = last
-		}
-		seen[p.written] = true
+	switch s.placeInZone(g); {
+	case len(g.line) > 0:
+	case len(g.unplaced) > 0:
+		return g.unplaced[0].err
+	case len(g.faults) > 0:
+		return g.faults[0].err
+	default:
+		return diag.At(s.table.File, 0, "the series has no values")
 	}
-	return kept, nil
+	slices.SortStableFunc(g.line, func(a, b period) int { return cmp.Compare(a.start, b.start) })
+	s.dropRivals(g)
+	if s.times.atEnds && len(g.line) > 1 {
+		g.line.setStarts()
+	} else {
+		g.line.setEnds(s.zone)
+	}
+	g.widenRivals()
+	g.placeFaults()
+	return nil
 }
 
 func (s *Set) hasValues(row int) bool {
-	for column, cell := range s.table.Rows[row].Cells {
-		if table.IsNumber(cell) && !s.times.holds(column) {
-			return true
+	return slices.ContainsFunc(s.values, func(column int) bool { return s.isValue(row, column) })
+}
+
+func (s *Set) isBlank(row, column int) bool { return table.IsMissing(s.table.Rows[row].Cells[column]) }
+
+// setStarts is setEnds for rows that are stamped with their end.
+func (line timeline) setStarts() {
+	intervals := line.intervals()
+	for i := range line {
+		p, interval := &line[i], intervals[max(i-1, 0)]
+		if p.start, p.end = p.start-interval, p.start; i > 0 && 2*(p.end-line[i-1].end) <= 3*interval {
+			p.start = line[i-1].end
 		}
 	}
-	return false
 }
 
 // setEnds lets each row hold until the next, unless rows are missing between them: the file's own ends say so, or else

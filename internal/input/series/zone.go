@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 	_ "time/tzdata" // zones must work on a machine with no zone database
 )
@@ -19,6 +20,25 @@ var labelHours = map[string]int{
 var clockZones = map[string]string{
 	"CET/CEST": "Europe/Brussels", "MEZ/MESZ": "Europe/Berlin", "EET/EEST": "Europe/Athens", "WET/WEST": "Europe/Lisbon",
 	"CET": "Europe/Brussels", "MEZ": "Europe/Berlin", "EET": "Europe/Athens", "WET": "Europe/Lisbon",
+}
+
+// labelZones are the zones in which labels are used. A file that has one in winter may keep it in summer.
+var labelZones = map[string]string{
+	"CET": "CET", "CEST": "CET", "MEZ": "MEZ", "MESZ": "MEZ", "EET": "EET", "EEST": "EET", "WET": "WET", "WEST": "WET",
+}
+
+var knownZones sync.Map
+
+// knownZone is Zone for a name that comes in every row. It is nil for an unknown one.
+func knownZone(name string) *time.Location {
+	if zone, known := knownZones.Load(name); known {
+		return zone.(*time.Location)
+	}
+	zone, err := Zone(name)
+	if err == nil {
+		knownZones.Store(name, zone)
+	}
+	return zone
 }
 
 // Zone finds a time zone by its IANA name, in any letter case, or by an offset such as +01:00 or UTC+1.
@@ -82,6 +102,9 @@ func parseOffset(text string) (int, bool) {
 // instants gives the first and the last moment, in Unix seconds, at which a zone's clocks show a wall time.
 // They differ in the hour that comes twice; there is none in the hour that is skipped.
 func instants(wall int64, zone *time.Location) (first, last int64, exists bool) {
+	if zone == time.UTC {
+		return wall, wall, true
+	}
 	for _, near := range []int64{wall - day, wall + day} {
 		_, offset := time.Unix(near, 0).In(zone).Zone()
 		moment := wall - int64(offset)
@@ -94,23 +117,4 @@ func instants(wall int64, zone *time.Location) (first, last int64, exists bool) 
 		last, exists = moment, true
 	}
 	return first, last, exists
-}
-
-var (
-	zoneInHeading = regexp.MustCompile(`(?:^|[^A-Z])((?:UTC|GMT)(?: ?[+-]\d[\d:]*)?|CET/CEST|MEZ/MESZ|EET/EEST|WET/WEST|CET|MEZ|EET|WET)(?:$|[^A-Z])`)
-	utcInPreamble = regexp.MustCompile(`(?i)\btimes?(?:stamps?)?"?(?: are| is)?(?: in |: "?)UTC(?:$|[^+-])`)
-)
-
-// statedZone is the zone that a file names for its time column. It is firm unless it is a winter name such as MEZ
-// or GMT+1, which downloads also put above stamps that follow summer time.
-func statedZone(heading string, preamble []string) (zone *time.Location, firm bool) {
-	if found := zoneInHeading.FindStringSubmatch(strings.ToUpper(heading)); found != nil {
-		if zone, err := Zone(found[1]); err == nil {
-			return zone, zone == time.UTC || strings.Contains(found[1], "/") || strings.HasPrefix(found[1], "UTC")
-		}
-	}
-	if !strings.Contains(strings.ToLower(heading), "local") && utcInPreamble.MatchString(strings.Join(preamble, "\n")) {
-		return time.UTC, true
-	}
-	return nil, false
 }

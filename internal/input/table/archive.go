@@ -51,20 +51,60 @@ func partLimit(name string) uint64 {
 	return maxTreeBytes
 }
 
-// checkShape skims XML tag by tag, many times faster than parsing it.
 func checkShape(part *zip.File) error {
-	const (
-		maxDepth    = 64
-		maxTagBytes = 1 << 20
-	)
+	const maxDepth = 64
+	depth, cells := 0, 0
+	return eachTag(part, func(tag xmlTag) error {
+		if tag.closing {
+			depth--
+		} else if !bytes.HasSuffix(tag.attributes, []byte("/>")) {
+			depth++
+		}
+		if tag.is("row") {
+			cells = 0
+		} else if tag.is("c") {
+			cells++
+		}
+		if depth > maxDepth || cells > maxColumns && strings.Contains(part.Name, "worksheets/") {
+			return errors.New("its nesting or a row's width is past the limit")
+		}
+		return nil
+	})
+}
+
+// xmlTag is valid until the next one is read. Its name has no namespace.
+type xmlTag struct {
+	textBefore, name, attributes []byte
+	closing                      bool
+}
+
+func (t xmlTag) is(name string) bool     { return !t.closing && string(t.name) == name }
+func (t xmlTag) closes(name string) bool { return t.closing && string(t.name) == name }
+
+func (t xmlTag) attribute(name string) string {
+	for rest := t.attributes; ; {
+		key, after, found := bytes.Cut(rest, []byte("="))
+		if after = bytes.TrimSpace(after); !found || len(after) == 0 {
+			return ""
+		}
+		var value []byte
+		if value, rest, _ = bytes.Cut(after[1:], after[:1]); string(bytes.TrimSpace(key)) == name {
+			return string(value)
+		}
+	}
+}
+
+// eachTag skims XML tag by tag, many times faster than parsing it.
+func eachTag(part *zip.File, visit func(xmlTag) error) error {
+	const maxTagBytes = 1 << 20
 	content, err := part.Open()
 	if err != nil {
 		return err
 	}
 	defer func() { _ = content.Close() }()
-	tags := bufio.NewReaderSize(content, int(min(part.UncompressedSize64+1, maxTagBytes)))
-	for depth, cells := 0, 0; ; {
-		piece, err := tags.ReadSlice('>')
+	pieces := bufio.NewReaderSize(content, int(min(part.UncompressedSize64+1, maxTagBytes)))
+	for {
+		piece, err := pieces.ReadSlice('>')
 		if errors.Is(err, io.EOF) {
 			return nil
 		} else if errors.Is(err, bufio.ErrBufferFull) {
@@ -72,24 +112,14 @@ func checkShape(part *zip.File) error {
 		} else if err != nil {
 			return err
 		}
-		_, tag, isTag := bytes.Cut(piece, []byte("<"))
-		if !isTag || tag[0] == '?' || tag[0] == '!' {
+		text, inside, isTag := bytes.Cut(piece, []byte("<"))
+		if !isTag || inside[0] == '?' || inside[0] == '!' {
 			continue
 		}
-		if tag[0] == '/' {
-			depth--
-		} else if !bytes.HasSuffix(tag, []byte("/>")) {
-			depth++
-		}
-		name := tag[:bytes.IndexAny(tag, " \t\r\n/>")]
-		switch string(name[bytes.IndexByte(name, ':')+1:]) {
-		case "row":
-			cells = 0
-		case "c":
-			cells++
-		}
-		if depth > maxDepth || cells > maxColumns && strings.Contains(part.Name, "worksheets/") {
-			return errors.New("its nesting or a row's width is past the limit")
+		inside, closing := bytes.CutPrefix(inside, []byte("/"))
+		end := bytes.IndexAny(inside, " \t\r\n/>")
+		if err := visit(xmlTag{text, inside[bytes.IndexByte(inside[:end], ':')+1 : end], inside[end:], closing}); err != nil {
+			return err
 		}
 	}
 }

@@ -73,7 +73,11 @@ func TestAFormulaWithoutAStoredResultIsRefused(t *testing.T) {
 	data := pipesBook(t, func(book *excelize.File) error {
 		return errors.Join(book.SetCellValue("Pipes", "E3", "Roughness (mm)"), book.SetCellFormula("Pipes", "E6", "1/10"))
 	})
-	_, err := Parse("f", []byte(data), "Pipes", Options{})
+	parsed, err := Parse("f", []byte(data), "Pipes", Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, err = parsed.Number(1, 3)
 	expectRefusal(t, err, "f:6", "E6", "formula")
 }
 

@@ -56,12 +56,42 @@ func (g *grid) finish() error {
 	if err := t.square(); err != nil {
 		return err
 	}
-	if len(t.Rows) > 0 && isUnitsRow(t.Rows[0].Cells) {
-		foldUnits(t.Header, t.Rows[0].Cells)
+	const mostHeaderRows = 3
+	for rows := 1; rows < mostHeaderRows && t.foldSecondHeader(); rows++ {
 		t.Rows = t.Rows[1:]
+	}
+	if t.layout != nil {
+		if err := t.fillMerged(); err != nil {
+			return err
+		}
 	}
 	t.dropEmptyColumns()
 	return nil
+}
+
+// foldSecondHeader joins the first row to the header if it holds units or, above a series, more names.
+func (t *Table) foldSecondHeader() bool {
+	if len(t.Rows) == 0 {
+		return false
+	}
+	cells := t.Rows[0].Cells
+	moreNames := len(t.Rows) > 1 && cells[0] == "" && dateLike.MatchString(t.Rows[1].Cells[0]) &&
+		!slices.ContainsFunc(cells, func(cell string) bool { return isValue(cell) || cell != "" && IsMissing(cell) })
+	if !moreNames && !isUnitsRow(t.Header, cells) {
+		return false
+	}
+	t.spreadHeadings(cells)
+	foldUnits(t.Header, cells)
+	return true
+}
+
+// spreadHeadings repeats a heading that spans several of those below it.
+func (t *Table) spreadHeadings(below []string) {
+	for i := 1; i < len(below); i++ {
+		if t.Header[i] == "" && below[i] != "" && below[i-1] != "" && !unitWords.MatchString(Key(below[i])) {
+			t.Header[i] = t.Header[i-1]
+		}
+	}
 }
 
 // square gives every row the width of the header.
@@ -100,7 +130,7 @@ func (t *Table) dropEmptyColumns() {
 			kept = append(kept, column)
 		}
 	}
-	if len(kept) == len(t.Header) {
+	if t.origins = kept; len(kept) == len(t.Header) {
 		return
 	}
 	keep := func(cells []string) []string {
@@ -116,7 +146,7 @@ func (t *Table) dropEmptyColumns() {
 }
 
 func isRemark(row Row) bool {
-	return isComment(row.Cells[0]) || len(row.Cells) == 1 && row.Cells[0][0] == '#'
+	return isComment(row.Cells[0]) || len(row.Cells) == 1 && (row.Cells[0][0] == '#' || strings.HasPrefix(row.Cells[0], "```"))
 }
 
 // findHeader is the first row that is as wide as the data, or a later one that names a column we know.
@@ -155,7 +185,7 @@ func findHeader(rows []Row) int {
 }
 
 var (
-	knownColumn = regexp.MustCompile(`^(id|target|from|node|step|hour|(utc_)?(time|timestamp|date|datetime|datum|zeit|mtu|start_date)(_.*)?)$`)
+	knownColumn = regexp.MustCompile(`^(id|target|from|node|step|hours?|(utc_|delivery_)?(time|timestamp|date|datetime|datum|zeit|mtu|start_date|start_cet)(_.*)?)$`)
 	dateLike    = regexp.MustCompile(`\d[-./]\d+[-./]\d|\d:\d\d|^\p{L}{3,9}\.? \d\d?, \d{4}`)
 )
 

@@ -8,17 +8,17 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-const currencies = `[€$£¥]|\b(?:eur|euro|usd|gbp|chf|dkk|nok|sek|pln|czk|aud|cad|jpy|cny)\b`
-
 var (
 	currencyPer   = regexp.MustCompile(`(?:` + currencies + `|\b1)\s*(?:/|per\b)`)
 	currencyAlone = regexp.MustCompile(`[(\[]\s*(?:` + currencies + `)\s*[)\]]`)
 	spellings     = strings.NewReplacer("%", " pct ", "bar(g)", "barg", "bar (g)", "barg", "bar(a)", "bar", "bar (a)", "bar",
 		"^", "", "μm", "um")
 	bracketed = regexp.MustCompile(`[(\[](.*)[)\]]$`)
-	unitWords = regexp.MustCompile(`^(_?(per|pct|[mck]?m|[ns]?m3|mi|in|ft|bar[ag]?|mbarg?|psi[ag]?|[km]?pa|k?g|k?t|s|min|h|d|day|` +
-		`[kmgt]?wh?|[kmg]j|hp|c|k|deg|mol|mm(s?cfd|btu)|lhv|hhv|eur|usd|gbp|utc|cet|cest))+$`)
-	notAUnit = regexp.MustCompile(`^(|units?|einheit(en)?|text|none|(yyyy|dd|mm|hh)(_.*)?)$`)
+	unitWords = regexp.MustCompile(`^(_?(per|pct|[umck]?m|k?[ns]?m3|ft3|mi|miles?|in|inch(es)?|ft|feet|bar_?[ag]?|mbarg?|psi[ag]?|[hkm]?pa|k?g|[km]?t|tonnes?|lb|` +
+		`s|min|h|hr|hours?|d|days?|a|yr|year|[kmgt]?wh?|[kmgtp]j|hp|c|k|f|deg|degrees|mol|(mm)?(s?cf[dh]?|btu)|lhv|hhv|h2|abs|eur|usd|gbp|ct|utc|cet|cest))+$`)
+	notAUnit = regexp.MustCompile(`^(|units?|einheit(en)?|text|none|(yyyy|dd|hh)(_.*)?|mm_(dd|yy|ss).*)$`)
+	// indexHeading is what pandas calls an index that has no name, in Parquet and after a round through CSV.
+	indexHeading = regexp.MustCompile(`^(__index_level_\d+__|Unnamed: 0(\.\d+)?|index|level_0)$`)
 )
 
 // Key is the name that a heading stands for: "Length (km)" is length_km, and "Price [€/kg]" is price_per_kg.
@@ -31,16 +31,21 @@ func Key(heading string) string {
 	return strings.Join(words, "_")
 }
 
+// IsIndex says whether a column is the row index that a data frame writes beside its own columns.
+func (t *Table) IsIndex(column int) bool {
+	return column == 0 && t.Header[0] == "" || indexHeading.MatchString(t.Header[column])
+}
+
 // isUnitsRow says whether the row under a header holds units, and no data.
-func isUnitsRow(cells []string) bool {
+func isUnitsRow(header, cells []string) bool {
 	telling := false
 	for i, cell := range cells {
-		key := Key(cell)
+		key, leads := Key(cell), i == 0 || Key(header[i]) == "id"
 		switch {
 		case notAUnit.MatchString(key):
-			telling = telling || i == 0
+			telling = telling || leads
 		case i > 0 && bracketed.MatchString(cell) && !isValue(cell), cell[0] == '[' || cell[0] == '(' && !isValue(cell):
-			telling = telling || i == 0
+			telling = telling || leads
 		case !unitWords.MatchString(key) || isValue(cell):
 			return false
 		case key == "utc" || key == "cet" || i == 0 && len(cells) > 1 && strings.ContainsAny(cells[1], "/"):
@@ -51,18 +56,38 @@ func isUnitsRow(cells []string) bool {
 	return telling
 }
 
+// foldUnits puts the row under a header into its headings. Of "Power (MW)" it takes the unit, and the words too
+// where the heading does not tell the columns apart.
 func foldUnits(header, units []string) {
+	uses := map[string]int{}
+	for _, heading := range header {
+		uses[heading]++
+	}
 	for i, unit := range units {
-		if notAUnit.MatchString(Key(unit)) {
+		inner := bracketed.FindStringSubmatch(unit)
+		switch key := Key(unit); {
+		case notAUnit.MatchString(key), key == "mm" && monthOrMinute.MatchString(header[i]):
 			continue
-		}
-		if inner := bracketed.FindStringSubmatch(unit); inner != nil && !strings.HasPrefix(unit, "bar") {
+		case !unitWords.MatchString(key) && (uses[header[i]] > 1 || header[i] == ""):
+			header[i] = joinHeadings(header[i], unit)
+			continue
+		case inner != nil && !strings.HasPrefix(unit, "bar"):
 			unit = inner[1]
 		}
 		if !strings.HasSuffix(Key(header[i]), "_"+Key(unit)) {
 			header[i] = strings.TrimSpace(header[i] + " (" + unit + ")")
 		}
 	}
+}
+
+var monthOrMinute = regexp.MustCompile(`(?i)^(month|monat|minute)$`)
+
+// joinHeadings keeps the unit last: "Price (EUR)" above "SE3" is "SE3 Price (EUR)".
+func joinHeadings(upper, lower string) string {
+	if bracketed.MatchString(upper) && !bracketed.MatchString(lower) {
+		upper, lower = lower, upper
+	}
+	return strings.TrimSpace(upper + " " + lower)
 }
 
 // ParseBool reads yes and no as spreadsheets in several languages write them.
@@ -76,13 +101,12 @@ func ParseBool(text string) (value, ok bool) {
 	return false, false
 }
 
-// IsTotal says whether a cell labels a spreadsheet's closing sums.
+var totalLabel = regexp.MustCompile(`^((grand_|sub_?)?(totals?|totaal|totale|sum|summe|somme|gesamt|gesamtsumme|zwischensumme|insgesamt)(_.*)?|.*_total|` +
+	`average|avg|mean|mittelwert|durchschnitt|min|max|minimum|maximum)$`)
+
+// IsTotal says whether a cell may label a spreadsheet's sums.
 func IsTotal(label string) bool {
-	switch Key(label) {
-	case "total", "totals", "grand_total", "totaal", "sum", "summe", "gesamt", "average", "mean", "mittelwert", "min", "max":
-		return true
-	}
-	return false
+	return label == "Σ" || label == "∑" || len(label) >= len("sum") && totalLabel.MatchString(Key(label))
 }
 
 // IsMissing says whether a cell that should hold a number is empty, or a sign for "no value".

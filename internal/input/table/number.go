@@ -50,7 +50,6 @@ func (n numeral) valid() bool { return n.fits != 0 }
 func (n numeral) ambiguous() bool { return n.fits == either && n.withPoint != n.withComma }
 
 var (
-	currency = regexp.MustCompile(`(?i)` + currencies)
 	// Groups are of three digits; India has groups of two before the last.
 	grouped = regexp.MustCompile(`^[1-9]\d{0,2}((_\d{3})+|(_\d{2})+_\d{3})$`)
 )
@@ -175,10 +174,45 @@ func pointIfShown(text string) mark {
 // IsNumber says whether a cell can be read as a number.
 func IsNumber(cell string) bool { return readNumeral(cell).valid() }
 
-// Number reads a cell. It is not safe for use from several goroutines.
+// Spelling is how the text of a number is written.
+type Spelling struct {
+	Percent bool
+	// Ambiguous is a number such as 1.234. The others have one reading, as 0,5 and 1.100.000 do.
+	Ambiguous, DecimalComma, ThousandsPoints bool
+}
+
+// SpellingOf tells how a number is written. It is the zero value for any other text.
+func SpellingOf(text string) Spelling {
+	n := readNumeral(text)
+	return Spelling{
+		Percent: n.valid() && n.percent, Ambiguous: n.ambiguous(),
+		DecimalComma: n.fits == comma && strings.Contains(text, ","), ThousandsPoints: n.fits == comma && strings.Contains(text, "."),
+	}
+}
+
+var percentWord = regexp.MustCompile(`(^|_)(pct|percent|prozent)(_|$)`)
+
+// InPercent says whether a heading gives its column in percent.
+func InPercent(heading string) bool { return percentWord.MatchString(Key(heading)) }
+
+// IsPercent says whether a cell has a percent sign, written or as its format.
+func (t *Table) IsPercent(row, column int) bool {
+	return t.kind(row, column) == percentCell || strings.HasSuffix(t.Rows[row].Cells[column], "%")
+}
+
+// ReadsAsShare says whether Number gives 0.8 for a cell that shows 80%.
+func (t *Table) ReadsAsShare(row, column int) bool {
+	return t.kind(row, column) == percentCell || t.IsPercent(row, column) && !strings.Contains(t.Header[column], "%")
+}
+
+// Number reads a cell. Under a heading with %, the text 80% is 80, and elsewhere 0.8. It is not safe for use from
+// several goroutines.
 func (t *Table) Number(row, column int) (float64, error) {
 	text := t.Rows[row].Cells[column]
-	if t.separator == 0 {
+	if err := t.Fault(row, column); err != nil {
+		return 0, err
+	}
+	if t.kind(row, column) != textCell {
 		// Workbooks and Parquet store numbers in one form, whatever the user's language.
 		if value, err := strconv.ParseFloat(text, 64); err == nil && !math.IsNaN(value) && !math.IsInf(value, 0) {
 			return value, nil
@@ -189,6 +223,10 @@ func (t *Table) Number(row, column int) (float64, error) {
 		text = withoutUnit(text, Key(t.Header[column]))
 		n = readNumeral(text)
 	}
+	if !n.valid() && IsDate(text) {
+		return 0, t.refuse(t.Rows[row].Line, "column %q: %.60q is a date or a time, not a number; a spreadsheet may have made it "+
+			"of one such as 10.5, so format the cell as a number and type it again", t.Header[column], text)
+	}
 	n.percent = n.percent && !strings.Contains(t.Header[column], "%")
 	value, err := n.value(text, t.stated, func() mark { return t.likelyMark(column, text) })
 	if err != nil {
@@ -196,6 +234,13 @@ func (t *Table) Number(row, column int) (float64, error) {
 	}
 	return value, nil
 }
+
+var dateAlone = regexp.MustCompile(`(?i)^(\d+[-./]\d+[-./]\d+( .*)?|\d+:\d\d(:\d\d)?|\d\d?[-. ]+` + months + `|` + months + `[-. ]+\d\d)$`)
+
+const months = `(jan|feb|mar|mär|mrz|apr|may|mai|jun|jul|aug|sep|oct|okt|nov|dec|dez)`
+
+// IsDate says whether a cell is a date or a time as spreadsheets show them, such as 10-May.
+func IsDate(cell string) bool { return dateAlone.MatchString(cell) }
 
 // withoutUnit takes the unit off "8 km", if it is the one that the heading ends with.
 func withoutUnit(cell, key string) string {
@@ -210,31 +255,38 @@ func withoutUnit(cell, key string) string {
 type evidence struct {
 	columns []mark
 	file    mark
+	// searched says of each column whether all its cells were looked at, and not only those up to the first with a mark.
+	searched []bool
 }
 
 func (t *Table) evidence() *evidence {
 	if t.marks != nil {
 		return t.marks
 	}
-	t.marks = &evidence{columns: make([]mark, len(t.Header))}
+	t.marks = &evidence{columns: make([]mark, len(t.Header)), searched: make([]bool, len(t.Header))}
 	for column, heading := range t.Header {
-		if holdsIDs(heading) { // 1.1 may be a name
+		if !holdsIDs(heading) { // 1.1 may be a name
+			t.marks.columns[column] = t.marksIn(column, false)
+			t.marks.file |= t.marks.columns[column]
+		}
+	}
+	return t.marks
+}
+
+func (t *Table) marksIn(column int, all bool) (shown mark) {
+	heading := Key(t.Header[column])
+	for row := range t.Rows {
+		cell := t.Rows[row].Cells[column]
+		if !strings.ContainsAny(cell, ".,") || strings.Contains(cell, ":") || t.kind(row, column) != textCell {
 			continue
 		}
-		heading = Key(heading)
-		for _, row := range t.Rows {
-			cell := row.Cells[column]
-			if !strings.ContainsAny(cell, ".,") || strings.Contains(cell, ":") || t.separator == 0 && !strings.Contains(cell, ",") {
-				continue
-			}
-			if fits := readNumeral(withoutUnit(cell, heading)).fits; fits == point || fits == comma {
-				t.marks.columns[column] = fits
-				t.marks.file |= fits
+		if fits := readNumeral(withoutUnit(cell, heading)).fits; fits == point || fits == comma {
+			if shown |= fits; !all || shown == either {
 				break
 			}
 		}
 	}
-	return t.marks
+	return shown
 }
 
 func holdsIDs(heading string) bool {
@@ -244,10 +296,13 @@ func holdsIDs(heading string) bool {
 
 func (t *Table) likelyMark(column int, text string) mark {
 	shown := t.evidence()
+	if !shown.searched[column] && shown.columns[column] != 0 {
+		shown.columns[column], shown.searched[column] = t.marksIn(column, true), true
+	}
 	switch {
 	case shown.columns[column] != 0:
 		return shown.columns[column]
-	case shown.file == 0 && t.separator == ',':
+	case shown.file == 0 && (t.separator == ',' || t.separator == 0):
 		return pointIfShown(text)
 	}
 	return shown.file

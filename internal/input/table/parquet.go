@@ -50,9 +50,11 @@ func (t *Table) readParquet(data []byte) (err error) {
 	t.format, t.HeaderLine = parquetKind, 1
 	// Lists and records are no values of ours, but the columns beside them may be.
 	var plain []int
+	hints := readHints(source.MetaData())
 	for i := range columns {
 		if column := source.MetaData().Schema.Column(i); len(column.ColumnPath()) == 1 && column.MaxRepetitionLevel() == 0 {
 			plain, t.Header = append(plain, i), append(t.Header, trim(column.Name()))
+			t.columnKinds = append(t.columnKinds, kindOfColumn(column))
 		}
 	}
 	if len(plain) == 0 {
@@ -63,17 +65,18 @@ func (t *Table) readParquet(data []byte) (err error) {
 		t.Rows[i] = Row{Line: i + 2, Cells: make([]string, len(plain))}
 	}
 	for column, stored := range plain {
-		if err := t.readParquetColumn(source, stored, column); err != nil {
+		if err := t.readParquetColumn(source, stored, column, hints.of(source.MetaData().Schema.Column(stored).Name())); err != nil {
 			return t.refuse(0, "column %q cannot be read (%v); save the file again with the writer's default encodings, "+
 				"and snappy, zstd, gzip or brotli compression", t.Header[column], err)
 		}
 	}
+	t.addRangeIndex(hints.pandas)
 	return nil
 }
 
 var errShortColumn = errors.New("it is damaged, or in an encoding such as BYTE_STREAM_SPLIT")
 
-func (t *Table) readParquetColumn(source *file.Reader, stored, column int) error {
+func (t *Table) readParquetColumn(source *file.Reader, stored, column int, hint columnHint) error {
 	row := 0
 	put := func(text string) {
 		t.Rows[row].Cells[column] = text
@@ -84,7 +87,7 @@ func (t *Table) readParquetColumn(source *file.Reader, stored, column int) error
 		if err != nil {
 			return err
 		}
-		if err := readChunk(chunk, min(source.RowGroup(group).NumRows(), int64(len(t.Rows)-row)), put); err != nil {
+		if err := readChunk(chunk, hint, min(source.RowGroup(group).NumRows(), int64(len(t.Rows)-row)), put); err != nil {
 			return err
 		}
 	}
@@ -95,7 +98,7 @@ func (t *Table) readParquetColumn(source *file.Reader, stored, column int) error
 }
 
 // readChunk hands over the cells of one column in one row group, as text.
-func readChunk(chunk file.ColumnChunkReader, rows int64, put func(string)) error {
+func readChunk(chunk file.ColumnChunkReader, hint columnHint, rows int64, put func(string)) error {
 	logical := chunk.Descriptor().LogicalType()
 	switch chunk := chunk.(type) {
 	case *file.BooleanColumnChunkReader:
@@ -103,9 +106,12 @@ func readChunk(chunk file.ColumnChunkReader, rows int64, put func(string)) error
 	case *file.Int32ColumnChunkReader:
 		return readValues(chunk, rows, put, func(x int32) string { return integerText(logical, int64(x), uint64(uint32(x))) })
 	case *file.Int64ColumnChunkReader:
+		if hint.perSecond > 0 {
+			return readValues(chunk, rows, put, func(x int64) string { return durationText(x / hint.perSecond) })
+		}
 		return readValues(chunk, rows, put, func(x int64) string { return integerText(logical, x, uint64(x)) })
 	case *file.Int96ColumnChunkReader:
-		return readValues(chunk, rows, put, func(x parquet.Int96) string { return stampText(x.ToTime(), true) })
+		return readValues(chunk, rows, put, func(x parquet.Int96) string { return stampText(x.ToTime(), hint.instant) })
 	case *file.Float32ColumnChunkReader:
 		return readValues(chunk, rows, put, func(x float32) string { return floatText(float64(x), 32) })
 	case *file.Float64ColumnChunkReader:

@@ -2,12 +2,15 @@ package table
 
 import (
 	"encoding/hex"
+	"fmt"
+	"math"
 	"math/big"
 	"strconv"
 	"time"
 	"unicode/utf8"
 
 	"github.com/apache/arrow/go/v17/arrow/float16"
+	"github.com/apache/arrow/go/v17/parquet"
 	"github.com/apache/arrow/go/v17/parquet/schema"
 	"golang.org/x/text/unicode/norm"
 )
@@ -49,7 +52,28 @@ func stampText(at time.Time, instant bool) string {
 	return at.UTC().Format(time.DateTime)
 }
 
-func floatText(x float64, bits int) string { return strconv.FormatFloat(x, 'g', -1, bits) }
+// durationText writes a length of time as a clock would, whose hours go on past 24.
+func durationText(seconds int64) string {
+	if seconds < 0 && seconds != math.MinInt64 {
+		return "-" + durationText(-seconds)
+	}
+	return fmt.Sprintf("%02d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)
+}
+
+// floatText writes a whole number in full, since it may be an id.
+func floatText(x float64, bits int) string {
+	if x == math.Trunc(x) && math.Abs(x) < 1e21 {
+		return strconv.FormatFloat(x, 'f', -1, bits)
+	}
+	return strconv.FormatFloat(x, 'g', -1, bits)
+}
+
+func kindOfColumn(column *schema.Column) cellKind {
+	if _, isDecimal := column.LogicalType().(*schema.DecimalLogicalType); column.PhysicalType() == parquet.Types.ByteArray && !isDecimal {
+		return textCell
+	}
+	return numberCell
+}
 
 func bytesText(logical schema.LogicalType, data []byte) string {
 	switch logical := logical.(type) {

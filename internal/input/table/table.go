@@ -1,13 +1,16 @@
 // Package table reads CSV, xlsx and Parquet files as people really save them. Whatever the format, the result is
-// a header and rows of text, each with the line it came from; numbers are read on request, with the decimal mark
-// that the file as a whole shows.
+// a header and rows of text, each with the line it came from. A typed cell is written as what it is, so a date
+// cannot pass for a number. Numbers are read on request, with the decimal mark that the file as a whole shows.
 package table
 
 import (
 	"bytes"
 	"fmt"
 	"path/filepath"
+	"regexp"
 	"strings"
+
+	"github.com/xuri/excelize/v2"
 
 	"h2flow/internal/input/diag"
 )
@@ -41,10 +44,13 @@ type Table struct {
 
 	format    string // for Describe
 	separator byte   // zero unless the file is text
-	workbook  bool
 	from1904  bool
-	stated    mark
-	marks     *evidence // gathered on first need
+	// A workbook has a layout, in whose columns origins finds ours. Parquet has columnKinds.
+	layout      *sheetLayout
+	origins     []int
+	columnKinds []cellKind
+	stated      mark
+	marks       *evidence // gathered on first need
 }
 
 // Row is one line of a table, with one trimmed cell for each column.
@@ -114,9 +120,48 @@ func (t *Table) Describe() string {
 		parts = append(parts, fmt.Sprintf("header on line %d", t.HeaderLine))
 	}
 	if len(t.Rows) == 1 {
-		return strings.Join(parts, ", ") + ", 1 row"
+		parts = append(parts, "1 row")
+	} else {
+		parts = append(parts, fmt.Sprintf("%d rows", len(t.Rows)))
 	}
-	return fmt.Sprintf("%s, %d rows", strings.Join(parts, ", "), len(t.Rows))
+	if hidden := t.hiddenRows(); hidden > 0 {
+		parts = append(parts, fmt.Sprintf("%d of them hidden", hidden))
+	}
+	return strings.Join(parts, ", ")
+}
+
+func (t *Table) hiddenRows() (count int) {
+	for _, row := range t.Rows {
+		if t.layout != nil && t.layout.hidden[row.Line] {
+			count++
+		}
+	}
+	return count
+}
+
+func (t *Table) kind(row, column int) cellKind {
+	switch {
+	case t.layout != nil:
+		return t.layout.kind(t.Rows[row].Line, t.origins[column])
+	case t.columnKinds != nil:
+		return t.columnKinds[column]
+	}
+	return textCell
+}
+
+var formulaError = regexp.MustCompile(`^(#(DIV/0!|REF!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|BEZUG!|WERT!|ZAHL!)|Err:\d{3}|####+)$`)
+
+// Fault refuses a cell that holds a spreadsheet's error, or a formula that was never computed. It is nil for any other.
+func (t *Table) Fault(row, column int) error {
+	line, text := t.Rows[row].Line, t.Rows[row].Cells[column]
+	if t.kind(row, column) == uncomputedCell {
+		name, _ := excelize.CoordinatesToCellName(t.origins[column]+1, line)
+		return t.refuse(line, "cell %s has a formula that was never computed; open the workbook in a spreadsheet, recalculate it and save it", name)
+	}
+	if text != "" && (text[0] == '#' || text[0] == 'E') && formulaError.MatchString(text) {
+		return t.refuse(line, "column %q holds the spreadsheet's error %s; mend the cell", t.Header[column], text)
+	}
+	return nil
 }
 
 func (t *Table) refuse(line int, format string, args ...any) error {

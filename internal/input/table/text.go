@@ -1,11 +1,14 @@
 package table
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 )
 
 var separatorNames = map[byte]string{',': "commas", ';': "semicolons", '\t': "tabs", '|': "bars"}
+
+var jsonStart = regexp.MustCompile(`^\s*(\[\s*)?\{\s*"`)
 
 // sampleRows is how far into a file its separator and header are looked for.
 const sampleRows = 200
@@ -16,6 +19,12 @@ func (t *Table) readText(data []byte, encoding string) error {
 		return err
 	}
 	t.format = name
+	if markupStart.MatchString(text) {
+		return t.readHTML(text)
+	}
+	if jsonStart.MatchString(text) {
+		return t.refuse(0, "this is JSON, not a table; save or download the data as CSV, xlsx or Parquet")
+	}
 	if t.separator = findSeparator(text); t.separator == 0 {
 		t.separator = ','
 		if inner := unwrap(text); findSeparator(inner) != 0 {

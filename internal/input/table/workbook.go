@@ -1,13 +1,9 @@
 package table
 
 import (
-	"archive/zip"
 	"bytes"
 	"fmt"
-	"io/fs"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
@@ -32,53 +28,18 @@ func (t *Table) readWorkbook(data []byte, sheet string) (err error) {
 	if sheet, err = t.findSheet(book, sheet); err != nil {
 		return err
 	}
-	t.format, t.workbook = fmt.Sprintf("xlsx, sheet %q", sheet), true
+	t.format = fmt.Sprintf("xlsx, sheet %q", sheet)
 	if properties, err := book.GetWorkbookProps(); err == nil && properties.Date1904 != nil {
 		t.from1904 = *properties.Date1904
 	}
-	if err := t.checkFormulas(archive, book, sheet); err != nil {
-		return err
+	if t.layout, err = readLayout(archive, book, sheet); err != nil {
+		return t.damaged(workbookKind, err)
 	}
 	grid := grid{table: t}
-	// What a cell shows is rounded, so its stored value is read.
-	if err := t.eachRow(book, sheet, excelize.Options{RawCellValue: true}, grid.add); err != nil {
+	if err := t.eachRow(book, sheet, grid.add); err != nil {
 		return err
 	}
-	grid.ungroupTexts(book, sheet)
-	if err := grid.finish(); err != nil {
-		return err
-	}
-	return t.restoreZeros(book, sheet)
-}
-
-var (
-	formulaCell = regexp.MustCompile(`<c r="([A-Z]+(\d+))"([^>]*)><f[^<]*(?:</f>)?(<v ?/>|<v></v>)?</c>`)
-	formulaEnd  = regexp.MustCompile(`</f>(?:<v ?/>|<v></v>)?</c>`)
-)
-
-// checkFormulas refuses a formula that a script wrote and no spreadsheet has computed: it would pass for an empty cell,
-// and so for a default. A large sheet is a series, where an empty cell is refused anyway.
-func (t *Table) checkFormulas(archive *zip.Reader, book *excelize.File, sheet string) error {
-	for _, part := range archive.File {
-		if !strings.HasPrefix(part.Name, "xl/worksheets/") || part.UncompressedSize64 > maxTreeBytes {
-			continue
-		}
-		content, err := fs.ReadFile(archive, part.Name)
-		if err != nil || !formulaEnd.Match(content) {
-			continue
-		}
-		for _, found := range formulaCell.FindAllStringSubmatch(string(content), sampleRows) {
-			if strings.Contains(found[3], `t="str"`) && found[4] != "" { // the result is an empty text
-				continue
-			}
-			formula, _ := book.GetCellFormula(sheet, found[1])
-			if value, _ := book.GetCellValue(sheet, found[1]); formula != "" && value == "" {
-				line, _ := strconv.Atoi(found[2])
-				return t.refuse(line, "cell %s has a formula but no stored result; open the workbook in a spreadsheet and save it", found[1])
-			}
-		}
-	}
-	return nil
+	return grid.finish()
 }
 
 // findSheet takes, when none is named, the only visible sheet that holds a table.
@@ -122,43 +83,20 @@ func holdsTable(book *excelize.File, sheet string) bool {
 	return wide == 2
 }
 
-// ungroupTexts reads the text 1.234 as 1234 in a sheet with decimal commas, and leaves the stored number 1.234 alone.
-// Asking for a cell's type loads the whole sheet, so in a large one both stay as they are.
-func (g *grid) ungroupTexts(book *excelize.File, sheet string) {
-	const mostCells = 500_000
-	showsComma := func(row Row) bool {
-		return slices.ContainsFunc(row.Cells, func(cell string) bool { return strings.Contains(cell, ",") && readNumeral(cell).fits == comma })
-	}
-	if stated := g.table.stated; g.cells > mostCells || stated == point || stated == 0 && !slices.ContainsFunc(g.rows, showsComma) {
-		return
-	}
-	ids := map[int]bool{}
-	for _, row := range g.rows {
-		for column, cell := range row.Cells {
-			if ids[column] = ids[column] || len(cell) <= len("node") && holdsIDs(cell); ids[column] || !strings.Contains(cell, ".") || !readNumeral(cell).ambiguous() {
-				continue
-			}
-			name, _ := excelize.CoordinatesToCellName(column+1, row.Line)
-			if kind, _ := book.GetCellType(sheet, name); kind == excelize.CellTypeSharedString || kind == excelize.CellTypeInlineString {
-				row.Cells[column] = strings.ReplaceAll(cell, ".", "")
-			}
-		}
-	}
-}
-
-func (t *Table) eachRow(book *excelize.File, sheet string, options excelize.Options, use func(Row) error) error {
+// eachRow reads the stored value of each cell, since the one that it shows is rounded.
+func (t *Table) eachRow(book *excelize.File, sheet string, use func(Row) error) error {
 	rows, err := book.Rows(sheet)
 	if err != nil {
 		return t.damaged(workbookKind, err)
 	}
 	defer func() { _ = rows.Close() }()
 	for line := 1; rows.Next(); line++ {
-		cells, err := rows.Columns(options)
+		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
 		if err != nil {
 			return t.damaged(workbookKind, err)
 		}
 		for i := range cells {
-			cells[i] = trim(cells[i])
+			cells[i] = t.cellText(trim(cells[i]), t.layout.kind(line, i))
 		}
 		if err := use(Row{line, cells}); err != nil {
 			return err
@@ -170,34 +108,35 @@ func (t *Table) eachRow(book *excelize.File, sheet string, options excelize.Opti
 	return nil
 }
 
-// restoreZeros reads an id that is stored as 7 and shown as 007 the way it is shown.
-func (t *Table) restoreZeros(book *excelize.File, sheet string) error {
-	if !slices.ContainsFunc(t.Header, holdsIDs) {
-		return nil
+// fillMerged gives every cell of a merged range the value that it shows. A text across the first columns, such as a
+// note or the label of a total, stays in the first.
+func (t *Table) fillMerged() error {
+	cells := int64(0)
+	for _, merged := range t.layout.merged {
+		top, found := slices.BinarySearchFunc(t.Rows, merged.top, func(row Row, line int) int { return row.Line - line })
+		if !found || merged.left >= len(t.Header) {
+			continue
+		}
+		value, kind, right := t.Rows[top].Cells[merged.left], t.layout.kind(merged.top, merged.left), min(merged.right, len(t.Header)-1)
+		if kind == textCell && filled(t.Header[:merged.left]) == 0 {
+			right = merged.left
+		}
+		for row := top; row < len(t.Rows) && t.Rows[row].Line <= merged.bottom; row++ {
+			for column := merged.left; column <= right; column++ {
+				t.Rows[row].Cells[column] = value
+				t.layout.set(t.Rows[row].Line, column, kind)
+			}
+			cells += int64(1 + max(0, right-merged.left))
+		}
+		if err := t.checkSize(merged.top, 0, 0, cells); err != nil {
+			return err
+		}
 	}
-	rest := t.Rows
-	return t.eachRow(book, sheet, excelize.Options{}, func(shown Row) error {
-		if len(rest) == 0 || rest[0].Line != shown.Line {
-			return nil
-		}
-		// Empty columns are gone from the stored row, so cells are matched by their order.
-		texts := slices.DeleteFunc(shown.Cells, func(cell string) bool { return cell == "" })
-		for i, stored := range rest[0].Cells {
-			if stored == "" || len(texts) == 0 {
-				continue
-			}
-			if allDigits(texts[0]) && strings.TrimLeft(texts[0], "0") == stored {
-				rest[0].Cells[i] = texts[0]
-			}
-			texts = texts[1:]
-		}
-		rest = rest[1:]
-		return nil
-	})
+	return nil
 }
 
-// IsWorkbook says whether dates in the table are day numbers, for DayZero.
-func (t *Table) IsWorkbook() bool { return t.workbook }
+// IsWorkbook says whether a number in the table may be a date without its format, for DayZero.
+func (t *Table) IsWorkbook() bool { return t.layout != nil }
 
 // DayZero is the date from which a spreadsheet counts days, good for dates from March 1900 on.
 func (t *Table) DayZero() time.Time {

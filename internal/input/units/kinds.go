@@ -18,7 +18,7 @@ var (
 	times     = map[string]float64{"s": 1, "min": 60, "h": hour, "d": day, "day": day, "yr": year}
 	powers    = map[string]float64{"w": 1, "kw": 1e3, "mw": 1e6, "gw": 1e9}
 	energies  = map[string]float64{
-		"kj": 1e3, "mj": 1e6, "gj": 1e9, "tj": 1e12, "mmbtu": 1e6 * btu,
+		"kj": 1e3, "mj": 1e6, "gj": 1e9, "tj": 1e12, "pj": 1e15, "mmbtu": 1e6 * btu,
 		"kwh": 1e3 * hour, "mwh": 1e6 * hour, "gwh": 1e9 * hour, "twh": 1e12 * hour,
 	}
 )
@@ -46,7 +46,7 @@ var (
 	MolarMass = NewKind("molar mass", map[string]float64{"g_mol": 1e-3, "kg_kmol": 1e-3, "kg_mol": 1})
 	Viscosity = NewKind("viscosity", map[string]float64{"pa_s": 1, "mpa_s": 1e-3, "upa_s": 1e-6, "cp": 1e-3})
 
-	Mass          = NewKind("amount of gas", nil).add(amounts()...).usually("kg", "t", "nm3", "sm3", "mmscf", "mwh", "gwh", "gwh_hhv")
+	Mass          = NewKind("amount of gas", nil).add(amounts()...).add(megatonne).usually("kg", "t", "nm3", "sm3", "mmscf", "mwh", "gwh", "gwh_hhv")
 	Flow          = flow().usually("kg_s", "kg_h", "t_h", "t_d", "nm3_h", "sm3_h", "mmcfd", "mw", "mw_hhv")
 	Ramp          = ramp().usually("kg_s_h", "kg_s_min", "t_h_h", "mw_h", "mw_min")
 	PerMass       = perMass().usually("per_kg", "per_t", "per_nm3", "per_mwh", "per_mwh_hhv", "per_mmbtu")
@@ -71,6 +71,9 @@ func reciprocal(name string, sizes map[string]float64) *Kind {
 	}
 	return NewKind(name, inverse)
 }
+
+// megatonne serves only for stocks and yearly flows. In a price or a daily flow, mt stands for the metric ton.
+var megatonne = Unit{Suffix: "mt", scale: 1e9}
 
 func massesAndVolumes() []Unit {
 	list := []Unit{
@@ -115,6 +118,7 @@ func flow() *Kind {
 			kind.add(heatingValues(suffix+"_"+per, size/seconds)...)
 		}
 	}
+	kind.add(Unit{Suffix: "mt_yr", scale: megatonne.scale / year})
 	for suffix, size := range powers {
 		kind.add(heatingValues(suffix, size)...)
 	}

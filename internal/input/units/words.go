@@ -6,12 +6,16 @@ import "strings"
 var abbreviations = invert(map[string]string{
 	"mm": "millimetre millimeter", "m": "metre meter", "km": "kilometre kilometer",
 	"in": "inch inches", "ft": "foot feet", "mi": "mile",
-	"kg": "kilogram", "t": "tonne",
+	"kg": "kilogram", "t": "tonne tonnen", "kt": "kilotonne", "mt": "megatonne",
+	"kw": "kilowatt", "mw": "megawatt", "gw": "gigawatt", "hhv": "gcv hs", "lhv": "ncv hi",
 	"s": "sec second", "min": "minute", "h": "hr hour", "d": "day", "yr": "a y year annum",
-	"t_h": "tph", "t_d": "tpd", "t_yr": "tpa tpy", "kt_yr": "ktpa",
+	"t_h": "tph", "t_d": "tpd", "t_yr": "tpa tpy", "kt_yr": "ktpa", "mt_yr": "mtpa mtpy",
 	"bar": "bars", "c": "celsius degc", "k": "kelvin",
 	"": "abs absolute deg h2",
 })
+
+var multiples = strings.NewReplacer("million_t_", "mt_", "mio_t_", "mt_", "thousand_t_", "kt_", "1000_t_", "kt_",
+	"1000_nm3_", "knm3_", "1000_sm3_", "ksm3_")
 
 func invert(long map[string]string) map[string]string {
 	short := map[string]string{}
@@ -43,5 +47,5 @@ func (k *Kind) Spelt(words []string) *Unit {
 			suffix = append(suffix, word)
 		}
 	}
-	return k.Unit(strings.Join(suffix, "_"))
+	return k.Unit(strings.TrimSuffix(multiples.Replace(strings.Join(suffix, "_")+"_"), "_"))
 }
