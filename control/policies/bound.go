@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"h2flow/control"
-	"h2flow/control/internal/plan"
+	"h2flow/control/internal/bound"
 	"h2flow/scenario"
 )
 
@@ -12,5 +12,5 @@ import (
 // it keeps the minimum flows and the pressure bounds. docs/policies.md has the proof. The bound is -Inf where
 // electricity has a negative price and nothing limits what a compressor can take of it.
 func LowerBound(ctx context.Context, future *scenario.Future, initial *control.State) (float64, error) {
-	return plan.LowerBound(ctx, future.Case, future, initial)
+	return bound.LowerBound(ctx, future.Case, future, initial)
 }

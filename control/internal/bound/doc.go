@@ -1,0 +1,2 @@
+// Package bound finds a cost that no way of running a network can go below.
+package bound
