@@ -68,6 +68,8 @@ type Compressor struct {
 	// ClosedWhenOff units pass nothing while off; the others are bypassed.
 	ClosedWhenOff bool
 	InitiallyOn   bool
+	// RatioFixed is the ratio at which the unit runs whenever it is available, or zero for none.
+	RatioFixed float64
 }
 
 // ValveKind says which law a valve obeys (Eq 18).
@@ -80,11 +82,12 @@ const (
 	CheckValve
 	Regulator
 	Resistor
+	FlowControl
 )
 
 // String is the kind's name in a case file.
 func (k ValveKind) String() string {
-	return [...]string{"open", "closed", "check", "regulator", "resistor"}[k]
+	return [...]string{"open", "closed", "check", "regulator", "resistor", "flow_control"}[k]
 }
 
 // Valve is a link that holds no gas.
@@ -97,6 +100,8 @@ type Valve struct {
 	DropMin, DropMax float64
 	Drag             float64
 	Diameter         float64 // m
+	// Flow is what a flow control passes at any difference of pressure, in kg/s.
+	Flow float64
 }
 
 // NodeVolumes gives each node half the volume of every pipe that touches it, in m³ (Eq 5).

@@ -44,6 +44,8 @@ type Supply struct {
 	Electricity      float64 // J/kg
 	Ramp             float64 // kg/s per second; +Inf for none
 	Stock            float64 // kg; +Inf for none
+	// MustFlow makes all that is available the supply's minimum.
+	MustFlow bool
 }
 
 func (s *Supply) priceAt(own, electricity float64) float64 { return own + s.Electricity*electricity }

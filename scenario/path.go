@@ -60,7 +60,9 @@ func (w inputModel) fill(step int, into *Inputs, factor func(process int) float6
 		}
 	}
 	for i := range c.Supplies {
-		into.SupplyMin[i] = min(into.SupplyMin[i], into.SupplyMax[i])
+		if into.SupplyMin[i] > into.SupplyMax[i] || c.Supplies[i].MustFlow {
+			into.SupplyMin[i] = into.SupplyMax[i]
+		}
 		into.SupplyPrice[i] = c.Supplies[i].priceAt(into.SupplyPrice[i], into.ElectricityPrice)
 	}
 }

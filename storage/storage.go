@@ -21,6 +21,9 @@ type Storage struct {
 	CostPerKg              float64 // on gas in and on gas out
 	LossPerDay             float64 // share of the stock
 	Volume                 float64 // m³; zero unless it is a cavern
+	// With HasFlowFixed the storage takes FlowFixed, in kg/s and negative to withdraw, until it is full or empty.
+	FlowFixed    float64
+	HasFlowFixed bool
 }
 
 // Kept is what is left of a level after dt seconds of losses.
@@ -42,10 +45,19 @@ func (s *Storage) Next(level, net, dt float64) float64 {
 	return next
 }
 
+// Rates gives the highest rates of injection and withdrawal, in kg/s. A fixed flow leaves only its own.
+func (s *Storage) Rates() (inject, withdraw float64) {
+	if s.HasFlowFixed {
+		return min(s.InjectMax, max(0, s.FlowFixed)), min(s.WithdrawMax, max(0, -s.FlowFixed))
+	}
+	return s.InjectMax, s.WithdrawMax
+}
+
 // Limits gives the most that can be injected and withdrawn over a step, in kg/s (Eq 20).
 func (s *Storage) Limits(level, dt float64) (inject, withdraw float64) {
 	kept := s.Kept(level, dt)
-	return max(0, min(s.InjectMax, (s.Capacity-kept)/dt)), max(0, min(s.WithdrawMax, (kept-s.Min)/dt))
+	inject, withdraw = s.Rates()
+	return max(0, min(inject, (s.Capacity-kept)/dt)), max(0, min(withdraw, (kept-s.Min)/dt))
 }
 
 // IsCavern says whether the storage has a pressure of its own.
