@@ -240,6 +240,7 @@ func TestUnitsThatASeriesStates(t *testing.T) {
 		{"step,x (EUR/kg)", price, "no unit of this key"}, {"step,x (kWh)", flow, "give scale: 0.001"}, {"step,x (m³/h)", flow, "no unit of this key"},
 		{"step,x (1000 Nm³/h)", "demands.town.flow_nm3_h", "1000"}, {"step,x (%)", flow, "percentages"}, {"step,x (MW HHV)", flow, "write flow_mw_hhv"},
 		{"step,x (GWh/d)", flow, "scale: 41.6667"}, {"step,x (bar)", flow, "no unit of this key"},
+		{"step,x (Cent pro kWh)", price, "give scale: 10"}, {"step,x (haléř/kWh)", price, "no unit of this key"},
 		{"step,x (€/MWh)", price, ""}, {"step,SpotPriceEUR", price, ""}, {"step,x (DE/LU)", price, ""}, {"step,x (DE-LU) [EUR/MWh]", price, ""},
 		{"step,x (EUR)", price, ""}, {"step,x [MWh]", flow, ""}, {"step,plant_t", flow, ""}, {"step,x (A)", flow, ""}, {"step,Germany/Luxembourg", price, ""},
 	} {

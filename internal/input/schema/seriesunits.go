@@ -14,7 +14,7 @@ import (
 // multiples are the words that scale a unit of money or of gas, as in ct/kWh and 1000 Nm³/h.
 var multiples = map[string]float64{
 	"ct": 0.01, "cts": 0.01, "c": 0.01, "cent": 0.01, "cents": 0.01, "eurocent": 0.01, "eurct": 0.01, "ceur": 0.01, "p": 0.01, "pence": 0.01,
-	"øre": 0.01, "öre": 0.01, "ore": 0.01, "rp": 0.01, "gr": 0.01,
+	"øre": 0.01, "öre": 0.01, "ore": 0.01, "rp": 0.01, "rappen": 0.01, "snt": 0.01, "gr": 0.01,
 	"k": 1e3, "keur": 1e3, "teur": 1e3, "tsd": 1e3, "thousand": 1e3, "1000": 1e3, "103": 1e3,
 	"meur": 1e6, "mio": 1e6, "million": 1e6, "106": 1e6,
 }
@@ -22,7 +22,8 @@ var multiples = map[string]float64{
 var (
 	inBrackets = regexp.MustCompile(`[(\[]((?:[^()\[\]]|\([^()]*\))+)[)\]]`)
 	// unitLike is a text that is a unit, though not one that we know.
-	unitLike = regexp.MustCompile(`^[\pL€$£³\d ]{1,10}/[\pL³\d ]{1,8}$|^\pL{0,4} ?m[3³]$`)
+	unitLike      = regexp.MustCompile(`^[\pL€$£³\d ]{1,12}(/| per )[\pL³\d ]{1,8}$|^\pL{0,4} ?m[3³]$`)
+	unitSpellings = strings.NewReplacer("¢", " ct ", " pro ", " per ", " je ", " per ", " par ", " per ")
 	// otherKinds are those whose units a heading may state by mistake.
 	otherKinds = []*units.Kind{units.Flow, units.Mass, units.PerMass, units.Pressure, units.Temperature}
 )
@@ -63,8 +64,9 @@ func unitTexts(heading string) (texts []string, bracketed int) {
 		texts = append(texts, strings.Split(found[1], ", ")...)
 	}
 	bracketed = len(texts)
+	heading = inBrackets.ReplaceAllString(heading, " ")
 	for _, spelt := range []string{heading, table.SplitWords(heading)} {
-		words := wordsOf(strings.ReplaceAll(spelt, "¢", " ct "))
+		words := wordsOf(unitSpellings.Replace(spelt))
 		for start := max(0, len(words)-mostWords); start < len(words); start++ {
 			texts = append(texts, strings.Join(words[start:], " "))
 		}
@@ -74,7 +76,7 @@ func unitTexts(heading string) (texts []string, bracketed int) {
 
 // readUnit finds a text among the units of a kind, with the multiple that stands before it.
 func readUnit(kind *units.Kind, text string, isMoney bool) (unit *units.Unit, multiple float64) {
-	words := wordsOf(strings.ReplaceAll(text, "¢", " ct "))
+	words := wordsOf(unitSpellings.Replace(text))
 	if unit := kind.Spelt(words); unit != nil {
 		return unit, 1
 	}

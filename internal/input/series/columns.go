@@ -19,7 +19,7 @@ var (
 	endHeading  = regexp.MustCompile(`(^|_)(end|ending|ende|bis|to|until)(_|$)`)
 	zoneHeading = regexp.MustCompile(`^(time_?zone|tz|zeitzone|(utc_)?offset)$`)
 	// joinedZone is a zone that is written on to another word, as in hourutc.
-	joinedZone   = regexp.MustCompile(`(time|hour|date|stamp)(utc|gmt|cet)$|^(utc)(time|hour|date)`)
+	joinedZone   = regexp.MustCompile(`(time|hour|date|stamp|start|end|from|zeit|datum)(utc|gmt|cet)$|^(utc)(time|hour|date)`)
 	countHeading = regexp.MustCompile(`^(?:(?:time|t|elapsed)_)?(step|hour|h|stunde|minute|min|second|sec|s|day|d)s?$`)
 
 	// countSeconds is the unit of a column that counts from the start of the run; a step has none of its own.
@@ -90,14 +90,14 @@ func (c *timeColumns) findCompanions(keys []string) {
 		text := c.table.Rows[c.sample].Cells[i]
 		_, _, holdsStamp := c.cell(c.sample, i)
 		_, _, holdsClock := c.readDaytime(first, c.sample, i)
-		_, holdsOrdinal := c.ordinal(c.sample, i)
+		holdsOrdinals, areHours := c.numbersDayParts(i, key)
 		holdsClock = holdsClock && (clockHeading.MatchString(key) || !table.IsNumber(text))
 		switch open := dateOnly && c.clock == none; {
 		case i == c.start:
 		case zoneHeading.MatchString(key) && !table.IsNumber(text) && new(stamp).readZone(text):
 			c.zone = i
-		case open && holdsOrdinal && !holdsClock && (hourHeading.MatchString(key) || periodHeading.MatchString(key) && c.ordinals == none):
-			c.takeOrdinals(i, hourHeading.MatchString(key))
+		case open && holdsOrdinals && !holdsClock && (c.ordinals == none || key == "hour"):
+			c.takeOrdinals(i, areHours)
 		case endHeading.MatchString(key) && holdsStamp && c.end == none:
 			c.end = i
 		case (endHeading.MatchString(key) || key == "he") && holdsClock:

@@ -14,15 +14,18 @@ import (
 
 var (
 	clockHeading  = regexp.MustCompile(`^(time|start|start_time|time_of_day|uhrzeit|zeit|anfang|von)(_|$)`)
-	hourHeading   = regexp.MustCompile(`^((delivery|trading)_)?(hours?|hr|he|stunden?|uur|heures?|hora|ora|godzina|hodina|timme)(_(of_day|ending|end|beginning|utc|cet|cest|local))*$`)
+	hourHeading   = regexp.MustCompile(`^((delivery|trading)_)?(hours?|hr|he|stunden?|uur|heures?|hora|ora|godzina|hodina|timme)(_(of_day|ending|end|beginning|from|start|id|no|nr|number|utc|cet|cest|local))*$`)
 	periodHeading = regexp.MustCompile(`^((settlement|trading|delivery)_)?(period|periode|periodo|quarter_hour|viertelstunde|isp|ptu)$`)
 
 	// hourRange is 00 - 01 or 0-1 h; spokenClock is 23u45 or 23h45; hourLabel is H1, Hour 1, or 3B for the repeated hour.
-	hourRange   = regexp.MustCompile(`(?i)^(?:kl\.?\s*)?(\d\d?)h?[\s\p{Zs}]*[-–][\s\p{Zs}]*(\d\d?)\s*(?:h|uhr)?$`)
-	spokenClock = regexp.MustCompile(`(?i)^(\d\d?)[uh](\d\d)$`)
-	hourLabel   = regexp.MustCompile(`(?i)^(?:h|he|hour|stunde)? ?(\d{1,3})(?:[.,]0+)? ?[ab]?$`)
-	dashedClock = regexp.MustCompile(`(\d\d?:\d\d)(?::00)?-(\d\d?:\d\d)(?::00)?$`)
-	elapsedTime = regexp.MustCompile(`^(?:(\d{1,5}) days?,? )?(\d{1,7}):([0-5]\d)(?::([0-5]\d))?$`)
+	hourRange    = regexp.MustCompile(`(?i)^(?:kl\.?\s*)?(\d\d?)h?[\s\p{Zs}]*[-–][\s\p{Zs}]*(\d\d?)\s*(?:h|uhr)?$`)
+	spokenClock  = regexp.MustCompile(`(?i)^(\d\d?)[uh](\d\d)$`)
+	hourLabel    = regexp.MustCompile(`(?i)^(?:h|he|hour|stunde)? ?(\d{1,3})(?:[.,]0+)? ?[ab]?$`)
+	namedHour    = regexp.MustCompile(`(?i)^(h|he|hour|stunde) ?\d\d?[ab]?$`)
+	compactClock = regexp.MustCompile(`^([01]\d|2[0-4])([0-5]\d)$`)
+	dateAndHours = regexp.MustCompile(`^(\d+[-./]\d+[-./]\d+) +(?:Kl\. )?(\d\d) ?- ?(\d\d)$`)
+	dashedClock  = regexp.MustCompile(`(\d\d?:\d\d)(?::00)?-(\d\d?:\d\d)(?::00)?$`)
+	elapsedTime  = regexp.MustCompile(`^(?:(\d{1,5}) days?,? )?(\d{1,7}):([0-5]\d)(?::([0-5]\d))?$`)
 )
 
 // spaceRanges rewrites 00:00-01:00 as 00:00 - 01:00, unless the part after the dash is an offset from UTC. An offset
@@ -64,6 +67,9 @@ func (c *timeColumns) readDaytime(date stamp, row, column int) (from, to stamp, 
 	}
 	if !strings.Contains(text, ":") {
 		text = spokenClock.ReplaceAllString(hourRange.ReplaceAllString(text, "$1:00 - $2:00"), "$1:$2")
+		if heading := c.table.Header[column]; strings.EqualFold(heading, "time") || strings.EqualFold(heading, "uhrzeit") {
+			text = compactClock.ReplaceAllString(text, "$1:$2")
+		}
 	}
 	from = date
 	for _, dash := range rangeDashes {
@@ -76,6 +82,33 @@ func (c *timeColumns) readDaytime(date stamp, row, column int) (from, to stamp, 
 	}
 	text, _, _ = strings.Cut(text, "-")
 	return from, to, from.readClock(text)
+}
+
+// numbersDayParts says whether a column numbers the parts of each day, and whether they are hours. Only "hour" does
+// so where no date repeats: a daily table may well have a column of hours.
+func (c *timeColumns) numbersDayParts(column int, key string) (numbers, areHours bool) {
+	const rowsTried = 30
+	if _, ok := c.ordinal(c.sample, column); !ok {
+		return false, false
+	}
+	rows, repeats := c.table.Rows, key == "hour" || key == "stunde"
+	for i := 1; i < min(len(rows), rowsTried); i++ {
+		repeats = repeats || rows[i].Cells[c.start] == rows[i-1].Cells[c.start]
+	}
+	areHours = hourHeading.MatchString(key) || namedHour.MatchString(rows[c.sample].Cells[column])
+	return repeats && (areHours || periodHeading.MatchString(key) || key == "time"), areHours
+}
+
+// hasHoursAsColumns says whether a table has a row for each day and a column for each hour.
+func (c *timeColumns) hasHoursAsColumns() bool {
+	const hoursOfShortDay = 23
+	hours := 0
+	for _, heading := range c.table.Header {
+		if _, isClock := parseElapsed(upTo(heading, " -")); isClock || hourRange.MatchString(heading) || namedHour.MatchString(heading) {
+			hours++
+		}
+	}
+	return hours >= hoursOfShortDay && !c.counts && max(c.clock, c.ordinals) == none && c.holdsDates(c.start)
 }
 
 // ordinal reads the number of an hour or a period.
@@ -97,10 +130,11 @@ func (c *timeColumns) takeOrdinals(column int, areHours bool) {
 			least, most = min(least, number), max(most, number)
 		}
 	}
-	first, length := 1.0, 0.0
+	first := 1.0
 	if least == 0 {
 		first = 0
 	}
+	var length float64
 	switch count := most - first + 1; {
 	case areHours, count >= 23 && count <= 25:
 		length = hour

@@ -96,7 +96,8 @@ func (g *group) placeFaults() {
 func (s *Set) findOddOffsets(line timeline, unreadable map[int]error) {
 	offset := func(i int) int64 { return line[i].written - line[i].start }
 	usable := func(i int) bool { return line[i].fixed && unreadable[line[i].row] == nil }
-	for from, to := 1, 1; from < len(line); from = max(to, from+1) {
+	var to int
+	for from := 1; from < len(line); from = max(to, from+1) {
 		if to = from; !usable(from-1) || offset(from) == offset(from-1) {
 			continue
 		}

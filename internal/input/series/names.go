@@ -180,9 +180,10 @@ const (
 // headings finds none.
 func (s *Set) Find(name string) (int, bool) {
 	for form, names := range s.byName {
-		if form == asKey {
+		switch form {
+		case asKey:
 			name = table.Key(name)
-		} else if form == inAnyOrder {
+		case inAnyOrder:
 			name = sortedWords(name)
 		}
 		if column, known := names[name]; known {

@@ -356,6 +356,9 @@ func FuzzSeries(f *testing.F) {
 			f.Add(c.text)
 		}
 	}
+	f.Add(elexysLongDay())
+	f.Add(numbered("Hour", "27.10.2024", span(1, 25)...))
+	f.Add(headed("time,timezone", 2, ",Europe/Berlin"))
 	f.Fuzz(func(t *testing.T, text string) {
 		set, err := sample{text: text, zone: berlin}.open()
 		if err == nil {

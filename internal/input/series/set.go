@@ -72,6 +72,10 @@ func Parse(t *table.Table, options Options) (*Set, error) {
 	s := &Set{table: t, times: times, caseZone: cmp.Or(options.FileZone, options.Zone, time.UTC)}
 	s.chooseZone(options)
 	s.dropTotals()
+	if times.hasHoursAsColumns() {
+		s.warn(diag.At(t.File, t.HeaderLine, "the hours of the day are columns here, and each is read as a daily series; for one hourly "+
+			"series, give each hour a row"))
+	}
 	periods, unreadable, err := s.readPeriods(options.DateOrder)
 	if err != nil {
 		return nil, err
@@ -102,17 +106,30 @@ func dropFootnotes(t *table.Table) {
 	}
 }
 
-// dropTotals leaves out a spreadsheet's closing sums.
+// dropTotals leaves out a spreadsheet's sums, wherever they stand.
 func (s *Set) dropTotals() {
-	t := s.table
-	for len(t.Rows) > s.times.sample+1 {
-		last := t.Rows[len(t.Rows)-1]
-		label := cmp.Or(last.Cells[s.times.start], last.Cells[0])
-		if !table.IsTotal(label) {
-			return
+	t, c := s.table, s.times
+	kept, dropped, sample := t.Rows[:0], 0, c.sample
+	var first *diag.Problem
+	for i, row := range t.Rows {
+		label := cmp.Or(row.Cells[c.start], row.Cells[0])
+		if more := max(c.clock, c.ordinals); more != none && leadingDigits(label) > 0 {
+			label = row.Cells[more]
 		}
-		s.warn(diag.At(t.File, last.Line, "the row %q is not part of the series and was left out", label))
-		t.Rows = t.Rows[:len(t.Rows)-1]
+		if i == sample {
+			c.sample = len(kept)
+		}
+		if i == sample || leadingDigits(label) > 0 || !table.IsTotal(label) {
+			kept = append(kept, row)
+		} else if dropped++; first == nil {
+			first = diag.At(t.File, row.Line, "the row %q is not part of the series and was left out", label)
+		}
+	}
+	if t.Rows = kept; dropped > 1 {
+		first.Message += fmt.Sprintf(", and so were %d more like it", dropped-1)
+	}
+	if dropped > 0 {
+		s.warn(first)
 	}
 }
 

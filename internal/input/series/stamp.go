@@ -144,6 +144,9 @@ var rangeDashes = []string{" - ", "\u00a0-\u00a0", "–", " to ", " bis ", "Z/"}
 
 // parseRange reads a stamp, or two with a dash between. The second may be a time of day alone.
 func parseRange(text string) (from, to stamp, ok bool) {
+	if !strings.Contains(text, ":") && strings.Contains(text, " ") {
+		text = dateAndHours.ReplaceAllString(text, "$1 $2:00 - $3:00")
+	}
 	for _, dash := range rangeDashes {
 		left, right, found := strings.Cut(text, dash)
 		if !found {

@@ -20,7 +20,7 @@ func TestAZoneThatTheFileStates(t *testing.T) {
 	add := func(text, zone string) {
 		samples[text+zone] = sample{text: text, zone: zone, start: summer, want: oneTwo}
 	}
-	for _, heading := range []string{"HourUTC", "TimeUTC", "DateTimeUTC", "Minutes5UTC", "hourutc", "UTCTime", "time_gmt", "Times are in UTC\ntime"} {
+	for _, heading := range []string{"HourUTC", "TimeUTC", "DateTimeUTC", "Minutes5UTC", "hourutc", "startutc", "UTCTime", "time_gmt", "Times are in UTC\ntime"} {
 		add(headed(heading, 0, ""), berlin)
 	}
 	for _, heading := range []string{"HourDK", "TimeCET", "cet_cest_timestamp", "time (Europe/Oslo)", "time (CEST)", "time (+02:00)", "Time zone: CET\ntime"} {
@@ -75,7 +75,12 @@ func TestTimesOfDay(t *testing.T) {
 		"clock ranges":         {text: numbered("Zeitraum", "01.01.2024", "00:00-01:00", "01:00-02:00"), want: oneTwo},
 		"range in the stamp":   {text: "time,x\n2024-01-01 00:00-01:00,1\n2024-01-01 01:00-02:00,2\n", want: oneTwo},
 		"offset, not a range":  {text: "time,x\n2023-12-31 23:00-01:00,1\n2024-01-01 00:00-01:00,2\n", want: oneTwo},
-		"labels":               {text: numbered("Hour", "01.01.2024", "H1", "H2"), want: oneTwo},
+		"hours in the stamp":   {text: "time,x\n01-01-2024 00 - 01,1\n01-01-2024 01 - 02,2\n", want: oneTwo},
+		"hours from and to":    {text: numbered("Hour from;Hour to", "01.01.2024", "0;1", "1;2"), want: oneTwo},
+		"compact clock":        {text: numbered("Time", "01.01.2024", "0000", "0100"), want: oneTwo},
+		"hours as values":      {text: "date,hours\n2024-01-01,7\n2024-01-02,9\n", column: "hours", want: []float64{7, 7}},
+		"hours as columns":     {text: fmt.Sprintf("date"+strings.Repeat(",H%d", 24), span(1, 24)...) + "\n2024-01-01" + strings.Repeat(",1", 24), column: "H1", want: []float64{1}, warning: "give each hour a row"},
+		"labels":               {text: numbered("Block", "01.01.2024", "H1", "H2"), want: oneTwo},
 		"hour ending":          {text: numbered("Hour Ending", "01.01.2024", "01:00", "02:00"), want: oneTwo},
 		"stamps at the end":    {text: "period_end,x\n2024-01-01 01:00,1\n2024-01-01 02:00,2\n", want: oneTwo},
 		"up to 24:00":          {text: numbered("Time", "31.12.2023", "23:00", "24:00"), want: []float64{2}, warning: `put "end" in its heading`},
@@ -113,6 +118,9 @@ func TestAFaultRefusesOnlyTheRunsThatNeedIt(t *testing.T) {
 		samples[fault+", after the run"] = sample{text: text, want: oneTwo, warning: fault}
 		samples[fault+", before it"] = sample{text: text, start: "2024-01-01T03:00Z", want: []float64{4, 5}, warning: fault}
 		samples[fault+", within it"] = sample{text: text, start: "2024-01-01T02:30Z", steps: 1, refusal: []string{fault}}
+	}
+	samples["sums between the rows"] = sample{
+		text: "date,hour,x\n2023-12-31,24,9\n2023-12-31,Total,9\n2024-01-01,1,1\nSubtotal,,1\n2024-01-01,2,2\n", want: oneTwo, warning: "1 more like it",
 	}
 	samples["first row"] = sample{text: "time,x\n1 Jxn,9\n2024-01-01 00:00,1\n2024-01-01 01:00,2\n", want: oneTwo, warning: "f:2"}
 	samples["in another column"] = sample{text: "time,x,y\n2024-01-01 00:00,1,7\n2024-01-01 00:00,1,8\n2024-01-01 01:00,2,9\n", want: oneTwo}
