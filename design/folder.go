@@ -29,11 +29,8 @@ func (r *Result) Save(dir string) error {
 	if err := r.saveTables(dir); err != nil {
 		return err
 	}
-	text, err := json.MarshalIndent(r, "", "  ")
-	if err != nil {
-		return err
-	}
-	return disk.WriteFile(filepath.Join(dir, resultFile), append(text, '\n')) // last, so that it marks a whole folder
+	// It is last, so that it marks a whole folder.
+	return disk.Disk{}.Replace(filepath.Join(dir, resultFile), func(draft *disk.Draft) error { return r.WriteJSON(draft) })
 }
 
 // ReadResult reads a folder that Save wrote. For any other folder, the error wraps fs.ErrNotExist.

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -70,9 +69,7 @@ func (f *designFlags) run(command *cobra.Command, args []string) error {
 		command.PrintErrln("warning:", warning)
 	}
 	if f.json {
-		encoder := json.NewEncoder(command.OutOrStdout())
-		encoder.SetIndent("", "  ")
-		err = encoder.Encode(result)
+		err = result.WriteJSON(command.OutOrStdout())
 	} else {
 		_, err = fmt.Fprint(command.OutOrStdout(), designtext.Tables(result))
 	}
