@@ -74,6 +74,9 @@ func Restore(future *scenario.Future, data []byte) (*Simulation, error) {
 	if saved.Watch.Clipped.Demand == nil { // version 0.1.0 had no such set point
 		saved.Watch.Clipped.Demand = s.watch.Clipped.Demand
 	}
+	if saved.Watch.PipeOut == nil && saved.Watch.ValveOut == nil { // nor outages of links
+		saved.Watch.PipeOut, saved.Watch.ValveOut = s.watch.PipeOut, s.watch.ValveOut
+	}
 	s.state, s.summary, s.initialLinepack, s.watch, s.observed = saved.State, saved.Summary, saved.InitialLinepack, saved.Watch, false
 	return s, nil
 }

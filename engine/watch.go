@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"math"
 
 	"h2flow/control"
@@ -21,7 +22,7 @@ const (
 // watch remembers which states last, so that an event marks only their beginning. Its fields are saved.
 type watch struct {
 	Violated, Short, Cut, LowFlow, Tripped, Full, Empty []bool
-	UnitOut, SupplyOut, StorageOut                      []bool
+	UnitOut, SupplyOut, StorageOut, PipeOut, ValveOut   []bool
 	// Direction is the sign of each pipe's last clear flow.
 	Direction []int8
 	Clipped   struct {
@@ -36,6 +37,7 @@ func newWatch(c *scenario.Case) watch {
 	w := watch{
 		Violated: flags(nodes), Short: flags(len(c.Demands)), Cut: flags(supplies), LowFlow: flags(units), Tripped: flags(units),
 		Full: flags(storages), Empty: flags(storages), UnitOut: flags(units), SupplyOut: flags(supplies), StorageOut: flags(storages),
+		PipeOut: flags(len(c.Network.Pipes)), ValveOut: flags(len(c.Network.Valves)),
 		Direction: make([]int8, len(c.Network.Pipes)),
 	}
 	w.Clipped.Supply, w.Clipped.Storage, w.Clipped.Pressure, w.Clipped.Running = flags(supplies), flags(storages), flags(nodes), flags(units)
@@ -85,6 +87,16 @@ func (s *Simulation) watchOutages() {
 	}
 	for i, inService := range s.inputs.StorageInService {
 		see(&s.watch.StorageOut[i], inService, s.c.Storages[i].ID, "the storage is out of service", "the storage is back in service")
+	}
+	pipes := s.c.Network.Pipes
+	for i, out := range s.inputs.PipeOut {
+		// A pipe that was cut goes out as one, under the id that it was written with.
+		if out != s.watch.PipeOut[i] && (i == 0 || pipes[i].Parent == "" || pipes[i].Parent != pipes[i-1].Parent) {
+			see(&s.watch.PipeOut[i], !out, cmp.Or(pipes[i].Parent, pipes[i].ID), "the pipe is out of service", "the pipe is back in service")
+		}
+	}
+	for i, out := range s.inputs.ValveOut {
+		see(&s.watch.ValveOut[i], !out, s.c.Network.Valves[i].ID, "the valve is out of service", "the valve is back in service")
 	}
 }
 

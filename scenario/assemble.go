@@ -40,6 +40,9 @@ func (d *definition) assemble(draws []Draw) *Case {
 		Storages:            each(d.root.List("storages"), b.storage),
 		ElectricityPrice:    b.profile(d.root, "electricity_price"),
 		CompressorAvailable: each(d.root.List("compressors"), func(r *schema.Record) Profile { return b.profile(r, "available") }),
+		PipeAvailable:       b.linkAvailability("pipes", d.pieces),
+		ValveAvailable:      b.linkAvailability("valves", func(*schema.Record) int { return 1 }),
+		Outages:             slices.Clone(d.outages),
 		GasValue:            b.numberOr(d.root, "gas_value", d.gasValue),
 		source:              d,
 	}

@@ -23,7 +23,10 @@ type Case struct {
 	ElectricityPrice Profile // per J
 	// CompressorAvailable has one profile per compressor: zero while the unit is out.
 	CompressorAvailable []Profile
-	GasValue            float64 // per kg
+	// PipeAvailable and ValveAvailable are the same for the other links, or nil where none is ever zero.
+	PipeAvailable, ValveAvailable []Profile
+	Outages                       []Outage
+	GasValue                      float64 // per kg
 
 	// source is the case as it was written; nil for a struct literal.
 	source *definition

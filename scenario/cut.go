@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 
+	"h2flow/internal/input/casefile"
 	"h2flow/internal/input/schema"
 	"h2flow/physics"
 )
@@ -16,6 +17,14 @@ func (d *definition) segments(pipe *schema.Record) float64 {
 		return 1
 	}
 	return max(1, math.Ceil(pipe.SI("length", d.gas)/options.SI("max_segment", d.gas)*(1-conversionError)))
+}
+
+// pieces is segments as a count. In a case that is refused for its lengths it is still a small positive one.
+func (d *definition) pieces(pipe *schema.Record) int {
+	if count := d.segments(pipe); count <= casefile.MaxElements {
+		return int(count)
+	}
+	return 1
 }
 
 // cutPipes puts the segments line/1 to line/n in place of a long pipe. The node after segment i is line/i too.
@@ -32,7 +41,7 @@ func (d *definition) cutPipes(network *physics.Network) {
 	}
 	var pipes []physics.Pipe
 	for i, whole := range network.Pipes {
-		count := int(d.segments(d.root.List("pipes")[i]))
+		count := d.pieces(d.root.List("pipes")[i])
 		if count == 1 {
 			pipes = append(pipes, whole)
 			continue

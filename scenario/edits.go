@@ -32,17 +32,20 @@ func (c *Case) CheckStorable() error {
 }
 
 // checkDrawable refuses an edit that a scenario would undo or misplace. Parameters are drawn on the written case.
-// Processes and outages were worked out for its step, and find their elements by position.
+// Processes and failures were worked out for its step, and find their elements by position.
 func (c *Case) checkDrawable(u *uncertainty) error {
+	if !c.outagesFit() {
+		return diag.New("Outages, PipeAvailable or ValveAvailable does not fit the case's elements; %s", howToChange)
+	}
 	if !c.edited() {
 		return nil
 	}
 	sameElements := sameIDs(c.source.root.List("compressors"), c.Network.Compressors, func(e physics.Compressor) string { return e.ID }) &&
 		sameIDs(c.source.root.List("supplies"), c.Supplies, func(e Supply) string { return e.ID }) &&
 		sameIDs(c.source.root.List("demands"), c.Demands, func(e Demand) string { return e.ID }) &&
-		sameIDs(c.source.root.List("storages"), c.Storages, func(e storage.Storage) string { return e.ID })
+		sameIDs(c.source.root.List("storages"), c.Storages, func(e storage.Storage) string { return e.ID }) && c.sameFailingLinks(u)
 	switch {
-	case len(u.parameters) > 0, len(u.processes)+len(u.outages) > 0 && (c.Step != c.source.step || !sameElements):
+	case len(u.parameters) > 0, len(u.processes)+len(u.failures) > 0 && (c.Step != c.source.step || !sameElements):
 		return diag.New("%s was edited after the case was read, but scenarios are drawn from the case as it was written; %s", c.firstEdit(), howToChange)
 	case len(c.CompressorAvailable) != len(c.Network.Compressors):
 		return diag.New("CompressorAvailable needs one profile for each compressor; or %s", howToChange)

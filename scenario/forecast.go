@@ -25,12 +25,12 @@ func (f *forecast) Inputs(step int, into *Inputs) {
 			return process.Expected(kept*f.seen.x[i], math.Sqrt(1-kept*kept))
 		},
 		func(i int) bool {
-			outage, now := &f.outages[i], 0.0
+			failure, now := &f.failures[i], 0.0
 			if f.seen.down[i] {
 				now = 1
 			}
-			usually := outage.fail / (outage.fail + outage.repair)
-			return usually+(now-usually)*power(1-outage.fail-outage.repair, ahead) > 0.5
+			usually := failure.fail / (failure.fail + failure.repair)
+			return usually+(now-usually)*power(1-failure.fail-failure.repair, ahead) > 0.5
 		})
 }
 

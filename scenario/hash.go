@@ -140,7 +140,7 @@ func (c *Case) labels() (labels []string) {
 	if c.source == nil {
 		return nil
 	}
-	for _, section := range append([]string{"uncertainty", "failures"}, casefile.Sections...) {
+	for _, section := range append([]string{"uncertainty", "failures", "outages"}, casefile.Sections...) {
 		for _, element := range c.source.root.List(section) {
 			labels = append(labels, element.Label())
 		}

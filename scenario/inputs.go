@@ -8,14 +8,16 @@ type Inputs struct {
 	SupplyPrice          []float64 // per kg, electricity included
 	Demand               []float64 // kg/s
 	CompressorAvailable  []bool
-	// SupplyInService and StorageInService are false during a failure.
+	// SupplyInService and StorageInService are false during an outage.
 	SupplyInService, StorageInService []bool
+	// PipeOut and ValveOut are true during an outage.
+	PipeOut, ValveOut []bool
 }
 
 // NewInputs makes room for one step's inputs of the case.
 func (c *Case) NewInputs() *Inputs {
 	supplies := len(c.Supplies)
-	return &Inputs{
+	in := &Inputs{
 		SupplyMax:           make([]float64, supplies),
 		SupplyMin:           make([]float64, supplies),
 		SupplyPrice:         make([]float64, supplies),
@@ -23,6 +25,15 @@ func (c *Case) NewInputs() *Inputs {
 		CompressorAvailable: make([]bool, len(c.Network.Compressors)),
 		SupplyInService:     make([]bool, supplies),
 		StorageInService:    make([]bool, len(c.Storages)),
+	}
+	in.complete(c)
+	return in
+}
+
+// complete adds the slices that version 0.1.0 did not have, and so a program's own Inputs may lack.
+func (in *Inputs) complete(c *Case) {
+	if len(in.PipeOut) != len(c.Network.Pipes) || len(in.ValveOut) != len(c.Network.Valves) {
+		in.PipeOut, in.ValveOut = make([]bool, len(c.Network.Pipes)), make([]bool, len(c.Network.Valves))
 	}
 }
 

@@ -76,6 +76,7 @@ type definition struct {
 	columns     map[string][]float64 // by the name that the case uses, one value a step
 	gasValue    float64              // where the case gives none
 	uncertainty uncertainty
+	outages     []Outage
 
 	readings, warnings []string
 }
@@ -87,6 +88,8 @@ type loader struct {
 	file schema.Beside
 	// given holds the series that a program gave as values.
 	given map[string][]float64
+	// timeZone is that of times without an offset; nil for UTC.
+	timeZone *time.Location
 }
 
 func (l *loader) load(text []byte, overrides []string) (*Case, error) {
@@ -114,7 +117,7 @@ func (l *loader) read(tree *document.Node, overrides []string) (*Case, error) {
 	l.readGas()
 	l.checkElements()
 	l.readSeries(timed)
-	l.readRules()
+	l.readRules(timed)
 	if err := l.Err(); err != nil {
 		return nil, err
 	}

@@ -119,6 +119,7 @@ func TestEveryKeyReachesTheCaseInSI(t *testing.T) {
 		}},
 		ElectricityPrice:    Profile{1 / 3.6e9, []float64{60, 60, -5, -5, 90, 90}},
 		CompressorAvailable: []Profile{{1, []float64{1, 1, 1, 1, 0, 0}}},
+		Outages:             []Outage{{Section: "storages", From: 2, Until: 3}},
 		GasValue:            0.4,
 	})
 	expect(t, "warnings", len(c.Warnings()), 0)

@@ -115,7 +115,11 @@ func TestMistakesInOverrides(t *testing.T) {
 		{"uncertainty=[{target: time.steps, normal: 0.1}]", "not a number that can be uncertain"},
 		{"uncertainty=[{target: supplies.*.stock_kg, normal: 0.1}]", "has no value to vary"},
 		{"uncertainty=[{target: pipes.*.length_km, normal: 0.1, correlation_h: 2}]", "cannot change during a run"},
-		{"failures=[{target: pipes.line, mtbf_h: 1, mttr_h: 1}]", "what can fail is"},
+		{"failures=[{target: nodes.town, mtbf_h: 1, mttr_h: 1}]", "what can fail or be out is"},
+		{"outages=[{target: pipes.lime, from: 2024-01-01, until: 2024-01-02}]", `did you mean "line"?`},
+		{"outages=[{target: pipes.line, from: 2024-01-02, until: 2024-01-02}]", "must be after from"},
+		{"outages=[{target: pipes.line, from: soon, until: 2024-01-02}]", "not a date and time"},
+		{"outages=[{target: pipes.line, from: 2024-01-02}]", "until is missing"},
 		{"failures=[{target: supplies.imprt, mtbf_h: 1, mttr_h: 1}]", `did you mean "import"?`},
 	} {
 		expectLines(t, refusal(t, files{"case.yaml": line}, test.override), test.want)

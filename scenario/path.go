@@ -12,7 +12,7 @@ type inputModel struct {
 	*uncertainty
 }
 
-// state is where the processes and outages stand at a step.
+// state is where the processes and failures stand at a step.
 type state struct {
 	step int
 	x    []float64
@@ -21,7 +21,7 @@ type state struct {
 
 // newState is the state before the first step.
 func (w inputModel) newState() state {
-	return state{step: -1, x: make([]float64, len(w.processes)), down: make([]bool, len(w.outages))}
+	return state{step: -1, x: make([]float64, len(w.processes)), down: make([]bool, len(w.failures))}
 }
 
 func (s *state) set(to *state) {
@@ -30,33 +30,29 @@ func (s *state) set(to *state) {
 	copy(s.down, to.down)
 }
 
-// fill gives the inputs of a step from the factor of each process and the position of each outage.
-func (w inputModel) fill(step int, into *Inputs, factor func(process int) float64, down func(outage int) bool) {
+// fill gives the inputs of a step from the factor of each process and the position of each failure.
+func (w inputModel) fill(step int, into *Inputs, factor func(process int) float64, down func(failure int) bool) {
 	c := w.c
+	into.complete(c)
 	into.ElectricityPrice = c.ElectricityPrice.At(step)
 	for i := range c.Supplies {
 		supply := &c.Supplies[i]
 		into.SupplyMax[i], into.SupplyMin[i] = supply.FlowMax.At(step), supply.FlowMin.At(step)
-		into.SupplyPrice[i], into.SupplyInService[i] = supply.Price.At(step), true
+		into.SupplyPrice[i] = supply.Price.At(step)
 	}
 	for i := range c.Demands {
 		into.Demand[i] = c.Demands[i].Flow.At(step)
 	}
-	for i := range into.CompressorAvailable {
-		into.CompressorAvailable[i] = c.CompressorAvailable[i].At(step) > 0
-	}
-	for i := range into.StorageInService {
-		into.StorageInService[i] = true
-	}
+	c.fillAvailability(step, into)
 	for i := range w.processes {
 		by := factor(i)
 		for _, in := range w.processes[i].inputs {
 			*in.number(into) *= by
 		}
 	}
-	for i := range w.outages {
+	for i := range w.failures {
 		if down(i) {
-			w.outages[i].takeOut(into)
+			w.failures[i].takeOut(into)
 		}
 	}
 	for i := range c.Supplies {
@@ -81,17 +77,6 @@ func (in input) number(of *Inputs) *float64 {
 	return &of.ElectricityPrice
 }
 
-func (in input) takeOut(of *Inputs) {
-	switch in.field {
-	case compressorInService:
-		of.CompressorAvailable[in.element] = false
-	case supplyInService:
-		of.SupplyInService[in.element], of.SupplyMax[in.element] = false, 0
-	default:
-		of.StorageInService[in.element] = false
-	}
-}
-
 // path is one sample path of the inputs from an origin. It walks forwards, and goes back by way of
 // checkpoints that it leaves, so that its memory does not grow with the steps.
 type path struct {
@@ -105,17 +90,17 @@ type path struct {
 
 // branch holds the random numbers from a step on. Only a fork has more than one.
 type branch struct {
-	first              int
-	processes, outages []rng.Stream
+	first               int
+	processes, failures []rng.Stream
 }
 
 func (w inputModel) newBranch(first int, key uint64) branch {
-	e := branch{first, make([]rng.Stream, len(w.processes)), make([]rng.Stream, len(w.outages))}
+	e := branch{first, make([]rng.Stream, len(w.processes)), make([]rng.Stream, len(w.failures))}
 	for i := range w.processes {
 		e.processes[i] = w.processes[i].stream.With(key)
 	}
-	for i := range w.outages {
-		e.outages[i] = w.outages[i].stream.With(key)
+	for i := range w.failures {
+		e.failures[i] = w.failures[i].stream.With(key)
 	}
 	return e
 }
@@ -124,7 +109,7 @@ func (w inputModel) newPath(origin state, key uint64) *path {
 	const leastSpacing, mostCheckpoints, mostSavedValues = 64, 256, 1 << 20
 	p := &path{inputModel: w, branches: []branch{w.newBranch(0, key)}, origin: origin, now: w.newState(), spacing: math.MaxInt}
 	p.now.set(&origin)
-	if size := len(w.processes) + len(w.outages); size > 0 && origin.step < 0 { // a sample is read from its start
+	if size := len(w.processes) + len(w.failures); size > 0 && origin.step < 0 { // a sample is read from its start
 		p.spacing = max(leastSpacing, w.c.Steps/min(mostCheckpoints, 1+mostSavedValues/size))
 		p.checkpoints = make([]state, w.c.Steps/p.spacing)
 		for i := range p.checkpoints {
@@ -182,10 +167,10 @@ func (p *path) advance() {
 		}
 		p.now.x[i] = x
 	}
-	for i, stream := range branch.outages {
-		change := p.outages[i].fail
+	for i, stream := range branch.failures {
+		change := p.failures[i].fail
 		if p.now.down[i] {
-			change = p.outages[i].repair
+			change = p.failures[i].repair
 		}
 		if step > 0 && stream.Uniform(step) < change {
 			p.now.down[i] = !p.now.down[i]

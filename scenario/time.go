@@ -32,14 +32,10 @@ func (l *loader) readTime() bool {
 		known = false
 		l.Refuse(clock.Place("steps"), "time: %d steps of %s are past the limit of 200 years", l.steps, clock.Text("step"))
 	}
-	zone, ok := l.zone(clock)
-	if !ok || clock.Text("start") == "" {
+	if l.timeZone, ok = l.zone(clock); !ok || clock.Text("start") == "" {
 		return false
 	}
-	if zone == nil {
-		zone = time.UTC
-	}
-	start, err := series.ParseTime(clock.Text("start"), zone, clock.Text("date_order"))
+	start, err := series.ParseTime(clock.Text("start"), l.timeZone, clock.Text("date_order"))
 	if err != nil {
 		l.Refuse(clock.Place("start"), "time: start: %v", err)
 		return false

@@ -6,11 +6,12 @@ import (
 	"slices"
 	"strings"
 
+	"h2flow/internal/input/casefile"
 	"h2flow/internal/input/schema"
 	"h2flow/internal/rng"
 )
 
-// mostTargets bounds the factors and failures of a case, each * counted in full.
+// mostTargets bounds the factors, failures and outages of a case, each * counted in full.
 const mostTargets = 1_000_000
 
 // uncertainty is what the rules under uncertainty and failures come to, with every * spelt out.
@@ -18,7 +19,7 @@ type uncertainty struct {
 	parameters  []parameter
 	parameterAt map[parameterKey]int
 	processes   []process
-	outages     []outage
+	failures    []failure
 }
 
 // parameterKey is one number of a case.
@@ -57,21 +58,15 @@ const (
 	supplyMin
 	supplyPrice
 	demandFlow
-	compressorInService
-	supplyInService
-	storageInService
 )
 
-var (
-	fieldsByStem = map[string]field{
-		"electricity_price": electricityPrice, "flow_max": supplyMax, "flow_min": supplyMin, "price": supplyPrice, "flow": demandFlow,
-	}
-	fieldsBySection = map[string]field{"compressors": compressorInService, "supplies": supplyInService, "storages": storageInService}
-)
+var fieldsByStem = map[string]field{
+	"electricity_price": electricityPrice, "flow_max": supplyMax, "flow_min": supplyMin, "price": supplyPrice, "flow": demandFlow,
+}
 
-// outage is a two-state Markov chain: an element that fails and returns with these probabilities in a step.
-type outage struct {
-	input
+// failure is a two-state Markov chain: an element that fails and returns with these probabilities in a step.
+type failure struct {
+	span
 	stream       rng.Stream
 	fail, repair float64
 }
@@ -79,7 +74,7 @@ type outage struct {
 // Uncertain says whether the case's scenarios differ from one another.
 func (c *Case) Uncertain() bool {
 	uncertainty := c.uncertainty()
-	return len(uncertainty.parameters)+len(uncertainty.processes)+len(uncertainty.outages) > 0
+	return len(uncertainty.parameters)+len(uncertainty.processes)+len(uncertainty.failures) > 0
 }
 
 func (c *Case) uncertainty() *uncertainty {
@@ -92,16 +87,21 @@ func (c *Case) uncertainty() *uncertainty {
 // ruleReader spells out the rules of a case.
 type ruleReader struct {
 	*loader
-	positions map[*schema.Record]int
-	uses      map[string]uint64
-	count     int
+	spans map[*schema.Record]span
+	uses  map[string]uint64
+	count int
 }
 
-func (l *loader) readRules() {
-	r := ruleReader{loader: l, positions: map[*schema.Record]int{}, uses: map[string]uint64{}}
-	for _, section := range []string{"compressors", "supplies", "demands", "storages"} {
-		for i, element := range l.root.List(section) {
-			r.positions[element] = i
+func (l *loader) readRules(timed bool) {
+	r := ruleReader{loader: l, spans: map[*schema.Record]span{}, uses: map[string]uint64{}}
+	for _, section := range casefile.Sections {
+		next := 0
+		for _, element := range l.root.List(section) {
+			count := 1
+			if section == "pipes" {
+				count = l.pieces(element)
+			}
+			r.spans[element], next = span{section, next, next + count}, next+count
 		}
 	}
 	l.uncertainty.parameterAt = map[parameterKey]int{}
@@ -110,6 +110,9 @@ func (l *loader) readRules() {
 	}
 	for _, rule := range r.sorted("failures", "mtbf", "mttr") {
 		r.readFailure(rule)
+	}
+	for _, rule := range l.root.List("outages") {
+		r.readOutage(rule, timed)
 	}
 }
 
@@ -133,7 +136,7 @@ func (r *ruleReader) stream(name string) rng.Stream {
 
 func (r *ruleReader) fits(rule *schema.Record, count int) bool {
 	if r.count += count; r.count > mostTargets {
-		r.Refuse(r.root.Place("uncertainty"), "uncertainty and failures have more than the limit of %d targets", mostTargets)
+		r.Refuse(r.root.Place("uncertainty"), "uncertainty, failures and outages have more than the limit of %d targets", mostTargets)
 	}
 	return r.count <= mostTargets && rule.Text("target") != ""
 }
@@ -193,35 +196,17 @@ func (r *ruleReader) addProcess(rule *schema.Record, drawn factor, targets []sch
 			return
 		}
 		if field, ok := fieldsByStem[target.Key.Stem]; ok { // no positive factor changes whether a unit is available
-			p.inputs = append(p.inputs, input{field, r.positions[target.Record]})
+			p.inputs = append(p.inputs, input{field, r.spans[target.Record].first})
 		}
 	}
 	r.uncertainty.processes = append(r.uncertainty.processes, p)
 }
 
 func (r *ruleReader) readFailure(rule *schema.Record) {
-	if !r.fits(rule, 0) {
-		return
-	}
-	place := rule.Place("target")
-	section, path, _ := strings.Cut(rule.Text("target"), ".")
-	field, ok := fieldsBySection[strings.ToLower(section)]
-	if !ok || path == "" {
-		r.Refuse(place, "%s: what can fail is compressors.ID, supplies.ID or storages.ID, with * for any id, not %q", rule.Label(), rule.Text("target"))
-		return
-	}
-	elements, rest := r.Items(r.root, strings.ToLower(section), path, place)
-	if rest != "" && len(elements) > 0 {
-		r.Refuse(place, "%s: a whole element fails; take %q off the target", rule.Label(), "."+rest)
-	}
-	if !r.fits(rule, len(elements)) {
-		return
-	}
 	perStep := func(stem string) float64 { return -math.Expm1(-r.step.Seconds() / rule.SI(stem, r.gas)) }
-	for _, element := range elements {
-		r.uncertainty.outages = append(r.uncertainty.outages, outage{
-			input: input{field, r.positions[element]}, stream: r.stream("failure " + element.Label()),
-			fail: perStep("mtbf"), repair: perStep("mttr"),
+	for _, element := range r.outageTargets(rule) {
+		r.uncertainty.failures = append(r.uncertainty.failures, failure{
+			span: r.spans[element], stream: r.stream("failure " + element.Label()), fail: perStep("mtbf"), repair: perStep("mttr"),
 		})
 	}
 }

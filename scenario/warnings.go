@@ -43,9 +43,11 @@ func (l *loader) warnOfLikelyMistakes(c *Case) {
 	l.warnOfEach("pipes", "exponent", "has no effect unless physics.friction is power", func(*schema.Record) bool {
 		return c.Network.Friction != physics.Power
 	})
-	l.warnOfEach("compressors", "available", "counts as 1: a unit is either available or not", func(r *schema.Record) bool {
-		return r.Text("available") == "" && r.Number("available") > 0 && r.Number("available") < 1
-	})
+	for _, section := range []string{"pipes", "compressors", "valves"} {
+		l.warnOfEach(section, "available", "counts as 1: a unit is either available or not", func(r *schema.Record) bool {
+			return r.Text("available") == "" && r.Number("available") > 0 && r.Number("available") < 1
+		})
+	}
 	usedBy := map[string][]string{"drop_min": {"regulator", "resistor"}, "drop_max": {"regulator"}, "drag": {"resistor"}}
 	for _, stem := range slices.Sorted(maps.Keys(usedBy)) {
 		l.warnOfEach("valves", stem, "has no effect on a valve of this kind", func(r *schema.Record) bool {

@@ -51,3 +51,6 @@ uncertainty:
 
 failures:
   - {target: storages.*, mtbf_h: 100, mttr_h: 4}
+
+outages:
+  - {target: storages.cavern, from: 2024-06-01 03:00, until: 2024-06-01 03:30}

@@ -57,10 +57,15 @@ var Keys = schema.Group("", "A pipeline network and what acts on it through time
 		schema.Flag("together", "whether all targets share one factor").Default(false),
 	).Certain(),
 	schema.List("failures", "random outages",
-		schema.Text("target", "compressors, supplies or storages, such as compressors.* or supplies.Import").Required(),
+		outageTarget(),
 		hours("mtbf", "the mean time between failures").Required().Above(0),
 		hours("mttr", "the mean time to repair").Required().Above(0),
 	).Certain(),
+	schema.List("outages", "planned outages, which forecasts know",
+		outageTarget(),
+		schema.Text("from", "when it begins, such as 2024-06-03T06:00:00Z").Required(),
+		schema.Text("until", "the first moment back in service").Required(),
+	).OrTable(MaxElements).Certain(),
 )
 
 var gas = schema.Group("gas", "the gas; hydrogen unless its properties are given",
@@ -94,6 +99,7 @@ var pipes = section("pipes", "the pipes",
 	schema.Number("exponent", "the exponent of flow under the power law; 2 if left out").AtLeast(1).AtMost(3),
 	schema.Number("loss_coefficient", "the drag of bends and fittings, added to lambda L / D").Default(0).AtLeast(0),
 	schema.Flag("one_way", "whether a check valve stops reverse flow").Default(false),
+	available().Certain(),
 )
 
 var compressors = section("compressors", "the compressors",
@@ -118,7 +124,7 @@ var compressors = section("compressors", "the compressors",
 	minimumTime("min_down", "how long it must rest once stopped"),
 	schema.Choice("when_off", "whether gas passes while it is off", "bypass", "closed").Default("bypass"),
 	schema.Flag("initially_on", "whether it runs before the first step").Default(false),
-	schema.Number("available", "1, or 0 while it is out of service").Switch().Default(1),
+	available(),
 )
 
 var valves = section("valves", "the links that hold no gas",
@@ -128,6 +134,7 @@ var valves = section("valves", "the links that hold no gas",
 	drop("drop_max", "a regulator's greatest drop"),
 	schema.Number("drag", "a resistor's drag factor").AtLeast(0),
 	diameter("a resistor's inner diameter"),
+	available().Certain(),
 )
 
 var supplies = section("supplies", "imports, reformers, electrolysers and tanks",
@@ -168,6 +175,14 @@ func section(name, doc string, keys ...*schema.Key) *schema.Key {
 func from() *schema.Key { return schema.Text("from", "the node where positive flow enters").Required() }
 func to() *schema.Key   { return schema.Text("to", "the node where positive flow leaves").Required() }
 func node() *schema.Key { return schema.Text("node", "the node that it is at").Required() }
+
+func available() *schema.Key {
+	return schema.Number("available", "1, or 0 while it is out of service").Switch().Default(1)
+}
+
+func outageTarget() *schema.Key {
+	return schema.Text("target", "pipes, valves, compressors, supplies or storages, such as compressors.* or pipes.north").Required()
+}
 
 func zone() *schema.Key {
 	return schema.Text("zone", "the time zone of stamps without an offset, such as Europe/Berlin; UTC if left out")

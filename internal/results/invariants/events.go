@@ -1,6 +1,7 @@
 package invariants
 
 import (
+	"cmp"
 	"math"
 
 	"h2flow/engine"
@@ -42,7 +43,7 @@ type eventLog struct {
 	counts                               map[eventKey]int
 	violation, cut, lowFlow, full, empty []condition
 	short, tripped                       []bool
-	// out has the compressors, then the supplies, then the storages.
+	// out has the compressors, supplies, storages, pipes and valves.
 	out []bool
 	// outages counts the changes that the step must announce; ids of different sections may be the same.
 	outages  map[eventKey]int
@@ -56,7 +57,7 @@ func newEventLog(c *scenario.Case) eventLog {
 		violation: make([]condition, len(c.Network.Nodes)), cut: make([]condition, len(c.Supplies)),
 		lowFlow: make([]condition, compressors), full: make([]condition, storages), empty: make([]condition, storages),
 		short: make([]bool, len(c.Demands)), tripped: make([]bool, compressors),
-		out: make([]bool, compressors+len(c.Supplies)+storages), pipeFlow: make([]float64, len(c.Network.Pipes)),
+		out: make([]bool, compressors+len(c.Supplies)+storages+len(c.Network.Pipes)+len(c.Network.Valves)), pipeFlow: make([]float64, len(c.Network.Pipes)),
 	}
 	// Starting full or empty is no change, so it needs no event.
 	for i := range c.Storages {
@@ -200,6 +201,16 @@ func (k *Checker) checkOutages() {
 	}
 	for i, inService := range k.inputs.StorageInService {
 		see(k.c.Storages[i].ID, inService)
+	}
+	written := "" // the segments of a pipe go out as one
+	for i, out := range k.inputs.PipeOut {
+		if id := cmp.Or(k.c.Network.Pipes[i].Parent, k.c.Network.Pipes[i].ID); id != written {
+			see(id, !out)
+			written = id
+		}
+	}
+	for i, out := range k.inputs.ValveOut {
+		see(k.c.Network.Valves[i].ID, !out)
 	}
 	for key, causes := range k.log.outages {
 		k.expect(key.kind, key.element, causes)

@@ -14,7 +14,10 @@ func (k *Checker) checkPipes() {
 		pipe, recorded := &k.c.Network.Pipes[i], &k.record.Pipes[i]
 		pa, pb := k.carry(pipe.From, pipe.To, recorded.Flow)
 		excess := excessDrop(&k.pipeLaws[i], pa, pb, recorded.Flow)
-		if pipe.OneWay {
+		if k.inputs.PipeOut[i] {
+			excess = 0
+			k.require(PipeLaw, !k.flows(math.Abs(recorded.Flow)), pipe.ID, "a pipe that is out carries gas")
+		} else if pipe.OneWay {
 			k.require(PipeLaw, !k.flows(-recorded.Flow), pipe.ID, "a one-way pipe flows backwards (Eq 2)")
 			if !k.flows(recorded.Flow) {
 				excess = max(0, excess)
@@ -48,6 +51,10 @@ func (k *Checker) checkValves() {
 		valve, flow := &k.c.Network.Valves[i], k.record.ValveFlow[i]
 		pa, pb := k.carry(valve.From, valve.To, flow)
 		forwards, backwards := k.flows(flow), k.flows(-flow)
+		if k.inputs.ValveOut[i] {
+			k.require(ValveLaw, !forwards && !backwards, valve.ID, "a valve that is out passes gas")
+			continue
+		}
 		low, high := -unlimited, unlimited
 		switch valve.Kind {
 		case physics.OpenValve:

@@ -6,6 +6,7 @@ package protocol
 
 import (
 	"encoding/json"
+	"slices"
 
 	"h2flow/physics"
 	"h2flow/scenario"
@@ -31,6 +32,8 @@ type Codec struct {
 
 	nodes, pipes, compressors, valves, supplies, demands, storages section
 
+	linksCanBeOut bool
+
 	out   writer
 	ahead []*scenario.Inputs
 }
@@ -39,7 +42,7 @@ type Codec struct {
 func NewCodec(c *scenario.Case) *Codec {
 	n := &c.Network
 	return &Codec{
-		c:           c,
+		c: c, linksCanBeOut: slices.Contains(c.LinksThatCanBeOut(), true),
 		nodes:       newSection("node", n.Nodes, func(e physics.Node) string { return e.ID }),
 		pipes:       newSection("pipe", n.Pipes, func(e physics.Pipe) string { return e.ID }),
 		compressors: newSection("compressor", n.Compressors, func(e physics.Compressor) string { return e.ID }),

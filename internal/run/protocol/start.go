@@ -31,7 +31,17 @@ func (k *Codec) Start(setup control.Setup) []byte {
 	w.key("supplies").object(k.describeSupplies)
 	w.key("demands").object(k.describeDemands)
 	w.key("storages").object(k.describeStorages)
+	w.key("outages").list(len(c.Outages), func(i int) { w.object(func() { k.describeOutage(c.Outages[i]) }) })
 	return w.line()
+}
+
+func (k *Codec) describeOutage(o scenario.Outage) {
+	s := map[string]*section{"pipes": &k.pipes, "valves": &k.valves, "compressors": &k.compressors, "supplies": &k.supplies, "storages": &k.storages}
+	k.out.key("target").raw(quote(o.Section + "." + s[o.Section].ids[o.Element]))
+	k.out.key("from").time(k.c.TimeAt(o.From))
+	k.out.key("until").time(k.c.TimeAt(o.Until))
+	k.out.key("from_step").integer(o.From)
+	k.out.key("until_step").integer(o.Until)
 }
 
 func (k *Codec) nodeColumn(name string, s *section, node func(i int) int) {

@@ -46,14 +46,14 @@ func (k *Codec) observation(seen *control.Observation) {
 	w.key("nodes").object(func() {
 		w.numbers("pressure_bar", &k.nodes, func(i int) float64 { return state.Pressure[i] / pascalsPerBar })
 	})
-	w.key("pipes").object(func() { w.numbers("flow_kg_s", &k.pipes, at(state.PipeFlow)) })
+	w.key("pipes").object(func() { k.links(&k.pipes, state.PipeFlow, inputs.PipeOut) })
 	w.key("compressors").object(func() {
 		w.flags("running", &k.compressors, func(i int) bool { return state.Units[i].Running })
 		w.numbers("held_h", &k.compressors, func(i int) float64 { return state.Units[i].Held.Hours() })
 		w.flags("available", &k.compressors, at(inputs.CompressorAvailable))
 		w.numbers("flow_kg_s", &k.compressors, at(state.CompressorFlow))
 	})
-	w.key("valves").object(func() { w.numbers("flow_kg_s", &k.valves, at(state.ValveFlow)) })
+	w.key("valves").object(func() { k.links(&k.valves, state.ValveFlow, inputs.ValveOut) })
 	w.key("supplies").object(func() {
 		w.numbers("available_kg_s", &k.supplies, func(i int) float64 {
 			return min(inputs.SupplyMax[i], state.SupplyStock[i]/k.c.Step.Seconds())
@@ -71,6 +71,11 @@ func (k *Codec) observation(seen *control.Observation) {
 	if k.ForecastSteps > 0 {
 		w.key("forecast").object(func() { k.forecast(k.lookAhead(seen)) })
 	}
+}
+
+func (k *Codec) links(s *section, flows []float64, out []bool) {
+	k.out.numbers("flow_kg_s", s, at(flows))
+	k.out.flags("available", s, func(i int) bool { return i >= len(out) || !out[i] })
 }
 
 // lookAhead reads the expected inputs of the steps after this one, as far as the case goes.
@@ -91,11 +96,17 @@ func (k *Codec) forecast(ahead []*scenario.Inputs) {
 		w.column(name, s, func(i int) { w.list(len(ahead), func(t int) { w.number(values(ahead[t])[i]) }) })
 	}
 	w.key("electricity_price_per_mwh").list(len(ahead), func(t int) { w.number(ahead[t].ElectricityPrice * joulesPerMWh) })
-	w.key("compressors").object(func() {
-		w.column("available", &k.compressors, func(i int) {
-			w.list(len(ahead), func(t int) { w.flag(ahead[t].CompressorAvailable[i]) })
+	available := func(name string, s *section, inService func(in *scenario.Inputs, i int) bool) {
+		w.key(name).object(func() {
+			w.column("available", s, func(i int) { w.list(len(ahead), func(t int) { w.flag(inService(ahead[t], i)) }) })
 		})
-	})
+	}
+	available("compressors", &k.compressors, func(in *scenario.Inputs, i int) bool { return in.CompressorAvailable[i] })
+	available("storages", &k.storages, func(in *scenario.Inputs, i int) bool { return in.StorageInService[i] })
+	if k.linksCanBeOut { // or else these lists would be most of a large network's message
+		available("pipes", &k.pipes, func(in *scenario.Inputs, i int) bool { return !in.PipeOut[i] })
+		available("valves", &k.valves, func(in *scenario.Inputs, i int) bool { return !in.ValveOut[i] })
+	}
 	w.key("supplies").object(func() {
 		lists("available_kg_s", &k.supplies, func(in *scenario.Inputs) []float64 { return in.SupplyMax })
 		lists("flow_min_kg_s", &k.supplies, func(in *scenario.Inputs) []float64 { return in.SupplyMin })
