@@ -34,7 +34,8 @@ func (s *Simulation) initialise() {
 
 	s.dispatcher = dispatch.New(c, s.inputs, s.state.Pressure)
 	if slices.ContainsFunc(network.Nodes, func(n physics.Node) bool { return n.PInitial == 0 && n.PMin != n.PMax }) {
-		steady := s.steadyState(network.Nodes)
+		other := s.steadyState(network.Nodes)
+		steady := other.Result()
 		if slices.Max(steady.LossCut) > 0 {
 			// A leak that nothing makes up is steady only in an empty network. The run should show it emptying.
 			sealed := slices.Clone(network.Nodes)
@@ -43,7 +44,8 @@ func (s *Simulation) initialise() {
 					sealed[i].Loss = 0
 				}
 			}
-			steady = s.steadyState(sealed)
+			other = s.steadyState(sealed)
+			steady = other.Result()
 		}
 		// A steady state may have to break a fixed pressure, but the run still starts from it.
 		for i, node := range network.Nodes {
@@ -51,7 +53,7 @@ func (s *Simulation) initialise() {
 				steady.Pressure[i] = node.PMin
 			}
 		}
-		s.dispatcher.StartAt(&steady.Point)
+		s.dispatcher.StartAt(steady.Pressure, other)
 		s.takeFlows(steady)
 	}
 	s.state.Linepack = s.dispatcher.Linepack()
@@ -60,19 +62,18 @@ func (s *Simulation) initialise() {
 
 // steadyState serves the first step without linepack, at least cost and then nearest the middle of the bounds.
 // Storages rest unless demand needs them.
-func (s *Simulation) steadyState(nodes []physics.Node) *dispatch.Result {
+func (s *Simulation) steadyState(nodes []physics.Node) *dispatch.Dispatcher {
 	steady := *s.c
 	steady.Network.Linepack, steady.Network.Nodes = false, nodes
 	dispatcher := dispatch.New(&steady, s.inputs, s.state.Pressure)
 	request := &dispatcher.Request
+	s.start(&request.Start)
 	for i := range request.Supplies {
-		request.Supplies[i] = s.offer(i)
-	}
-	for i := range request.Storages {
-		request.Storages[i] = s.stock(i)
+		request.Supplies[i] = s.offer(i, &request.Start)
 	}
 	for i, unit := range s.state.Units {
-		request.Units[i] = dispatch.Unit{WasRunning: unit.Running, Command: unit.Allowed(control.Open, s.inputs.CompressorAvailable[i])}
+		request.Units[i] = dispatch.Unit{WasRunning: unit.Running, Command: s.allowed(i, control.Open)}
 	}
-	return dispatcher.Solve()
+	dispatcher.Solve()
+	return dispatcher
 }

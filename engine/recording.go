@@ -5,7 +5,7 @@ import (
 
 	"h2flow/control"
 	"h2flow/engine/internal/dispatch"
-	model "h2flow/internal/model/legacy"
+	"h2flow/internal/model"
 	"h2flow/physics"
 	"h2flow/scenario"
 )
@@ -107,7 +107,7 @@ func (s *Simulation) recordCompressors(result *dispatch.Result) {
 	for i, flow := range s.state.CompressorFlow {
 		c := &s.c.Network.Compressors[i]
 		pa, pb := s.state.Pressure[c.From], s.state.Pressure[c.To]
-		r := CompressorRecord{Running: result.Mode[i] == model.On, Available: s.inputs.CompressorAvailable[i], Flow: flow, Ratio: pb / pa}
+		r := CompressorRecord{Running: result.Running(i), Available: s.inputs.CompressorAvailable[i], Flow: flow, Ratio: pb / pa}
 		s.state.Units[i], r.Started, r.Stopped = s.state.Units[i].Next(c, r.Running, s.c.Step)
 		if r.Running {
 			r.Power = max(0, c.Power(gas, flow, pa, pb))
@@ -132,7 +132,7 @@ func (s *Simulation) recordCompressors(result *dispatch.Result) {
 func (s *Simulation) recordExchanges(result *dispatch.Result) {
 	r := &s.record
 	for i, flow := range result.Supplied {
-		r.Supplies[i] = SupplyRecord{Flow: flow, Available: s.available(i), Price: s.inputs.SupplyPrice[i]}
+		r.Supplies[i] = SupplyRecord{Flow: flow, Available: s.dispatcher.Request.Start.Available(s.inputs, i, s.dt), Price: s.inputs.SupplyPrice[i]}
 		r.Costs.Supply += flow * s.dt * s.inputs.SupplyPrice[i]
 		s.state.SupplyStock[i] = max(0, s.state.SupplyStock[i]-flow*s.dt) // Eq 15
 		if least := s.dispatcher.Request.Supplies[i].Least; fallsShort(flow, least) {

@@ -13,7 +13,8 @@ import (
 )
 
 // snapshotFormat begins a saved simulation; a checksum of the rest follows it.
-const snapshotFormat = "h2flow simulation 1\n"
+// One of firstFormat holds the solver of version 0.1.0, from which no later one can go on bit for bit.
+const snapshotFormat, firstFormat = "h2flow simulation 2\n", "h2flow simulation 1\n"
 
 type snapshot struct {
 	Case     string
@@ -48,6 +49,9 @@ func (s *Simulation) MarshalBinary() ([]byte, error) {
 // Restore makes a simulation that goes on, bit for bit, as the saved one would have. The future must be of the
 // same case, seed and scenario.
 func Restore(future *scenario.Future, data []byte) (*Simulation, error) {
+	if bytes.HasPrefix(data, []byte(firstFormat)) {
+		return nil, errors.New("the simulation was saved by h2flow 0.1.0, which solves a step in another way: finish it with that version, or run it again from its first step")
+	}
 	rest, ok := bytes.CutPrefix(data, []byte(snapshotFormat))
 	if !ok || len(rest) < sha256.Size {
 		return nil, errors.New("this is not a simulation saved by this version of h2flow")
@@ -70,12 +74,6 @@ func Restore(future *scenario.Future, data []byte) (*Simulation, error) {
 	}
 	if err := s.dispatcher.Restore(saved.Dispatch); err != nil {
 		return nil, fmt.Errorf("the saved simulation does not fit the case: %w", err)
-	}
-	if saved.Watch.Clipped.Demand == nil { // version 0.1.0 had no such set point
-		saved.Watch.Clipped.Demand = s.watch.Clipped.Demand
-	}
-	if saved.Watch.PipeOut == nil && saved.Watch.ValveOut == nil { // nor outages of links
-		saved.Watch.PipeOut, saved.Watch.ValveOut = s.watch.PipeOut, s.watch.ValveOut
 	}
 	s.state, s.summary, s.initialLinepack, s.watch, s.observed = saved.State, saved.Summary, saved.InitialLinepack, saved.Watch, false
 	return s, nil

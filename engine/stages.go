@@ -5,41 +5,43 @@ import (
 
 	"h2flow/control"
 	"h2flow/engine/internal/dispatch"
+	"h2flow/internal/model"
 	"h2flow/storage"
 )
 
-// available is the most that a supply has for this step (Eq 15, 16).
-func (s *Simulation) available(i int) float64 {
-	if left := s.state.SupplyStock[i] / s.dt; left < s.inputs.SupplyMax[i] {
-		return left
+// start is the state before the step, as the model takes it. No ramp applies to the first step.
+func (s *Simulation) start(into *model.Start) {
+	into.StorageLevel, into.SupplyStock, into.SupplyFlow = s.state.StorageLevel, s.state.SupplyStock, s.state.SupplyFlow
+	if s.summary.Steps == 0 {
+		into.SupplyFlow = nil
 	}
-	return s.inputs.SupplyMax[i]
 }
 
-// offer is a supply's range. What is available overrides the minimum, and the minimum overrides the ramp.
-func (s *Simulation) offer(i int) dispatch.Offer {
-	least, most := s.inputs.SupplyMin[i], s.available(i)
-	if change := s.c.Supplies[i].Ramp * s.dt; s.summary.Steps > 0 && !math.IsInf(change, 1) {
-		most = min(most, max(s.state.SupplyFlow[i]+change, least))
-		least = max(least, s.state.SupplyFlow[i]-change)
-	}
-	return dispatch.Offer{Least: min(least, most), Most: most}
+// offer is a supply's range (Eq 15, 16).
+func (s *Simulation) offer(i int, start *model.Start) (offer dispatch.Offer) {
+	offer.Least, offer.Most = start.SupplyLimits(s.c, s.inputs, i, s.dt)
+	return offer
 }
 
-// stock is a storage's range (Eq 20).
-func (s *Simulation) stock(i int) dispatch.Stock {
-	stock := dispatch.Stock{Level: s.state.StorageLevel[i]}
-	if s.inputs.StorageInService[i] {
-		stock.CanInject, stock.CanWithdraw = s.c.Storages[i].Limits(stock.Level, s.dt)
+// share is a storage's range at its node's present pressure (Eq 20, 22).
+func (s *Simulation) share(i int) (share storage.Share) {
+	if !s.inputs.StorageInService[i] {
+		return share
 	}
-	return stock
+	store, level := &s.c.Storages[i], s.state.StorageLevel[i]
+	share.CanInject, share.CanWithdraw = store.Limits(level, s.dt)
+	if store.IsCavern() {
+		share.CanWithdraw = min(share.CanWithdraw, max(0, store.Deliverable(&s.c.Network.Gas, level, s.state.Pressure[store.Node], s.dt)))
+	}
+	return share
 }
 
 // takeDecision puts the policy's set points for supplies, demands and linepack into the request, within their limits.
 func (s *Simulation) takeDecision(decision *control.Decision) {
 	request, clipped := &s.dispatcher.Request, &s.watch.Clipped
+	s.start(&request.Start)
 	for i, asked := range decision.Supply {
-		offer := s.offer(i)
+		offer := s.offer(i, &request.Start)
 		offer.Target = s.clip(asked, offer.Least, offer.Most, &clipped.Supply[i], s.c.Supplies[i].ID, supplySetPoint)
 		request.Supplies[i] = offer
 	}
@@ -122,17 +124,20 @@ func (s *Simulation) setStorages(decision *control.Decision) storage.Branch {
 	}
 
 	for i, asked := range decision.Storage {
-		store, stock := &c.Storages[i], s.stock(i)
-		request.Storages[i] = stock
-		if store.IsCavern() { // Eq 22
-			stock.CanWithdraw = min(stock.CanWithdraw, max(0, store.Deliverable(&c.Network.Gas, stock.Level, s.state.Pressure[store.Node], s.dt)))
+		store, share := &c.Storages[i], s.share(i)
+		low, high := -share.CanWithdraw, share.CanInject
+		if store.HasFlowFixed { // one of the two is zero
+			low, high = low+high, low+high
 		}
-		target := s.clip(asked, -stock.CanWithdraw, stock.CanInject, &s.watch.Clipped.Storage[i], store.ID, storageSetPoint)
-		s.shares[i] = storage.Share{CanInject: stock.CanInject, CanWithdraw: stock.CanWithdraw, Net: target.Value, Named: target.Named}
+		target := s.clip(asked, low, high, &s.watch.Clipped.Storage[i], store.ID, storageSetPoint)
+		if share.Net, share.Named = target.Value, target.Named; store.HasFlowFixed {
+			share.Net, share.Named = low, true
+		}
+		s.shares[i] = share
 	}
 	branch := storage.Algorithm1(demand, offered, s.shares)
 	for i, share := range s.shares {
-		request.Storages[i].Target = share.Net
+		request.Storages[i] = share.Net
 	}
 	return branch
 }
@@ -147,11 +152,18 @@ func (s *Simulation) commit(decision *control.Decision) {
 		if asked > control.Stop {
 			asked = control.Open
 		}
-		unit, available := s.state.Units[i], s.inputs.CompressorAvailable[i]
-		command := unit.Allowed(asked, available)
-		s.dispatcher.Request.Units[i] = dispatch.Unit{WasRunning: unit.Running, Command: command}
+		command := s.allowed(i, asked)
+		s.dispatcher.Request.Units[i] = dispatch.Unit{WasRunning: s.state.Units[i].Running, Command: command}
 		if begins(&s.watch.Clipped.Running[i], asked != control.Open && command != asked) {
-			s.announceOverruled(i, command, available)
+			s.announceOverruled(i, command, s.inputs.CompressorAvailable[i])
 		}
 	}
+}
+
+// allowed narrows one command. A unit with a fixed ratio runs whenever it may.
+func (s *Simulation) allowed(i int, asked control.Command) control.Command {
+	if s.c.Network.Compressors[i].RatioFixed > 0 {
+		asked = control.Run
+	}
+	return s.state.Units[i].Allowed(asked, s.inputs.CompressorAvailable[i])
 }

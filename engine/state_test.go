@@ -59,6 +59,7 @@ func TestRestoreRefusesWhatIsNotItsOwn(t *testing.T) {
 		"nothing":          {own, nil},
 		"half":             {own, saved[:len(saved)/2]},
 		"a changed byte":   {own, changed},
+		"the first format": {own, append([]byte("h2flow simulation 1\n"), saved[len("h2flow simulation 1\n"):]...)},
 		"another seed":     {must(c.Future(2, 3)), saved},
 		"another scenario": {must(c.Future(1, 4)), saved},
 		"another case":     {must(must(scenario.Example("time.steps=4", "gas_value_per_kg=1")).Future(1, 3)), saved},

@@ -13,7 +13,9 @@ type cavern struct {
 	// Power is that of the injection, in MW.
 	Power nlp.Var
 
-	work nlp.Row
+	// delivery is the place in Disjunctions of the choice between withdrawing and being below the node.
+	delivery int
+	work     nlp.Row
 	// workEntries is the first of work's: the injection, the level and the node's fill.
 	workEntries nlp.Entry
 	// fillPerLevel turns the level into the cavern's fill.
@@ -33,6 +35,7 @@ func (p *Period) addCavern(i int) {
 	above := m.AddRow(g.FillMax[node])
 	m.AddEntry(above, s.Level, s.fillPerLevel)
 	m.AddEntry(above, p.Nodes[node].Fill, -1)
+	s.delivery, m.Tolerance[above] = len(p.Disjunctions), pressureTolerance
 	p.addDisjunction(s.Withdraw, above, regulator(0, unlimited))
 
 	megawatts := g.FlowScale * gas.RT() / Megawatt
@@ -42,6 +45,20 @@ func (p *Period) addCavern(i int) {
 	m.AddEntry(s.work, s.Level, 0)
 	m.AddEntry(s.work, p.Nodes[node].Fill, 0)
 	m.AddEntry(s.work, s.Power, -1)
+	m.SolveFor(s.work, s.Power)
+}
+
+// OpenCavern sets a point's branch for a storage: open if it is a cavern that is to deliver, and that begins the
+// period above its node.
+func (p *Period) OpenCavern(i int, delivers bool, at *Point) {
+	store, s := &p.Grid.Case.Storages[i], &p.Storages[i]
+	if !store.IsCavern() {
+		return
+	}
+	at.Branch[s.delivery] = Shut
+	if delivers && p.m.RowLower[s.Stock]*s.fillPerLevel > at.X[p.Nodes[p.Grid.NodeOf[store.Node]].Fill] {
+		at.Branch[s.delivery] = Forward
+	}
 }
 
 func (p *Period) evaluateCaverns() {
@@ -61,6 +78,7 @@ func (p *Period) evaluateCaverns() {
 		perFill := m.X[s.Inject] * perFlow / rounded * Bar
 
 		m.Value[s.work] = m.X[s.Inject]*perFlow - m.X[s.Power]
+		m.Tolerance[s.work] = powerCostTolerance*m.X[s.Inject]*perFlow + 100*p.resolvedPower(p.Grid.FlowScale)
 		slopes := m.Slope[s.workEntries:]
 		slopes[0], slopes[1], slopes[2] = perFlow, perFill*byCavern*slope*s.fillPerLevel, perFill*byNode*node.slope
 	}

@@ -1,6 +1,8 @@
 package model
 
 import (
+	"math"
+
 	"h2flow/internal/solver/nlp"
 	"h2flow/physics"
 )
@@ -20,6 +22,9 @@ const (
 // the network's flow.
 const flowCeiling = 1e3
 
+// A unit is idle below idleShare of its inlet's pressure or of the network's flow, and loaded above loadedRatio.
+const idleShare, loadedRatio = 1e-8, 1.1
+
 // Compressor is a unit over one period (Eq 17, 23-26).
 type Compressor struct {
 	Mode Mode
@@ -27,6 +32,8 @@ type Compressor struct {
 	Flow, Power, Lift nlp.Var
 	// In the mode Either, Onward and Back pass a bypass, and exclude a lift.
 	Onward, Back nlp.Var
+	// MinimumFlow is the place of a step's flow_min in SoftBounds, or negative without one.
+	MinimumFlow int
 
 	// drawn is the flow's entry at the inlet, which takes the leak too.
 	drawn nlp.Entry
@@ -35,6 +42,8 @@ type Compressor struct {
 	ratio, head, shaft unitLaw
 	// In the mode Either, a closed unit may hold back a fall of pressure, or more than its ratio or its head.
 	fall, overRatio, overHead nlp.Var
+	// powerPerLift is in MW for each kg/s and each bar of the outlet's fill.
+	powerPerLift float64
 }
 
 // unitLaw is a row in a compressor's two fills and its flow. Its entries are in that order.
@@ -74,6 +83,22 @@ func (p *Period) addCompressors() {
 		}
 		u.shaft = addLaw(megawatts, from.Fill, to.Fill, u.Flow, u.Power)
 		p.relaxCompressor(c, u)
+		p.softenCompressor(c, u)
+	}
+}
+
+// softenCompressor lets an elastic subproblem break a unit's laws and its minimum flow.
+func (p *Period) softenCompressor(c *physics.Compressor, u *Compressor) {
+	m := p.m
+	m.SolveFor(u.lift, u.Flow)
+	m.SolveFor(u.shaft.row, u.Power)
+	m.Elasticity[u.lift], m.Elasticity[u.ratio.row] = 1, 1
+	if c.HeadCurve != nil {
+		m.Elasticity[u.head.row] = 1
+	}
+	m.Elasticity[u.shaft.row] = p.Grid.PressureScale / m.Scale[u.Power] // the bars of lift that a megawatt buys
+	if u.MinimumFlow = none; c.FlowMin > 0 && p.isStep() {
+		u.MinimumFlow = m.AddSoftBound(u.Flow)
 	}
 }
 
@@ -126,9 +151,16 @@ func (p *Period) SetMode(i int, mode Mode) {
 		free, leak = unlimited, 0
 		m.Bound(u.Power, 0, 0)
 	}
+	if u.MinimumFlow != none {
+		soft := &m.SoftBounds[u.MinimumFlow]
+		soft.Floor, soft.Ceiling = min(m.Lower[u.Flow], 0), m.Upper[u.Flow]
+	}
 	m.Slope[u.drawn] = -1 - leak
 	m.BoundRow(u.shaft.row, -free, free)
 	m.BoundRow(u.ratio.row, -unlimited, free)
+	if c.RatioFixed > 0 && mode == On {
+		m.RowLower[u.ratio.row] = 0
+	}
 	if c.HeadCurve != nil {
 		m.BoundRow(u.head.row, -unlimited, free)
 	}
@@ -149,8 +181,12 @@ func (p *Period) evaluateCompressors() {
 		from, to, flow := &p.Nodes[c.From], &p.Nodes[c.To], m.X[u.Flow]
 		pa, pb := from.Pressure, to.Pressure
 
-		m.Value[u.ratio.row] = (pb-c.RatioMax*pa)/Bar + gapSlack{none, u.overRatio}.at(m.X)
-		m.Slope[u.ratio.entries], m.Slope[u.ratio.entries+1] = -c.RatioMax*from.slope, to.slope
+		ratio := c.RatioMax
+		if c.RatioFixed > 0 {
+			ratio = c.RatioFixed
+		}
+		m.Value[u.ratio.row] = (pb-ratio*pa)/Bar + gapSlack{none, u.overRatio}.at(m.X)
+		m.Slope[u.ratio.entries], m.Slope[u.ratio.entries+1] = -ratio*from.slope, to.slope
 
 		if c.HeadCurve != nil { // Eq 17
 			boost, slope := c.HeadCurve.Boost(flow)
@@ -159,12 +195,66 @@ func (p *Period) evaluateCompressors() {
 			slopes[0], slopes[1], slopes[2] = -from.slope, to.slope, -slope/Bar
 		}
 
-		work, byInlet, byOutlet := gas.Work(pa, pb) // Eq 23
+		// A step linearises a unit that is off as it would start: with no fall of pressure and no flow backwards.
+		lifted, forwards := pb, flow
+		if !m.Relaxed {
+			if forwards = max(flow, 0); pb < pa*(1+roundingShare) {
+				lifted = pa
+			}
+		}
+		work, byInlet, byOutlet := gas.Work(pa, lifted) // Eq 23
 		toMegawatts := 1 / (c.Efficiency * Megawatt)
 		m.Value[u.shaft.row] = flow*work*toMegawatts - m.X[u.Power]
-		slopes, perFill := m.Slope[u.shaft.entries:], flow*toMegawatts*Bar
+		slopes, perFill := m.Slope[u.shaft.entries:], forwards*toMegawatts*Bar
 		slopes[0], slopes[1], slopes[2] = perFill*byInlet*from.slope, perFill*byOutlet*to.slope, work*toMegawatts
+		if !m.Relaxed {
+			u.powerPerLift = byOutlet * to.slope * toMegawatts * Bar
+			p.setCompressorTolerances(c, u, forwards*work*toMegawatts)
+		}
 	}
+}
+
+func (p *Period) setCompressorTolerances(c *physics.Compressor, u *Compressor, power float64) {
+	m, bars := p.m, tolerated(p.Nodes[c.From].Pressure, p.Nodes[c.To].Pressure)
+	m.Tolerance[u.lift], m.Tolerance[u.ratio.row] = bars, bars
+	if c.HeadCurve != nil {
+		m.Tolerance[u.head.row] = bars
+	}
+	resolved := p.resolvedPower(m.X[u.Flow])
+	tolerance := powerCostTolerance*power + 100*resolved
+	if c.GasDriven {
+		tolerance = powerLimitTolerance*power + resolved/1e3
+	} else if estimate := m.X[u.Power]; power > estimate {
+		tolerance = min(tolerance, max(0, c.PowerMax/Megawatt-estimate)+powerLimitTolerance*power+resolved)
+	}
+	m.Tolerance[u.shaft.row] = tolerance
+}
+
+// resolvedPower is what the tolerance of pressures leaves open of the power to lift a flow, in MW.
+func (p *Period) resolvedPower(flow float64) float64 {
+	return (math.Abs(flow) + 1e-6*p.Grid.FlowScale) * p.Grid.Network.Gas.RT() * pressureTolerance / Megawatt
+}
+
+func (p *Period) compressorDuty(i int, at *Point) Duty {
+	c, u := &p.Grid.Network.Compressors[i], &p.Compressors[i]
+	pa, pb := at.Pressure[c.From], at.Pressure[c.To]
+	duty := Duty{Lift: pb - pa, Flow: at.X[u.Flow], Cost: p.m.Cost[u.Power] * at.X[u.Power]}
+	level, still := duty.Lift <= idleShare*pa, duty.Flow <= idleShare*p.Grid.FlowScale
+	duty.Idle, duty.Loaded = level || still, pb > loadedRatio*pa && (c.GasDriven || p.ElectricityPrice >= 0)
+	duty.Needless = c.ClosedWhenOff && still || !c.ClosedWhenOff && level && (c.LossFraction == 0 || still)
+	return duty
+}
+
+func (p *Period) compressorStartGain(i int, solution Solution) float64 {
+	m, g, c, u := p.m, p.Grid, &p.Grid.Network.Compressors[i], &p.Compressors[i]
+	price, inlet := m.Cost[u.Power], p.Nodes[c.From].Pressure/Bar
+	if c.ClosedWhenOff {
+		perFlow := max(0, -solution.ReducedCost(u.Flow)-price*m.Slope[u.shaft.entries+2], -price*u.powerPerLift*inlet)
+		return perFlow * min(c.FlowMax, g.FlowScale)
+	}
+	lift := min((c.RatioMax-1)*inlet, max(0, g.FillMax[c.To]-g.FillMin[c.From]))
+	// Power rises less than its tangent, and a lift may move the flow, so only half of its cost is sure.
+	return max(0, -solution.Dual(u.lift)-price*max(0, m.X[u.Flow])*u.powerPerLift/2) * lift
 }
 
 func (p *Period) curveCompressors() {}

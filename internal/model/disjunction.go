@@ -5,7 +5,7 @@ import "h2flow/internal/solver/nlp"
 // Branch picks one case of a disjunction.
 type Branch uint8
 
-// The branches. Only a resistor with a fixed drop has Backward.
+// The branches. Backward is that of a resistor with a fixed drop, and all of a node's loss cut.
 const (
 	Forward Branch = iota
 	Shut
@@ -22,6 +22,8 @@ type Disjunction struct {
 	Row    nlp.Row
 	Branch Branch
 	boxes  []box
+	// most caps the flow in every box.
+	most float64
 }
 
 // charge is a product of the program: a flow, times the share of scale by which a quantity that excludes it is off.
@@ -33,7 +35,8 @@ type charge struct {
 // addDisjunction holds a flow and a row to its first box, and in a relaxed model lets them leave it at a charge.
 // It gives what the row gains by that, for a law to add to its value.
 func (p *Period) addDisjunction(flow nlp.Var, row nlp.Row, boxes []box) (slack gapSlack) {
-	d := Disjunction{Flow: flow, Row: row, boxes: boxes}
+	d := Disjunction{Flow: flow, Row: row, boxes: boxes, most: unlimited}
+	p.m.Elasticity[row] = 1
 	p.SetBranch(&d, Forward)
 	slack = gapSlack{none, none}
 	if len(boxes) == 1 {
@@ -92,6 +95,6 @@ func (p *Period) SetCharge(price float64) {
 func (p *Period) SetBranch(d *Disjunction, branch Branch) {
 	b := &d.boxes[branch]
 	d.Branch = branch
-	p.m.Bound(d.Flow, b.flowLow, b.flowHigh)
+	p.m.Bound(d.Flow, b.flowLow, min(b.flowHigh, d.most))
 	p.m.BoundRow(d.Row, b.gapLow, b.gapHigh)
 }

@@ -39,6 +39,8 @@ type Start struct {
 	Pressure, StorageLevel, SupplyStock []float64
 	// SupplyFlow is nil where no ramp applies to the first period.
 	SupplyFlow []float64
+	// Fill, where it is not nil, stands for Pressure without the rounding of a conversion.
+	Fill []float64
 }
 
 // Period is the variables and rows of all elements over one period. They are contiguous in the program.
@@ -60,6 +62,8 @@ type Period struct {
 	// before is the period that this one follows, or nil.
 	before  *Period
 	charges []charge
+	// fixedFlows should be at their upper bounds.
+	fixedFlows []nlp.Var
 }
 
 // AddPeriod adds a period that follows another, or with nil a first one. Its grid is that of the period before, or
@@ -79,6 +83,9 @@ func (m *Model) AddPeriod(grid *Grid, before *Period) *Period {
 // Pose sets the period's limits and costs. The period before it must have been posed.
 func (p *Period) Pose(conditions *Conditions, start *Start, probability float64) {
 	p.Conditions, p.Weight = conditions, probability*float64(conditions.Steps)
+	for _, flow := range p.fixedFlows {
+		p.m.Cost[flow] = 0
+	}
 	p.poseNodes(start)
 	p.poseCompressors()
 	p.poseSupplies(start)
@@ -96,6 +103,38 @@ func (p *Period) Close(value float64) {
 		p.m.Cost[p.Storages[i].Level] = -value
 	}
 }
+
+// PriceMinimums adds a price for each kilogram by which a supply is cut, or a fixed flow falls short. It follows Pose.
+func (p *Period) PriceMinimums(price float64) {
+	m, price := p.m, p.Weight*price
+	for i := range p.Supplies {
+		if cut := p.Supplies[i].Cut; cut != none {
+			m.Cost[cut] += price
+		}
+	}
+	for _, flow := range p.fixedFlows {
+		m.Cost[flow], m.Origin[flow] = m.Cost[flow]-price, m.Upper[flow]
+	}
+}
+
+// PowerCostError is what the objective lacks because power is not yet exactly that of Eq 23.
+func (p *Period) PowerCostError() (cost float64) {
+	m := p.m
+	for i := range p.Compressors {
+		if u := &p.Compressors[i]; u.Mode != Off {
+			cost += m.Cost[u.Power] * m.Value[u.shaft.row]
+		}
+	}
+	for i := range p.Storages {
+		if s := &p.Storages[i]; p.Grid.Case.Storages[i].IsCavern() {
+			cost += m.Cost[s.Power] * m.Value[s.work]
+		}
+	}
+	return cost
+}
+
+// isStep says that the period is one whose owner makes the discrete choices, from a known state.
+func (p *Period) isStep() bool { return !p.m.Relaxed && p.before == nil }
 
 func (p *Period) stepSeconds() float64 { return p.Grid.Case.Step.Seconds() }
 

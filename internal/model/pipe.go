@@ -11,6 +11,14 @@ import (
 // needs a slope at rest. A plan can afford a wider bend than a step, and converges sooner for it.
 const quietDrop, relaxedQuietDrop = 1e-8, 1e-5
 
+const (
+	// A tangent is too flat to use once the drive is tangentReach times the loss.
+	tangentReach = 25
+	// A pipe's flow is not eliminated when its conductance at rest, times its pressure, is this many times the
+	// network's flow. In a mass row it would drown the other terms.
+	stiffness = 3e5
+)
+
 // conduit is a pipe, or a valve that can pass gas, as the grid has it.
 type conduit struct {
 	from, to int
@@ -20,9 +28,11 @@ type conduit struct {
 	law *physics.Conduit
 	// toBar times the law's drive, over the sum of the two pressures, is a drop in bar.
 	toBar float64
-	// quietFlow loses quietDrop of the highest pressure.
-	quietFlow float64
-	boxes     []box
+	// quietFlow loses quietDrop of the highest pressure, whose inverse is perHighest.
+	quietFlow, perHighest float64
+	// fixed says that the flow should be the most that its box allows.
+	fixed bool
+	boxes []box
 }
 
 // Link is a pipe or a valve over one period. Its row is the drop of pressure, less what its law loses, in bar.
@@ -32,6 +42,8 @@ type Link struct {
 
 	*conduit
 	slack gapSlack
+	// disjunction is its place in Disjunctions, or none.
+	disjunction int
 	// entries is the first of those for the two fills and the flow, and pairs of the three between them.
 	entries nlp.Entry
 	pairs   nlp.Pair
@@ -60,6 +72,7 @@ func (g *Grid) addConduit(c conduit, law physics.Conduit) {
 	_, byFrom, byTo := law.Drive(pressure, pressure)
 	perPascal := (byFrom - byTo) / 2
 	c.law, c.toBar, c.quietFlow = &law, 2*pressure/(perPascal*Bar), law.Flow(perPascal*quietDrop*pressure)
+	c.perHighest = 1 / pressure
 	g.conduits = append(g.conduits, c)
 }
 
@@ -80,17 +93,35 @@ func (p *Period) addLinks() {
 			m.AddPair(from, l.Flow)
 			m.AddPair(to, l.Flow)
 		}
+		if l.disjunction = none; len(l.boxes) > 1 {
+			l.disjunction = len(p.Disjunctions)
+		}
 		l.slack = p.addDisjunction(l.Flow, l.Row, l.boxes)
 		p.relaxBackward(l)
+		switch {
+		case l.fixed:
+			p.fixedFlows = append(p.fixedFlows, l.Flow)
+		case l.law != nil && l.disjunction == none && l.quietFlow <= quietDrop*stiffness*g.FlowScale:
+			m.Define(l.Row, l.Flow)
+		default:
+			m.SolveFor(l.Row, l.Flow)
+		}
+	}
+}
+
+// LinkFlows fills flows, by the network's pipes and then its valves, with those at a point.
+func (p *Period) LinkFlows(at *Point, flows []float64) {
+	for i := range p.Links {
+		l := &p.Links[i]
+		if flows[l.index] = at.X[l.Flow]; math.Abs(flows[l.index]) < stillShare*p.Grid.FlowScale {
+			flows[l.index] = 0
+		}
 	}
 }
 
 // evaluateLinks takes Eq 1, and Eq 18 for the valves.
 func (p *Period) evaluateLinks() {
-	m, widening := p.m, 1.0
-	if m.Relaxed {
-		widening = relaxedQuietDrop / quietDrop
-	}
+	m := p.m
 	for i := range p.Links {
 		l := &p.Links[i]
 		from, to := &p.Nodes[l.from], &p.Nodes[l.to]
@@ -98,8 +129,15 @@ func (p *Period) evaluateLinks() {
 			p.evaluateValve(l, from, to)
 			continue
 		}
-		flow := m.X[l.Flow]
-		size := math.Sqrt(flow*flow + widening*l.quietFlow*l.quietFlow)
+		higher := from.Pressure
+		if to.Pressure > higher {
+			higher = to.Pressure
+		}
+		flow, quiet, widening := m.X[l.Flow], l.quietFlow, relaxedQuietDrop/quietDrop
+		if !m.Relaxed {
+			quiet, widening = quiet*higher*l.perHighest, 1
+		}
+		size := math.Sqrt(flow*flow + widening*quiet*quiet)
 		loss, exponent := l.law.Loss(size)
 		drive, byFrom, byTo := l.law.Drive(from.Pressure, to.Pressure)
 		perSum, perSize := 1/(from.Pressure+to.Pressure), 1/size
@@ -108,11 +146,47 @@ func (p *Period) evaluateLinks() {
 
 		m.Value[l.Row] = gap + l.slack.at(m.X)
 		slopes := m.Slope[l.entries : l.entries+3]
-		slopes[0] = (byFrom*toBar - gap*perSum) * Bar * from.slope
-		slopes[1] = (byTo*toBar - gap*perSum) * Bar * to.slope
 		slopes[2] = -chord * (1 + (exponent-1)*share*share)
-		l.bend = chord * perSize * (exponent - 1) * share * (3 + (exponent-3)*share*share)
+		if m.Relaxed {
+			slopes[0] = (byFrom*toBar - gap*perSum) * Bar * from.slope
+			slopes[1] = (byTo*toBar - gap*perSum) * Bar * to.slope
+			l.bend = chord * perSize * (exponent - 1) * share * (3 + (exponent-3)*share*share)
+			continue
+		}
+		// A step takes toBar as a constant. Far from the law, its slope could turn the signs of the others.
+		slopes[0], slopes[1] = byFrom*toBar*Bar*from.slope, byTo*toBar*Bar*to.slope
+		shut := l.disjunction != none && p.Disjunctions[l.disjunction].Branch == Shut
+		if !shut && (m.Secants || math.Abs(drive) > tangentReach*loss) {
+			slopes[2] = -chord * l.secant(flow, size, loss, exponent, drive)
+		}
+		tolerance := dropTolerance*chord*math.Abs(flow) + quietDrop/Bar*higher
+		if most := tolerated(higher, 0); tolerance > most {
+			tolerance = most
+		}
+		m.Tolerance[l.Row] = tolerance
 	}
+}
+
+// secant is the slope of the loss from a flow to that which a drive would sustain, as a multiple of loss / size. That
+// line is right at once if either the flow or the drive stands, and is the tangent when they agree. It settles a flow
+// that reverses or dies away in far fewer iterations.
+func (c *conduit) secant(flow, size, loss, exponent, drive float64) float64 {
+	share := flow / size
+	if math.Abs(drive) <= loss && share*share < 0.5 {
+		return 1 + (exponent-1)*share*share // the law is nearly straight here
+	}
+	// A law that is not square costs a search, which Newton's method needs only far off or where flow turns turbulent.
+	if miss := math.Abs(drive/(loss*share) - 1); exponent != 2 && (miss > 0.02 || exponent > 2 && miss > 1e-6) {
+		if slope := (drive - loss*share) / (c.law.Flow(drive) - flow) * size / loss; slope > 0.25 && slope < unlimited {
+			return slope
+		}
+		return 1
+	}
+	driven := math.Sqrt(math.Abs(drive) / loss)
+	if flow*drive < 0 {
+		driven *= (driven - 1) / (driven + 1)
+	}
+	return 1 + (exponent-1)*driven
 }
 
 // curveLinks takes the loss as q² / (pa + pb), which is convex and of rank one. Where friction is a gain, and so

@@ -30,6 +30,12 @@ func (p *Period) addStorages() {
 		if p.before != nil {
 			m.AddEntry(s.Stock, p.before.Storages[i].Level, 0)
 		}
+		if p.isStep() {
+			m.Define(s.Stock, s.Level)
+		}
+		if store.HasFlowFixed {
+			p.fixedFlows = append(p.fixedFlows, s.Inject, s.Withdraw)
+		}
 		if store.IsCavern() {
 			p.addCavern(i)
 		}
@@ -50,18 +56,23 @@ func (p *Period) poseStorages(start *Start) {
 		if p.before == nil {
 			level := start.StorageLevel[i] / dt
 			m.BoundRow(s.Stock, kept*level, kept*level)
-			least, most = level, level
+			least, most, m.Origin[s.Level] = level, level, kept*level
 		} else {
 			m.Slope[s.entries+2] = -kept
 			before := p.before.Storages[i].Level
 			least, most = m.Lower[before], m.Upper[before]
 		}
 		m.Bound(s.Level, min(store.Min/dt, kept*least), max(store.Capacity/dt, kept*most))
-		m.Bound(s.Inject, 0, store.InjectMax*p.StorageUptime[i])
-		m.Bound(s.Withdraw, 0, store.WithdrawMax*p.StorageUptime[i])
+		inject, withdraw := store.Rates()
+		if p.isStep() { // the level's limits, as rates (Eq 20)
+			inject, withdraw = store.Limits(start.StorageLevel[i], p.Seconds())
+		}
+		m.Bound(s.Inject, 0, inject*p.StorageUptime[i])
+		m.Bound(s.Withdraw, 0, withdraw*p.StorageUptime[i])
 		m.Cost[s.Inject] = p.Weight * (store.CostPerKg + store.InjectEnergy*p.ElectricityPrice)
 		m.Cost[s.Withdraw] = p.Weight * store.CostPerKg
 		if store.IsCavern() {
+			p.Disjunctions[s.delivery].most = m.Upper[s.Withdraw]
 			m.Cost[s.Power] = p.Weight * p.ElectricityPrice * Megawatt
 		}
 	}
@@ -72,4 +83,15 @@ func (p *Period) poseStorages(start *Start) {
 func (p *Period) PaysToCycle(i int) bool {
 	s := &p.Storages[i]
 	return p.m.Cost[s.Inject]+p.m.Cost[s.Withdraw] < 0 || p.Grid.Case.Storages[i].IsCavern() && p.ElectricityPrice < 0
+}
+
+// CycleCost is what a storage costs for each kg/s that it injects and withdraws at once, near a point. It follows Pose.
+func (p *Period) CycleCost(i int, at *Point) float64 {
+	m, store, s := p.m, &p.Grid.Case.Storages[i], &p.Storages[i]
+	cost := m.Cost[s.Inject] + m.Cost[s.Withdraw]
+	if store.IsCavern() && m.Cost[s.Power] < 0 {
+		energy := store.InjectionEnergy(&p.Grid.Network.Gas, m.RowLower[s.Stock]*p.stepSeconds(), at.Pressure[p.Grid.NodeOf[store.Node]])
+		cost += m.Cost[s.Power] * (energy - store.InjectEnergy) / Megawatt
+	}
+	return cost
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"h2flow/internal/solver/nlp"
+	"h2flow/scenario"
 )
 
 // Supply is a source over one period (Eq 15, 16).
@@ -27,7 +28,7 @@ func (p *Period) addSupplies() {
 		supply, s := &c.Supplies[i], &p.Supplies[i]
 		s.Flow, s.Cut, s.Left, s.ramp = p.addFlow(supply.Node, 1), none, none, none
 		ramped := !math.IsInf(supply.Ramp, 1)
-		if ramped || supply.FlowMin.Scale != 0 {
+		if ramped || supply.FlowMin.Scale != 0 || supply.MustFlow {
 			s.Cut = p.addFlow(supply.Node, -1)
 		}
 		if ramped && p.before != nil {
@@ -39,6 +40,9 @@ func (p *Period) addSupplies() {
 			s.Left, s.stock = m.AddVar(supply.Stock/p.stepSeconds()+p.Grid.FlowScale), m.AddRow(p.Grid.FlowScale)
 			s.drawn = m.AddEntry(s.stock, s.Flow, 1)
 			m.AddEntry(s.stock, s.Left, 1)
+			if p.isStep() {
+				m.Define(s.stock, s.Left)
+			}
 			if p.before != nil {
 				m.AddEntry(s.stock, p.before.Supplies[i].Left, -1)
 			}
@@ -51,6 +55,20 @@ func (p *Period) addSupplies() {
 func SupplyRange(least, most, lowBefore, highBefore, change float64) (low, high float64) {
 	high = min(most, max(highBefore+change, least))
 	return min(max(least, lowBefore-change), high), high
+}
+
+// SupplyLimits is a supply's range over the seconds that follow the start (Eq 15, 16).
+func (s *Start) SupplyLimits(c *scenario.Case, inputs *scenario.Inputs, i int, seconds float64) (least, most float64) {
+	least, most = inputs.SupplyMin[i], s.Available(inputs, i, seconds)
+	if s.SupplyFlow == nil {
+		return min(least, most), most
+	}
+	return SupplyRange(least, most, s.SupplyFlow[i], s.SupplyFlow[i], c.Supplies[i].Ramp*seconds)
+}
+
+// Available is the most that a supply has over those seconds, its ramp aside.
+func (s *Start) Available(inputs *scenario.Inputs, i int, seconds float64) float64 {
+	return min(inputs.SupplyMax[i], s.SupplyStock[i]/seconds)
 }
 
 func (p *Period) poseSupplies(start *Start) {
@@ -72,8 +90,8 @@ func (p *Period) poseSupplies(start *Start) {
 			}
 			m.BoundRow(s.ramp, fall, rise)
 			least, most = SupplyRange(least, most, low, high, change)
-		case p.before == nil && start.SupplyFlow != nil:
-			least, most = SupplyRange(least, most, start.SupplyFlow[i], start.SupplyFlow[i], change)
+		case p.before == nil:
+			least, most = start.SupplyLimits(p.Grid.Case, &p.Inputs, i, seconds)
 		}
 		m.Bound(s.Flow, min(least, most), most)
 		m.Cost[s.Flow] = p.Weight * p.SupplyPrice[i]
@@ -96,7 +114,7 @@ func (p *Period) poseStock(i int, start *Start, least, most float64) (low, high 
 		stock := start.SupplyStock[i]
 		m.BoundRow(s.stock, stock/p.stepSeconds(), stock/p.stepSeconds())
 		s.sure = stock - most*p.Seconds()
-		return least, min(most, stock/p.Seconds())
+		return least, most
 	}
 	if s.sure = p.before.Supplies[i].sure - most*p.Seconds(); s.sure < 0 {
 		least = 0

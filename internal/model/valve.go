@@ -12,6 +12,8 @@ func valveBoxes(valve *physics.Valve) []box {
 	switch drop := valve.DropMin / Bar; {
 	case valve.Kind == physics.CheckValve:
 		return checkValve
+	case valve.Kind == physics.FlowControl:
+		return []box{{0, valve.Flow, -unlimited, unlimited}}
 	case valve.Kind == physics.Regulator:
 		return regulator(drop, valve.DropMax/Bar)
 	case valve.Kind == physics.Resistor && valve.Drag == 0 && drop > 0:
@@ -36,6 +38,7 @@ func (g *Grid) findValves() {
 	for i := range network.Valves {
 		valve := &network.Valves[i]
 		c := conduit{from: valve.From, to: valve.To, index: len(network.Pipes) + i, boxes: valveBoxes(valve)}
+		c.fixed = valve.Kind == physics.FlowControl
 		switch {
 		case valve.Kind == physics.Resistor && valve.Drag > 0:
 			g.addConduit(c, network.ResistorLaw(valve))
@@ -56,7 +59,9 @@ func (p *Period) relaxBackward(l *Link) {
 }
 
 func (p *Period) evaluateValve(l *Link, from, to *Node) {
-	if m := p.m; m.IsLaw[l.Row] {
+	m := p.m
+	m.Tolerance[l.Row] = tolerated(from.Pressure, to.Pressure)
+	if m.IsLaw[l.Row] {
 		m.Value[l.Row] = (from.Pressure-to.Pressure)/Bar + l.slack.at(m.X)
 		m.Slope[l.entries], m.Slope[l.entries+1] = from.slope, -to.slope
 	}

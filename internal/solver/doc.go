@@ -1,2 +1,3 @@
-// Package solver solves mathematical programs, and knows no gas. Its subpackage lp is the simplex.
+// Package solver solves mathematical programs, and knows no gas. Its subpackage lp is the simplex, and nlp states the
+// nonlinear programs that slp and ipm solve.
 package solver

@@ -4,48 +4,36 @@ import (
 	"slices"
 
 	"h2flow/control"
-	model "h2flow/internal/model/legacy"
+	"h2flow/internal/model"
 	"h2flow/scenario"
 )
 
 // Request is what one step asks of the network, after Algorithm 1. Everything is SI.
 type Request struct {
-	Inputs   *scenario.Inputs
+	Inputs *scenario.Inputs
+	// Start has the stocks and the supplies' flows before the step. The dispatcher knows the pressures.
+	Start    model.Start
 	Supplies []Offer
 	// Demand is the most to serve of each demand.
-	Demand   []float64
-	Storages []Stock
+	Demand []float64
+	// Storages has each storage's set point, positive to inject.
+	Storages []float64
 	Units    []Unit
 	// Linepack is the set point of the total. It is ignored where any Pressure is named.
 	Linepack float64
 	Pressure []control.SetPoint
 }
 
-// Offer is what a supply can give. A named target lies between Least and Most.
+// Offer is a supply's range, as the model has it. A named target lies within it.
 type Offer struct {
 	Least, Most float64
 	Target      control.SetPoint
 }
 
-// Stock is a storage's state, limits and set point. Target is positive to inject.
-type Stock struct{ Level, CanInject, CanWithdraw, Target float64 }
-
-// Unit is what a compressor did in the step before, and what it is told or bound to do now.
+// Unit is what a unit did in the step before, and what it is told or bound to do now.
 type Unit struct {
 	WasRunning bool
 	Command    control.Command
-}
-
-// Result is a step's answer.
-type Result struct {
-	model.Point
-	// Supplied, Served and Stored are in kg/s; Stored is positive to inject.
-	Supplied, Served, Stored []float64
-	// MarginalCost is money per kg drawn at each node.
-	MarginalCost []float64
-	// Fallback says that the network was left to itself because no dispatch could be found.
-	Fallback       bool
-	Solves, Pivots int
 }
 
 // Dispatcher settles the steps of one scenario, each from where the last one ended.
@@ -63,58 +51,65 @@ type Dispatcher struct {
 	weightScale float64
 	// anchor is the fill near which a node is kept where nothing else decides: that which it began with.
 	anchor []float64
-	// programs are built when first needed.
-	programs [formCount]*program
+	// programs are the plain one and that with a set point for each node, which is built when first needed.
+	programs   [2]*program
+	conditions model.Conditions
 
 	// start is where the step began; result is the best that it has found, and best is its score.
 	start  model.Point
 	result Result
 	best   score
 	// priceScale is the price that weighs 1.
-	priceScale float64
-	relief     relief
-	passive    bool
-	search     search
-	memory     Memory
+	priceScale  float64
+	shedding    shedding
+	curtailment curtailment
+	// passive shuts all supplies, demands and storages.
+	passive bool
+	search  search
+	memory  Memory
 }
 
 // New makes a dispatcher for a network that is at rest at some pressures, in Pa. Its flows are of the order of
 // those in inputs.
 func New(c *scenario.Case, inputs *scenario.Inputs, pressures []float64) *Dispatcher {
-	network := &c.Network
 	d := &Dispatcher{
-		c: c, grid: model.NewGrid(network, model.FlowScale(c, inputs)), seconds: c.Step.Seconds(),
-		Request: Request{
-			Inputs: inputs, Demand: slices.Clone(inputs.Demand), Supplies: make([]Offer, len(c.Supplies)), Storages: make([]Stock, len(c.Storages)),
-			Units: make([]Unit, len(network.Compressors)), Pressure: make([]control.SetPoint, len(network.Nodes)),
-		},
-		result: Result{
-			Supplied: make([]float64, len(c.Supplies)), Served: make([]float64, len(c.Demands)),
-			Stored: make([]float64, len(c.Storages)), MarginalCost: make([]float64, len(network.Nodes)),
-		},
+		c: c, grid: model.NewGrid(c, model.FlowScale(c, inputs)), seconds: c.Step.Seconds(),
+		conditions: model.Conditions{Steps: 1, StorageUptime: make([]float64, len(c.Storages))},
+		result:     newResult(c), shedding: newShedding(c.Demands),
 	}
 	d.leastLinepack, d.mostLinepack = d.grid.Linepack(d.grid.FillMin), d.grid.Linepack(d.grid.FillMax)
 	d.weightScale = 10 * d.grid.PressureScale / d.grid.FlowScale
 	d.zones = floatingZones(d.grid)
-	d.result.CopyFrom(&d.program(tight).period.Point)
-	d.result.SetPressures(d.grid, pressures)
-	d.anchor = append(d.anchor, d.result.Fill...)
-	d.search = newSearch(len(network.Compressors), len(d.result.Regime))
-	d.memory = Memory{Trials: make([]StopTrial, len(network.Compressors)), Credit: mostCredit, Opening: widestOpening}
-	d.relief.swap = swap{make([]float64, len(c.Demands)), make([]float64, len(c.Supplies))}
+	period := d.program(false).period
+	d.Request = Request{
+		Inputs: inputs, Demand: slices.Clone(inputs.Demand), Supplies: make([]Offer, len(c.Supplies)),
+		Storages: make([]float64, len(c.Storages)), Units: make([]Unit, period.Units()),
+		Pressure: make([]control.SetPoint, len(c.Network.Nodes)),
+	}
+	period.Save(&d.result.point)
+	d.restAt(pressures)
+	d.search = newSearch(period.Units(), len(period.Disjunctions))
+	d.memory = Memory{Trials: make([]StopTrial, period.Units()), Credit: mostCredit, SavedPrice: c.GasValue}
+	d.curtailment.swap = swap{make([]float64, len(c.Demands)), make([]float64, len(c.Supplies))}
 	return d
 }
 
-// StartAt makes the next step begin at an operating point of the same network, whose losses may differ.
-func (d *Dispatcher) StartAt(point *model.Point) {
-	regimes := slices.Clone(d.result.Regime)
-	d.result.CopyFrom(point)
-	if len(point.Regime) != len(regimes) {
-		d.result.Regime = regimes
-	}
-	d.result.SetPressures(d.grid, point.Pressure)
-	copy(d.anchor, d.result.Fill)
+func (d *Dispatcher) restAt(pressures []float64) {
+	period := d.programs[0].period
+	period.SetPressures(&d.result.point, pressures)
+	d.result.readState(period)
+	d.anchor = append(d.anchor[:0], d.result.Fill...)
 }
+
+// StartAt makes the next step begin at some pressures, with the flows that another dispatcher has found. Its network
+// may differ in losses and linepack.
+func (d *Dispatcher) StartAt(pressures []float64, other *Dispatcher) {
+	d.programs[0].period.TakeFlows(&d.result.point, other.programs[0].period, &other.result.point)
+	d.restAt(pressures)
+}
+
+// Result is the last step's answer.
+func (d *Dispatcher) Result() *Result { return &d.result }
 
 // Linepack is the gas in the pipes now, in kg.
 func (d *Dispatcher) Linepack() float64 { return d.grid.Linepack(d.result.Fill) }
@@ -129,79 +124,92 @@ func (d *Dispatcher) Held(node int, pressure float64) float64 {
 
 // Solve settles the Request. The result holds until the next call.
 func (d *Dispatcher) Solve() *Result {
-	solves, pivots := d.work()
-	d.begin()
+	p := d.begin()
+	solves, pivots := p.solver.Work()
 
-	shape := tight
-	if d.namesPressures() {
-		shape |= detailed
-	}
-	p := d.attempt(shape, &d.start)
-	if !d.best.lawful {
-		p = d.attempt(shape|elastic, &d.start)
+	d.attempt(p, &d.start)
+	if !d.best.feasible {
+		p.solver.SetElastic(true)
+		d.attempt(p, &d.start)
 	}
 	d.improve(p)
-	if !d.best.lawful {
+	if !d.best.feasible {
 		d.rescue(p)
 	}
+	d.shedAtTruePrice(p)
 	d.shedBeforeDearSupply(p)
 
-	d.result.Solves, d.result.Pivots = d.work()
+	d.result.Solves, d.result.Pivots = p.solver.Work()
 	d.result.Solves -= solves
 	d.result.Pivots -= pivots
 	return &d.result
 }
 
-func (d *Dispatcher) begin() {
-	d.start.CopyFrom(&d.result.Point)
-	for i, unit := range d.Request.Units {
+// begin poses the request, and gives the program that it needs.
+func (d *Dispatcher) begin() *program {
+	request := &d.Request
+	d.start.CopyFrom(&d.result.point)
+	for i, unit := range request.Units {
 		d.start.Mode[i] = model.Off
 		if unit.Command == control.Run || unit.Command == control.Open && unit.WasRunning {
 			d.start.Mode[i] = model.On
 		}
 	}
+	request.Start.Fill = append(request.Start.Fill[:0], d.result.Fill...)
+	d.conditions.Inputs = *request.Inputs
+	d.conditions.Demand = request.Demand
+	for i, inService := range request.Inputs.StorageInService {
+		if d.conditions.StorageUptime[i] = 0; inService {
+			d.conditions.StorageUptime[i] = 1
+		}
+	}
 	d.best, d.passive, d.result.Fallback = noScore, false, false
-	d.relief.swap.reset()
+	d.curtailment.swap.reset()
 	d.priceScale = d.highestPrice()
-	d.openCaverns()
 	d.ageStopTrials()
-}
 
-// attempt converges one form of the program from a point, and keeps the outcome if it is the best so far.
-func (d *Dispatcher) attempt(shape form, from *model.Point) *program {
-	p := d.program(shape)
+	p := d.program(slices.ContainsFunc(request.Pressure, func(target control.SetPoint) bool { return target.Named }))
+	p.solver.SetElastic(false)
 	p.pose()
-	p.moveTo(from)
-	if outcome := p.converge(); outcome.beats(d.best, 0) {
-		d.keep(p, outcome)
+	for i, target := range request.Storages {
+		p.period.OpenCavern(i, target < 0, &d.start)
 	}
 	return p
 }
 
+// attempt solves the program from a point, and keeps the outcome if it is the best so far.
+func (d *Dispatcher) attempt(p *program, from *model.Point) {
+	p.moveTo(from)
+	if outcome := p.minimise(); outcome.beats(d.best, 0) {
+		d.keep(p, outcome)
+	}
+}
+
+// retry poses the program anew and solves it from a point. Its score does not compare with those before.
+func (d *Dispatcher) retry(p *program, from *model.Point) {
+	p.pose()
+	d.best = noScore
+	d.attempt(p, from)
+}
+
 func (d *Dispatcher) keep(p *program, outcome score) {
 	d.best = outcome
-	d.best.money = p.spent()
-	d.result.CopyFrom(&p.period.Point)
-	p.readExchanges(&d.result)
-	p.readMarginalCosts(d.result.MarginalCost)
+	d.result.read(p)
 	p.holdsBest = true
 }
 
-func (d *Dispatcher) namesPressures() bool {
-	for _, target := range d.Request.Pressure {
-		if target.Named {
-			return true
-		}
-	}
-	return false
+// answer is a result and its score, set aside while another is tried.
+type answer struct {
+	Result
+	score
 }
 
-func (d *Dispatcher) work() (solves, pivots int) {
-	for _, p := range d.programs {
-		if p != nil {
-			stats := p.solver.Stats()
-			solves, pivots = solves+stats.Solves, pivots+stats.Pivots
-		}
-	}
-	return solves, pivots
+func (d *Dispatcher) setAside(into *answer) {
+	into.copyFrom(&d.result)
+	into.score = d.best
+}
+
+func (d *Dispatcher) returnTo(p *program, from *answer) {
+	d.result.copyFrom(&from.Result)
+	d.best, p.holdsBest = from.score, false
 }

@@ -3,212 +3,177 @@ package dispatch
 import (
 	"math"
 
-	model "h2flow/internal/model/legacy"
-	"h2flow/internal/solver/lp"
+	"h2flow/internal/model"
+	"h2flow/internal/solver/nlp"
+	"h2flow/internal/solver/slp"
 )
 
-// form says which rows a program has besides those that every step needs.
-type form uint8
-
-const (
-	tight form = 0
-	// An elastic program may break bounds and linearised laws, at a price.
-	elastic form = 1
-	// A detailed program has set points for single nodes.
-	detailed form = 2
-)
-
-const formCount = 4
-
-var unlimited = math.Inf(1)
-
-// program is the step's linear program in one form.
+// program is the model of the step with the rows and kinks of its set points, and the solver of that.
 type program struct {
 	d      *Dispatcher
-	form   form
-	solver *lp.Solver
+	model  *model.Model
 	period *model.Period
+	solver *slp.Solver
 
-	supplies, storages []pieces
-	shed               []lp.Column
-	caverns            []cavern
-	linepack           target
-	anchors, pressures []target
+	// The places of the set points in the model's Kinks. A storage has one for each direction.
+	supplyKinks  []int
+	storageKinks [][2]int
+	linepack     nlp.Row
+	// pressures is empty in the plain program.
+	anchors, pressures []nlp.Row
 
-	// money is the objective without the priorities' weights, by column.
+	// money is the model's own cost by variable, without the priorities' weights.
 	money, duals []float64
-	powerCost    []float64
-
-	// holdsBest says that the period is at the dispatcher's best point, and the solver has the solution that led there.
+	// holdsBest says that the model is at the dispatcher's best point, and the solver has the solution that led there.
 	holdsBest bool
-	basis     lp.Checkpoint
-	lastMove  []float64
-	// restrained says that the solution was not free to go to the linearisation's optimum.
-	restrained bool
 }
 
-func (d *Dispatcher) program(shape form) *program {
-	if d.programs[shape] == nil {
-		d.programs[shape] = newProgram(d, shape)
+func (d *Dispatcher) program(byNode bool) *program {
+	p := &d.programs[0]
+	if byNode {
+		p = &d.programs[1]
 	}
-	return d.programs[shape]
+	if *p == nil {
+		*p = newProgram(d, byNode)
+	}
+	return *p
 }
 
-func newProgram(d *Dispatcher, shape form) *program {
-	var matrix lp.Model
-	p := &program{d: d, form: shape}
-	p.period = d.grid.AddPeriod(&matrix, model.Options{Elastic: shape&elastic != 0})
-	p.period.Seconds = d.seconds
-	p.addExchanges(&matrix)
-	p.addCaverns(&matrix)
-	p.addTargets(&matrix)
-	p.solver = lp.NewSolver(&matrix, lp.Options{Strict: true})
-	p.money, p.duals = make([]float64, matrix.Columns()), make([]float64, matrix.Rows())
-	p.powerCost, p.lastMove = make([]float64, len(p.period.Mode)), make([]float64, len(p.period.Fill))
-	p.coldStart()
+func newProgram(d *Dispatcher, byNode bool) *program {
+	m := model.New(false)
+	p := &program{d: d, model: m, period: m.AddPeriod(d.grid, nil)}
+	p.addSetPoints()
+	p.addTargets(byNode)
+	p.money, p.duals = make([]float64, len(m.X)), make([]float64, len(m.Value))
+	p.solver = slp.New(&m.Program, p)
+	p.solver.Penalty = d.boundWeight() * lawWeightPerNode * float64(len(p.period.Nodes))
+	p.solver.Rounding = slackShare * d.grid.PressureScale
 	return p
 }
 
-// coldStart gives the solver a basis in which the laws decide the flows and pressures.
-func (p *program) coldStart() {
-	p.solver.Reset()
-	p.period.Crash(p.solver)
-}
-
-// pose gives the solver what of the request does not depend on the operating point.
+// pose gives the model the request, and weighs its money against the priorities. A move to a point must follow.
 func (p *program) pose() {
-	copy(p.period.Before, p.d.start.Fill)
-	clear(p.period.Inflow)
-	p.poseSupplies()
-	p.poseDemands()
-	p.poseStorages()
-	p.poseTargets()
-	p.posePower()
-}
-
-func (p *program) moveTo(point *model.Point) {
-	p.period.CopyFrom(point)
-	p.period.Tangent = true
-	p.period.Evaluate()
+	d, m := p.d, p.model
+	clear(m.Cost)
+	p.period.Pose(&d.conditions, &d.Request.Start, 1)
+	p.period.Close(d.c.GasValue)
+	copy(p.money, m.Cost)
+	perMoney := d.weightScale / d.priceScale
+	for v := range m.Cost {
+		m.Cost[v] *= perMoney
+	}
+	p.weighBounds()
+	p.period.PriceMinimums(minimumWeight * d.weightScale)
+	p.weighDemands()
+	p.weighSupplies()
+	p.weighStorages()
+	p.weighTargets()
+	p.weighPower()
 	p.holdsBest = false
 }
 
-func (p *program) linearise() {
-	p.lineariseCaverns()
-	p.lineariseTargets()
-	p.period.Linearise(p.solver)
-	for i, mode := range p.period.Mode {
-		p.priceFlow(i, mode)
+func (p *program) moveTo(point *model.Point) {
+	p.period.Load(point)
+	p.weighCircling()
+	if p.d.passive {
+		p.shutInjections()
 	}
+	p.holdsBest = false
 }
 
-// setCost prices a column: money in the case's currency, and the weight of the priority that it gives up.
-func (p *program) setCost(column lp.Column, money, weight float64) {
-	p.money[column] = money
-	p.solver.SetCost(column, (money/p.d.priceScale+weight)*p.d.weightScale)
+func (p *program) setMode(unit int, mode model.Mode) {
+	p.period.SetMode(unit, mode)
+	p.weighCircling()
 }
 
-// highestPrice is the step's dearest kilogram, lost load aside.
-func (d *Dispatcher) highestPrice() float64 {
-	inputs := d.Request.Inputs
-	// An ideal compressor takes RT for each e-fold of pressure.
-	electricity := math.Abs(inputs.ElectricityPrice)
-	highest := max(math.Abs(d.c.GasValue), electricity*d.c.Network.Gas.RT())
-	for _, price := range inputs.SupplyPrice {
-		highest = max(highest, math.Abs(price))
-	}
-	for i := range d.c.Storages {
-		highest = max(highest, d.c.Storages[i].CostPerKg+electricity*d.c.Storages[i].InjectEnergy)
-	}
-	if highest == 0 {
-		return 1
-	}
-	return highest
+// score ranks the outcomes of a step. Any feasible one beats all that are not.
+type score struct {
+	feasible bool
+	// violates says that a pressure is out of its bounds.
+	violates bool
+	// objective includes the costs of Eq 7. For an infeasible outcome it is the bars by which laws are broken.
+	objective float64
 }
 
-func (p *program) posePower() {
-	network := &p.d.c.Network
-	for i := range network.Compressors {
-		price := p.d.Request.Inputs.ElectricityPrice * model.Megawatt
-		if network.Compressors[i].GasDriven {
-			price = 0
+var noScore = score{objective: unlimited}
+
+func (s score) beats(other score, margin float64) bool {
+	if s.feasible != other.feasible {
+		return s.feasible
+	}
+	if !s.feasible {
+		return s.objective < 0.99*other.objective
+	}
+	return s.objective < other.objective-margin
+}
+
+// minimise solves the model from its point, with its units' modes fixed.
+func (p *program) minimise() score {
+	p.holdsBest = false
+	switch result := p.solver.Minimise(); result.Status {
+	case slp.Converged:
+		return score{feasible: true, violates: p.breaksBounds(), objective: result.Cost + p.period.PowerCostError() + p.commitmentCost()}
+	case slp.Infeasible:
+		return score{objective: result.Slack}
+	case slp.Unsettled:
+		return score{objective: p.d.grid.PressureScale * float64(len(p.period.Nodes))}
+	}
+	return noScore
+}
+
+func (p *program) breaksBounds() bool {
+	if !p.solver.Elastic() {
+		return false
+	}
+	bars := 0.0
+	for i := range p.period.Nodes {
+		bars += p.solver.Breach(p.period.Nodes[i].Bounds)
+	}
+	return bars > p.solver.Rounding
+}
+
+// GainTolerance implements slp.Owner.
+func (p *program) GainTolerance(objective float64) float64 {
+	// What the objective has beyond the money for all the gas is due to the priorities.
+	objective, money := math.Abs(objective), p.d.grid.FlowScale*p.d.weightScale
+	gain := 1e3*p.d.noise() + objectiveShare*objective + priorityShare*max(0, objective-2*money)
+	for i := range p.period.Compressors {
+		power := p.period.Compressors[i].Power
+		gain += powerShare * math.Abs(p.model.Cost[power]*p.model.X[power])
+	}
+	return gain
+}
+
+// Revise implements slp.Owner: it makes the changes of branch that can do no harm.
+func (p *program) Revise() (revised bool) {
+	for i, candidate := range p.readCandidates() {
+		if candidate.Touches {
+			p.period.SetBranch(&p.period.Disjunctions[i], candidate.Branch)
+			revised = true
 		}
-		_, power := p.period.CompressorColumns(i)
-		p.setCost(power, price, 10*tieWeight*model.Megawatt/network.Gas.RT())
-		p.powerCost[i] = p.solver.Cost(power)
 	}
+	return revised
 }
 
-// priceFlow keeps a running unit from circling gas through a bypass beside it.
-func (p *program) priceFlow(i int, mode model.Mode) {
-	flow, _ := p.period.CompressorColumns(i)
-	if mode == model.On {
-		p.solver.SetCost(flow, tieWeight/100*p.d.weightScale)
-	} else {
-		p.solver.SetCost(flow, 0)
+func (p *program) readCandidates() []model.Candidate {
+	candidates := p.d.search.candidates
+	for i := range candidates {
+		candidates[i] = p.period.Candidate(&p.period.Disjunctions[i], p.solver, p.d.noise())
 	}
+	return candidates
 }
 
-func (p *program) setMode(i int, mode model.Mode) {
-	p.period.SetMode(p.solver, i, mode)
-	p.priceFlow(i, mode)
-}
+// noise is the least change of the objective that means anything.
+func (d *Dispatcher) noise() float64 { return sameFlow * d.grid.FlowScale * d.weightScale }
 
 // modeCost is the weight of a unit's running, start and stop costs in a mode (Eq 7).
-func (d *Dispatcher) modeCost(i int, mode model.Mode) float64 {
-	c, was := &d.c.Network.Compressors[i], d.Request.Units[i].WasRunning
-	perSecond := 0.0
-	switch {
-	case mode == model.On && was:
-		perSecond = c.RunningCost
-	case mode == model.On:
-		perSecond = c.RunningCost + c.StartCost/d.seconds
-	case was:
-		perSecond = c.StopCost / d.seconds
-	}
-	return perSecond / d.priceScale * d.weightScale
+func (p *program) modeCost(unit int, mode model.Mode) float64 {
+	return p.period.CommitmentCost(unit, p.d.Request.Units[unit].WasRunning, mode) / p.d.priceScale * p.d.weightScale
 }
 
 func (p *program) commitmentCost() (cost float64) {
-	for i, mode := range p.period.Mode {
-		cost += p.d.modeCost(i, mode)
+	for i := range p.period.Units() {
+		cost += p.modeCost(i, p.period.Mode(i))
 	}
 	return cost
-}
-
-// boundWeight is the weight of one bar outside a node's bounds.
-func (d *Dispatcher) boundWeight() float64 {
-	return minimumWeight * d.weightScale * d.grid.FlowScale / (boundShare * d.grid.PressureScale)
-}
-
-func (p *program) priceSlacks(escalation float64) {
-	bound, nodes := p.d.boundWeight(), float64(len(p.period.Fill))
-	p.period.SetPrices(p.solver, model.Prices{
-		model.LowFlowSlack: minimumWeight * p.d.weightScale,
-		model.BoundSlack:   bound,
-		model.OverSlack:    bound * overWeightPerNode * nodes,
-		model.LawSlack:     bound * lawWeightPerNode * nodes * escalation,
-	})
-}
-
-// readMarginalCosts prices the last basis in money alone: the priorities choose what moves, and money says what
-// that costs.
-func (p *program) readMarginalCosts(into []float64) {
-	p.solver.DualsFor(p.money, p.duals)
-	for i, row := range p.period.MassRows {
-		into[i] = p.duals[row] + 0 // a negative zero would print as -0
-	}
-}
-
-// spent is the solution's objective in money alone, per second.
-func (p *program) spent() (money float64) {
-	for column, cost := range p.money {
-		if cost != 0 {
-			money += cost * p.solver.Value(lp.Column(column))
-		}
-	}
-	for i, price := range p.d.Request.Inputs.SupplyPrice {
-		money += price * p.supplies[i].base
-	}
-	return money
 }

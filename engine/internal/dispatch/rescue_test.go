@@ -5,12 +5,11 @@ import (
 	"testing"
 
 	"h2flow/control"
-	model "h2flow/internal/model/legacy"
 	"h2flow/scenario"
 )
 
 // stranded is a step whose search has found nothing. Real cases reach that too rarely to test with.
-func stranded(t *testing.T) *Dispatcher {
+func stranded(t *testing.T) (*Dispatcher, *program) {
 	t.Helper()
 	c, err := scenario.Parse("case.yaml", []byte(`
 format: 1
@@ -35,24 +34,26 @@ demands: [{id: town, node: town, flow_kg_s: 10}]`))
 	d := New(c, inputs, []float64{60e5, 60e5, 50e5})
 	d.Request.Supplies[0], d.Request.Linepack = Offer{Most: 20}, d.Linepack()
 	d.Request.Units[0].Command = control.Open
-	d.begin()
-	return d
+	d.Request.Start.SupplyStock = []float64{unlimited}
+	p := d.begin()
+	p.solver.SetElastic(true)
+	return d, p
 }
 
 func TestTheFallbackServesWhatItCanWithAllUnitsOff(t *testing.T) {
-	d := stranded(t)
-	d.rescue(d.program(elastic))
+	d, p := stranded(t)
+	d.rescue(p)
 	r := &d.result
-	if !d.best.lawful || !r.Fallback || r.Mode[0] != model.Off || r.Served[0] != 10 || math.Abs(r.Supplied[0]-10) > 1e-9 {
+	if !d.best.feasible || !r.Fallback || r.Running(0) || r.Served[0] != 10 || math.Abs(r.Supplied[0]-10) > 1e-9 {
 		t.Errorf("got %+v, want 10 kg/s through the bypass, marked as a fallback", r)
 	}
 }
 
 func TestANetworkLeftToItselfKeepsItsGas(t *testing.T) {
-	d := stranded(t)
+	d, p := stranded(t)
 	d.passive = true
-	lawful, r := d.startOver(d.program(elastic)), &d.result
-	if !lawful || r.Served[0] != 0 || r.Supplied[0] != 0 || math.Abs(d.Linepack()/d.Request.Linepack-1) > 1e-12 {
+	feasible, r := d.startOver(p), &d.result
+	if !feasible || r.Served[0] != 0 || r.Supplied[0] != 0 || math.Abs(d.Linepack()/d.Request.Linepack-1) > 1e-12 {
 		t.Errorf("got %+v, want nothing in or out", r)
 	}
 	if town, station := r.Pressure[2], r.Pressure[1]; town <= 50e5 || town >= station {

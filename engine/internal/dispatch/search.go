@@ -4,18 +4,18 @@ import (
 	"math"
 
 	"h2flow/control"
-	model "h2flow/internal/model/legacy"
+	"h2flow/internal/model"
 	"h2flow/internal/solver/lp"
 )
 
-// search is the state of the hunt for better discrete choices. Moves are numbered units first, then regimes.
+// search is the state of the hunt for better discrete choices. Moves are numbered units first, then disjunctions.
 type search struct {
 	// version counts the improvements, so that a move is not tried twice against the same best point.
 	version        int
 	triedAt, tries []int
 
-	wishes    []model.Wish
-	startGain []float64
+	candidates []model.Candidate
+	startGain  []float64
 	// surveyedGain keeps startGain while a trial overwrites it.
 	surveyedGain []float64
 	// surveying is the effort of the step's surveys, which is taken from the credit once they have been used.
@@ -24,10 +24,10 @@ type search struct {
 	estimate float64
 }
 
-func newSearch(units, regimes int) search {
+func newSearch(units, disjunctions int) search {
 	return search{
-		triedAt: make([]int, units+regimes), tries: make([]int, units+regimes),
-		wishes: make([]model.Wish, regimes), startGain: make([]float64, units), surveyedGain: make([]float64, units),
+		triedAt: make([]int, units+disjunctions), tries: make([]int, units+disjunctions),
+		candidates: make([]model.Candidate, disjunctions), startGain: make([]float64, units), surveyedGain: make([]float64, units),
 	}
 }
 
@@ -48,52 +48,51 @@ func (d *Dispatcher) improve(p *program) {
 	s.version = 1
 	clear(s.triedAt)
 	clear(s.tries)
-	for d.hasChoices() && d.survey(p) && (d.tryRegimes(p) || d.tryStarts(p) || d.tryStops(p)) {
+	for d.hasChoices(p) && d.survey(p) && (d.tryBranches(p) || d.tryStarts(p) || d.tryStops(p)) {
 	}
 	d.memory.Credit, s.surveying = d.memory.Credit-s.surveying, 0
 }
 
-func (d *Dispatcher) hasChoices() bool {
-	for i, mode := range d.result.Mode {
+func (d *Dispatcher) hasChoices(p *program) bool {
+	for i, mode := range d.result.point.Mode {
 		if d.mayStart(i, mode) {
 			return true
 		}
 	}
-	return len(d.result.Regime) > 0 || d.nextStop() >= 0
+	return len(d.result.point.Branch) > 0 || d.nextStop(p) >= 0
 }
 
 // survey reads what the duals at the best point say of each move.
 func (d *Dispatcher) survey(p *program) bool {
-	if d.best == noScore || p.holdsBest && p.restrained && !d.tempted(p) {
+	if d.best == noScore || p.holdsBest && p.solver.Restricted() && !d.hasImprovingDual(p) {
 		return false
 	}
-	if !p.holdsBest || p.restrained {
+	if !p.holdsBest || p.solver.Restricted() {
 		effort := p.effort()
-		p.moveTo(&d.result.Point)
-		p.release()
-		p.linearise()
-		status := p.solve()
+		p.moveTo(&d.result.point)
+		p.solver.Linearise()
+		status := p.solver.SolveLinear(unlimited)
 		d.search.surveying += p.effort() - effort
 		if status != lp.Optimal {
 			return false
 		}
 	}
-	p.readWishes()
+	p.readCandidates()
 	p.readStartGains()
-	d.search.estimate = p.solver.Objective() + p.commitmentCost()
-	p.solver.Mark(&p.basis)
+	d.search.estimate = p.solver.Cost() + p.commitmentCost()
+	p.solver.Mark()
 	return true
 }
 
-// tempted says whether the duals of a restrained solution speak for any move, before a free one is paid for.
-func (d *Dispatcher) tempted(p *program) bool {
-	for _, wish := range p.readWishes() {
-		if d.worthTrying(p, wish) {
+// hasImprovingDual says whether the duals of a solution in a trust region speak for any move, before a free one is paid for.
+func (d *Dispatcher) hasImprovingDual(p *program) bool {
+	for _, candidate := range p.readCandidates() {
+		if d.worthTrying(p, candidate) {
 			return true
 		}
 	}
 	best, sum := p.readStartGains()
-	return sum > d.margin() && d.affordsStart(best) || d.nextStop() >= 0
+	return sum > d.margin() && d.affordsStart(best) || d.nextStop(p) >= 0
 }
 
 // affordsStart makes a start that could only save money wait for credit, as a stop does.
@@ -104,11 +103,11 @@ func (d *Dispatcher) affordsStart(i int) bool {
 // readStartGains bounds the gain of each start, net of its cost, and gives the unit with the most and their sum.
 func (p *program) readStartGains() (best int, sum float64) {
 	d, gains := p.d, p.d.search.startGain
-	for i, mode := range p.period.Mode {
+	for i := range gains {
 		gains[i] = 0
-		if d.mayStart(i, mode) {
-			cost := d.modeCost(i, model.On) - d.modeCost(i, model.Off)
-			gains[i] = max(0, p.period.StartGain(p.solver, i, p.powerCost[i])-cost)
+		if d.mayStart(i, p.period.Mode(i)) {
+			cost := p.modeCost(i, model.On) - p.modeCost(i, model.Off)
+			gains[i] = max(0, p.period.StartGain(i, p.solver)-cost)
 		}
 		if sum += gains[i]; gains[i] > gains[best] {
 			best = i
@@ -117,24 +116,24 @@ func (p *program) readStartGains() (best int, sum float64) {
 	return best, sum
 }
 
-// margin is how much better a start or a change of regime must make the step.
+// margin is how much better a start or a change of branch must make the step.
 func (d *Dispatcher) margin() float64 {
-	if !d.best.lawful {
+	if !d.best.feasible {
 		return 100 * d.noise()
 	}
 	return 100*d.noise() + sameShare*math.Abs(d.best.objective)
 }
 
 // worthTrying leaves out the jumps that stop a flow, which can be throttled instead, unless they may mend a bound.
-func (d *Dispatcher) worthTrying(p *program, wish model.Wish) bool {
-	return wish.Gain > d.margin() && (!wish.Stops || p.form&elastic != 0 && wish.Gain >= d.boundWeight()/1e3)
+func (d *Dispatcher) worthTrying(p *program, candidate model.Candidate) bool {
+	return candidate.Gain > d.margin() && (!candidate.Stops || p.solver.Elastic() && candidate.Gain >= d.boundWeight()/1e3)
 }
 
 // The try functions say whether the solver has left the surveyed linearisation, so that a new survey is due.
 
-func (d *Dispatcher) tryRegimes(p *program) bool {
-	for i, wish := range d.search.wishes {
-		if !d.worthTrying(p, wish) {
+func (d *Dispatcher) tryBranches(p *program) bool {
+	for i, candidate := range d.search.candidates {
+		if !d.worthTrying(p, candidate) {
 			continue
 		}
 		move := len(d.Request.Units) + i
@@ -142,7 +141,7 @@ func (d *Dispatcher) tryRegimes(p *program) bool {
 			continue
 		}
 		d.search.count(move)
-		p.period.SetRegime(p.solver, i, wish.Regime)
+		p.period.SetBranch(&p.period.Disjunctions[i], candidate.Branch)
 		if d.estimatedLoss(p, 0) < -d.margin() {
 			d.follow(p, d.margin())
 			return true
@@ -170,12 +169,12 @@ func (d *Dispatcher) tryStarts(p *program) bool {
 	copy(s.surveyedGain, s.startGain)
 	for next := first; ; {
 		p.setMode(next, model.On)
-		if p.solveRegimes() != lp.Optimal && (!p.startBypassed() || p.solveRegimes() != lp.Optimal) {
+		if p.solver.SolveRevised() != lp.Optimal && (!p.startBypassed() || p.solver.SolveRevised() != lp.Optimal) {
 			break
 		}
-		lacking := p.solver.Objective() + p.commitmentCost() - (s.estimate - d.margin())
+		lacking := p.solver.Cost() + p.commitmentCost() - (s.estimate - d.margin())
 		if lacking < 0 {
-			d.doubtStops()
+			d.resetStopTrials()
 			d.follow(p, d.margin())
 			return true
 		}
@@ -193,8 +192,8 @@ func (d *Dispatcher) tryStarts(p *program) bool {
 // startBypassed starts every open unit whose bypass may be what leaves a trial without a solution, and says
 // whether there was one. Those that turn out needless are stopped again.
 func (p *program) startBypassed() (started bool) {
-	for i, mode := range p.period.Mode {
-		if p.d.mayStart(i, mode) && !p.d.c.Network.Compressors[i].ClosedWhenOff && p.period.CompressorFlow[i] >= 0 {
+	for i := range p.period.Units() {
+		if p.d.mayStart(i, p.period.Mode(i)) && p.period.Bypassed(i, &p.d.result.point) {
 			p.setMode(i, model.On)
 			started = true
 		}
@@ -207,54 +206,55 @@ func (d *Dispatcher) mayStart(i int, mode model.Mode) bool {
 }
 
 func (p *program) undoChoices() {
-	best := &p.d.result
+	best := &p.d.result.point
 	for i, mode := range best.Mode {
-		if p.period.Mode[i] != mode {
+		if p.period.Mode(i) != mode {
 			p.setMode(i, mode)
 		}
 	}
-	for i, regime := range best.Regime {
-		if p.period.Regime[i] != regime {
-			p.period.SetRegime(p.solver, i, regime)
+	for i, branch := range best.Branch {
+		if choice := &p.period.Disjunctions[i]; choice.Branch != branch {
+			p.period.SetBranch(choice, branch)
 		}
 	}
-	p.solver.Rewind(&p.basis)
+	p.solver.Rewind()
 }
 
 // estimatedLoss is how much worse the period's choices are on the surveyed linearisation, or unlimited if by more
-// than a limit. That linearisation says nothing where the best point is not lawful, and any choice is then a gain.
+// than a limit. That linearisation says nothing where the best point is not feasible, and any choice is then a gain.
 func (d *Dispatcher) estimatedLoss(p *program, limit float64) float64 {
-	if !d.best.lawful {
+	if !d.best.feasible {
 		return -unlimited
 	}
 	even := d.search.estimate - p.commitmentCost()
-	if p.solver.SolveBelow(even+limit) != lp.Optimal {
+	if p.solver.SolveLinear(even+limit) != lp.Optimal {
 		return unlimited
 	}
-	return p.solver.Objective() - even
+	return p.solver.Cost() - even
 }
 
 // follow converges the period's choices, and keeps them if they gain a margin under the true laws.
 func (d *Dispatcher) follow(p *program, margin float64) {
-	outcome := p.converge()
+	outcome := p.minimise()
 	if !outcome.beats(d.best, margin) {
-		p.solver.Rewind(&p.basis)
+		p.solver.Rewind()
 		return
 	}
 	s := &d.search
 	s.version++
-	// Undoing a lone change would only lead back.
-	if unit, lone := p.loneChange(); lone {
+	unit, lone := p.loneChange()
+	d.keep(p, outcome)
+	// Undoing a lone change would only lead back, unless it is a start that has come to nothing.
+	if lone && !(d.result.Running(unit) && d.needless(p, unit)) {
 		s.triedAt[unit] = s.version
 	}
-	d.keep(p, outcome)
 }
 
 // loneChange is the unit whose mode differs from that of the best point, if there is exactly one.
 func (p *program) loneChange() (unit int, lone bool) {
 	count := 0
-	for i, mode := range p.period.Mode {
-		if mode != p.d.result.Mode[i] {
+	for i, mode := range p.d.result.point.Mode {
+		if mode != p.period.Mode(i) {
 			unit, count = i, count+1
 		}
 	}

@@ -2,10 +2,10 @@ package dispatch
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
-	model "h2flow/internal/model/legacy"
+	"h2flow/internal/model"
+	"h2flow/internal/solver/slp"
 )
 
 // Memory is what the last steps have taught the dispatcher.
@@ -15,30 +15,30 @@ type Memory struct {
 	Credit int
 	// Sources is the number of supplies that had gas in the last step.
 	Sources int
-	// Opening is the reach of the next step's first pass.
-	Opening float64
+	// SavedPrice is that of the gas which the last shedding saved.
+	SavedPrice float64
 }
 
 // Snapshot is all that a dispatcher carries from one step to the next.
 type Snapshot struct {
 	Point  model.Point
 	Memory Memory
-	// Solvers has the saved solver of each form of the program that has been built.
-	Solvers [formCount][]byte
+	// Solvers has that of each program. One that has not been built has no forms.
+	Solvers [2]slp.Snapshot
 }
 
 // Snapshot saves the dispatcher between two steps.
 func (d *Dispatcher) Snapshot() (*Snapshot, error) {
 	saved := &Snapshot{Memory: d.memory}
 	saved.Memory.Trials = slices.Clone(d.memory.Trials)
-	saved.Point.CopyFrom(&d.result.Point)
-	for shape, p := range d.programs {
+	saved.Point.CopyFrom(&d.result.point)
+	for i, p := range d.programs {
 		if p == nil {
 			continue
 		}
 		var err error
-		if saved.Solvers[shape], err = p.solver.MarshalBinary(); err != nil {
-			return nil, fmt.Errorf("saving the solver: %w", err)
+		if saved.Solvers[i], err = p.solver.Snapshot(); err != nil {
+			return nil, err
 		}
 	}
 	return saved, nil
@@ -46,17 +46,18 @@ func (d *Dispatcher) Snapshot() (*Snapshot, error) {
 
 // Restore makes a new dispatcher of the same case go on as the saved one would have.
 func (d *Dispatcher) Restore(saved *Snapshot) error {
-	if !saved.Point.Fits(&d.result.Point) || len(saved.Memory.Trials) != len(d.memory.Trials) {
+	if !saved.Point.Fits(&d.result.point) || len(saved.Memory.Trials) != len(d.memory.Trials) {
 		return errors.New("it is of another network")
 	}
-	d.result.CopyFrom(&saved.Point)
+	d.result.point.CopyFrom(&saved.Point)
+	d.result.readState(d.programs[0].period)
 	d.memory = saved.Memory
-	for shape, solver := range saved.Solvers {
-		if len(solver) == 0 {
+	for i, solver := range saved.Solvers {
+		if len(solver.Forms[0]) == 0 {
 			continue
 		}
-		if err := d.program(form(shape)).solver.UnmarshalBinary(solver); err != nil {
-			return fmt.Errorf("restoring the solver: %w", err)
+		if err := d.program(i == 1).solver.Restore(solver); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"h2flow/control"
-	model "h2flow/internal/model/legacy"
+	"h2flow/internal/model"
 )
 
 // No dual rules a stop out, and a trial costs more than the rest of the step. So a unit that was plainly needed
@@ -15,8 +15,6 @@ const (
 	// It is tried again after restSteps, or once its lift or its flow is under restShare of what it was.
 	restSteps = 24
 	restShare = 0.7
-	// Only a unit that pays for a ratio above workingRatio shows by its lift that it is still needed.
-	workingRatio = 1.1
 	// Fruitless trials may take creditPerStep pivots a step, and save up to mostCredit.
 	creditPerStep, mostCredit = 24, 300
 	// solveEffort is what a solve costs before its first pivot, in pivots.
@@ -50,37 +48,26 @@ func (d *Dispatcher) ageStopTrials() {
 	d.memory.Sources, d.memory.Credit = sources, min(max(d.memory.Credit, -mostCredit)+creditPerStep, mostCredit)
 }
 
-func (d *Dispatcher) lift(i int) float64 {
-	c := &d.c.Network.Compressors[i]
-	return d.result.Pressure[c.To] - d.result.Pressure[c.From]
-}
-
-func (d *Dispatcher) idles(i int) bool {
-	inlet := d.result.Pressure[d.c.Network.Compressors[i].From]
-	return d.lift(i) <= sameShare*inlet || d.result.CompressorFlow[i] <= sameFlow*d.grid.FlowScale
-}
-
-func (d *Dispatcher) worksHard(i int) bool {
-	c := &d.c.Network.Compressors[i]
-	pays := c.GasDriven || d.Request.Inputs.ElectricityPrice >= 0
-	return d.best.lawful && pays && d.result.Pressure[c.To] > workingRatio*d.result.Pressure[c.From]
+// needless says that a running unit does nothing that it would not do when off, and that a stop costs no more.
+func (d *Dispatcher) needless(p *program, unit int) bool {
+	return d.best.feasible && p.period.Duty(unit, &d.result.point).Needless && p.modeCost(unit, model.Off) <= p.modeCost(unit, model.On)
 }
 
 // nextStop is the running unit that has waited longest for a trial, idle ones first, or -1.
-func (d *Dispatcher) nextStop() int {
+func (d *Dispatcher) nextStop(p *program) int {
 	next, longest := -1, -1
-	for i, mode := range d.result.Mode {
+	for i, mode := range d.result.point.Mode {
 		if mode == model.Off || d.Request.Units[i].Command != control.Open || !d.search.open(i) {
 			continue
 		}
-		trial, lift, flow := &d.memory.Trials[i], d.lift(i), d.result.CompressorFlow[i]
-		if trial.Plain && d.worksHard(i) && lift >= restShare*trial.Lift && flow > restShare*trial.Flow {
+		trial, duty := &d.memory.Trials[i], p.period.Duty(i, &d.result.point)
+		if trial.Plain && d.best.feasible && duty.Loaded && duty.Lift >= restShare*trial.Lift && duty.Flow > restShare*trial.Flow {
 			continue
 		}
 		waited := trial.Age
-		if d.idles(i) && !trial.Idle {
+		if duty.Idle && !trial.Idle {
 			waited = math.MaxInt
-		} else if d.memory.Credit <= 0 && d.best.lawful {
+		} else if d.memory.Credit <= 0 && d.best.feasible {
 			continue
 		}
 		if waited > longest {
@@ -91,28 +78,32 @@ func (d *Dispatcher) nextStop() int {
 }
 
 func (d *Dispatcher) tryStops(p *program) bool {
-	for i := d.nextStop(); i >= 0; i = d.nextStop() {
+	for i := d.nextStop(p); i >= 0; i = d.nextStop(p) {
 		d.search.count(i)
 		effort := p.effort()
-		limit, hard := d.margin(), d.worksHard(i)
-		if hard {
-			limit += plainLoss * (d.modeCost(i, model.On) + p.powerCost[i]*d.result.Power[i]/model.Megawatt)
+		duty := p.period.Duty(i, &d.result.point)
+		limit, loaded := d.margin(), d.best.feasible && duty.Loaded
+		if loaded {
+			limit += plainLoss * (p.modeCost(i, model.On) + duty.Cost)
 		}
 		p.setMode(i, model.Off)
 		// Where bounds are broken, a stop may change so much that only the true laws can judge it.
-		loss := -unlimited
-		if !d.best.violates {
+		loss, needless := -unlimited, d.needless(p, i)
+		if !d.best.violates && !needless {
 			loss = d.estimatedLoss(p, limit)
 		}
-		d.memory.Trials[i] = StopTrial{Plain: hard && loss == unlimited, Idle: d.idles(i), Lift: d.lift(i), Flow: d.result.CompressorFlow[i]}
+		d.memory.Trials[i] = StopTrial{Plain: loaded && loss == unlimited, Idle: duty.Idle, Lift: duty.Lift, Flow: duty.Flow}
 		// A unit runs only while the step is better with it, so a tie stops it.
 		promising := loss < d.margin()/2
-		if promising {
+		switch {
+		case needless: // the same point serves, so any loss is the tolerance of the laws, magnified by a priority
+			d.follow(p, -p.GainTolerance(d.best.objective))
+		case promising:
 			d.follow(p, -d.margin()/2)
-		} else {
+		default:
 			p.undoChoices()
 		}
-		if d.result.Mode[i] == model.On {
+		if d.result.point.Mode[i] == model.On {
 			d.memory.Credit -= p.effort() - effort
 		}
 		if promising {
@@ -122,14 +113,14 @@ func (d *Dispatcher) tryStops(p *program) bool {
 	return false
 }
 
-// doubtStops drops the rest of every unit once another has started, which may have taken over its work.
-func (d *Dispatcher) doubtStops() {
+// resetStopTrials makes every unit due for a trial once another has started, which may have taken over its work.
+func (d *Dispatcher) resetStopTrials() {
 	for i := range d.memory.Trials {
 		d.memory.Trials[i].Plain, d.memory.Trials[i].Idle = false, false
 	}
 }
 
 func (p *program) effort() int {
-	stats := p.solver.Stats()
-	return stats.Pivots + solveEffort*stats.Solves
+	solves, pivots := p.solver.Work()
+	return pivots + solveEffort*solves
 }

@@ -1,92 +1,66 @@
 package dispatch
 
 import (
-	model "h2flow/internal/model/legacy"
-	"h2flow/internal/solver/lp"
+	"h2flow/internal/model"
+	"h2flow/internal/solver/nlp"
 	"h2flow/physics"
 )
 
-// target is a set point for a weighted sum of fills, with a column for each side of it.
-type target struct {
-	row         lp.Row
-	over, under lp.Column
-}
-
-func addTarget(model *lp.Model) target {
-	t := target{row: model.AddRow(0, 0), over: model.AddColumn(0, unlimited, 0), under: model.AddColumn(0, unlimited, 0)}
-	model.AddEntry(t.row, t.over, -1)
-	model.AddEntry(t.row, t.under, 1)
-	return t
-}
-
-// price sets the money and the weight of each unit by which the sum is over its set point or under it.
-func (t target) price(p *program, moneyOver, weight float64) {
-	p.setCost(t.over, moneyOver, weight)
-	p.setCost(t.under, -moneyOver, weight)
-}
-
-func (t target) aim(p *program, change float64) { p.solver.SetRowBounds(t.row, change, change) }
-
-func (p *program) addTargets(model *lp.Model) {
-	p.linepack = addTarget(model)
+// addTargets adds the set points of linepack and pressures: rows in the fills, whose penalties are their weights.
+func (p *program) addTargets(byNode bool) {
+	m, nodes := p.model, p.period.Nodes
+	addTarget := func() nlp.Row {
+		row := m.AddRow(1)
+		m.Penalty[row] = 0
+		return row
+	}
+	p.linepack = addTarget()
 	for i, capacity := range p.d.grid.Capacity {
 		if capacity > 0 {
-			model.AddEntry(p.linepack.row, p.period.FillColumns[i], capacity/p.d.seconds)
+			m.AddEntry(p.linepack, nodes[i].Fill, capacity/p.d.seconds)
 		}
 	}
 	for _, zone := range p.d.zones {
-		anchor := addTarget(model)
+		anchor := addTarget()
 		for _, node := range zone {
-			model.AddEntry(anchor.row, p.period.FillColumns[node], 1/float64(len(zone)))
+			m.AddEntry(anchor, nodes[node].Fill, 1/float64(len(zone)))
 		}
 		p.anchors = append(p.anchors, anchor)
 	}
-	if p.form&detailed == 0 {
-		return
-	}
-	for _, column := range p.period.FillColumns {
-		pressure := addTarget(model)
-		model.AddEntry(pressure.row, column, 1)
-		p.pressures = append(p.pressures, pressure)
+	for i := 0; byNode && i < len(nodes); i++ {
+		p.pressures = append(p.pressures, addTarget())
+		m.AddEntry(p.pressures[i], nodes[i].Fill, 1)
 	}
 }
 
-func (p *program) poseTargets() {
-	grid, weight := p.d.grid, float64(setPointWeight)
-	if p.d.namesPressures() {
-		weight = 0
+func (p *program) weighTargets() {
+	d, grid := p.d, p.d.grid
+	aim := func(row nlp.Row, at, weight float64) {
+		p.model.BoundRow(row, at, at)
+		p.model.Penalty[row] = weight * d.weightScale
 	}
-	p.linepack.price(p, -p.d.c.GasValue, weight)
+	if p.pressures == nil {
+		aim(p.linepack, d.Request.Linepack/d.seconds, setPointWeight)
+	}
 	flowPerBar := grid.FlowScale / grid.PressureScale
-	for z, anchor := range p.anchors {
-		anchor.price(p, 0, tieWeight*flowPerBar*float64(len(p.d.zones[z]))/float64(len(grid.Capacity)))
+	for z, zone := range d.zones {
+		sum, size := 0.0, float64(len(zone))
+		for _, node := range zone {
+			sum += d.anchor[node]
+		}
+		aim(p.anchors[z], sum/size, tieWeight*flowPerBar*size/float64(len(grid.Capacity)))
 	}
-	for i, pressure := range p.pressures {
-		perBar := grid.Capacity[i] / p.d.seconds
-		if !p.d.Request.Pressure[i].Named {
-			perBar = 0
-		} else if perBar == 0 {
+	for i, row := range p.pressures {
+		named, perBar := d.Request.Pressure[i], grid.Capacity[i]/d.seconds
+		if !named.Named {
+			aim(row, 0, 0)
+			continue
+		}
+		if perBar == 0 {
 			// No kilograms measure the set point of a node that holds none; it must still outweigh compression.
 			perBar = flowPerBar / 10
 		}
-		pressure.price(p, 0, setPointWeight*perBar)
-	}
-}
-
-func (p *program) lineariseTargets() {
-	grid, fills := p.d.grid, p.period.Fill
-	p.linepack.aim(p, (p.d.Request.Linepack-grid.Linepack(fills))/p.d.seconds)
-	for z, anchor := range p.anchors {
-		change := 0.0
-		for _, node := range p.d.zones[z] {
-			change += p.d.anchor[node] - fills[node]
-		}
-		anchor.aim(p, change/float64(len(p.d.zones[z])))
-	}
-	for i, pressure := range p.pressures {
-		if named := p.d.Request.Pressure[i]; named.Named {
-			pressure.aim(p, grid.Fill(named.Value)-fills[i])
-		}
+		aim(row, grid.Fill(named.Value), setPointWeight*perBar)
 	}
 }
 

@@ -140,6 +140,13 @@ func (s *Solver) SetCoefficient(e Entry, value float64) {
 	}
 }
 
+// SetCoefficients replaces the values of the first entries.
+func (s *Solver) SetCoefficients(values []float64) {
+	for e, value := range values {
+		s.SetCoefficient(Entry(e), value)
+	}
+}
+
 // SetIndifference makes later solves leave a variable where it is if moving it gains no more than this
 // per unit (per scaled unit with Options.Scale). They then restore feasibility and take only larger
 // gains, which keeps a sequence of linearisations from hopping between near-equal vertices. Zero, as at

@@ -59,12 +59,15 @@ type Program struct {
 	Curvature []float64
 
 	Products []Product
+
+	Sequential
 }
 
 // AddVar adds a variable that is fixed at zero.
 func (p *Program) AddVar(scale float64) Var {
 	p.X, p.Lower, p.Upper = append(p.X, 0), append(p.Lower, 0), append(p.Upper, 0)
 	p.Cost, p.Scale, p.Diagonal = append(p.Cost, 0), append(p.Scale, scale), append(p.Diagonal, 0)
+	p.Origin, p.Span = append(p.Origin, 0), append(p.Span, math.Inf(1))
 	return Var(len(p.X) - 1)
 }
 
@@ -73,6 +76,7 @@ func (p *Program) AddRow(scale float64) Row {
 	p.Value, p.RowLower, p.RowUpper = append(p.Value, 0), append(p.RowLower, 0), append(p.RowUpper, 0)
 	p.Penalty, p.RowScale = append(p.Penalty, math.Inf(1)), append(p.RowScale, scale)
 	p.Dual, p.IsLaw = append(p.Dual, 0), append(p.IsLaw, false)
+	p.Tolerance, p.Elasticity = append(p.Tolerance, math.Inf(1)), append(p.Elasticity, 0)
 	return Row(len(p.Value) - 1)
 }
 
@@ -134,9 +138,10 @@ func (p *Program) Objective() (cost float64) {
 func (p *Program) Clear() {
 	for _, values := range []*[]float64{
 		&p.X, &p.Lower, &p.Upper, &p.Cost, &p.Scale, &p.Diagonal, &p.Value, &p.RowLower, &p.RowUpper, &p.Penalty,
-		&p.RowScale, &p.Dual, &p.Slope, &p.Curvature,
+		&p.RowScale, &p.Dual, &p.Slope, &p.Curvature, &p.Origin, &p.Span, &p.Tolerance, &p.Elasticity,
 	} {
 		*values = (*values)[:0]
 	}
+	p.Kinks, p.SoftBounds, p.Matches = p.Kinks[:0], p.SoftBounds[:0], p.Matches[:0]
 	p.IsLaw, p.EntryRow, p.EntryVar, p.Pairs, p.Products = p.IsLaw[:0], p.EntryRow[:0], p.EntryVar[:0], p.Pairs[:0], p.Products[:0]
 }

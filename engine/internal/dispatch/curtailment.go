@@ -5,15 +5,15 @@ import (
 	"slices"
 )
 
-// relief is the exception in "serve demand, unless supply costs more than its lost load". A weight cannot state
+// curtailment is the exception in "serve demand, unless supply costs more than its lost load". A weight cannot state
 // it: demand that is cheap to shed would then be shed to follow set points too. So the step is first settled with
 // all demand served. Then, from the lowest lost load up, as much demand is let go as there is dearer supply in use,
 // and stays so if that saves money; it does not where the gas comes from elsewhere.
-type relief struct {
+type curtailment struct {
 	// swap is what is being tried, and kept is that of the best answer.
 	swap, kept swap
 	order      []int
-	before     Result
+	before     answer
 }
 
 // swap is the least that is shed of each demand and the most that should be bought of each supply, in kg/s.
@@ -30,21 +30,21 @@ func (s *swap) reset() {
 	}
 }
 
-// reliefRounds bounds the tries at one lost load.
-const reliefRounds = 4
+// curtailmentRounds bounds the tries at one lost load.
+const curtailmentRounds = 4
 
 func (d *Dispatcher) shedBeforeDearSupply(p *program) {
-	if !d.best.lawful || d.passive {
+	if !d.best.feasible || d.passive {
 		return
 	}
-	relieved := false
+	curtailed := false
 	for loss := d.nextLostLoad(-unlimited); d.dearSupply(loss) > sameFlow*d.grid.FlowScale; loss = d.nextLostLoad(loss) {
-		relieved = d.relieve(p, loss) || relieved
+		curtailed = d.curtail(p, loss) || curtailed
 	}
-	if relieved {
+	if curtailed {
 		p.pose()
 		d.improve(p)
-		for i, flow := range d.relief.swap.forgone {
+		for i, flow := range d.curtailment.swap.forgone {
 			if demand := &d.c.Demands[i]; flow > 0 {
 				d.result.MarginalCost[demand.Node] = min(d.result.MarginalCost[demand.Node], demand.LostLoad)
 			}
@@ -73,33 +73,31 @@ func (d *Dispatcher) dearSupply(price float64) (flow float64) {
 	return flow
 }
 
-// relieve swaps dear supply for the demands with one lost load, and says whether any of that paid.
-func (d *Dispatcher) relieve(p *program, loss float64) (paid bool) {
-	r, amount := &d.relief, d.dearSupply(loss)
-	for round := 0; round < reliefRounds && amount > sameFlow*d.grid.FlowScale; round++ {
+// curtail swaps dear supply for the demands with one lost load, and says whether any of that paid.
+func (d *Dispatcher) curtail(p *program, loss float64) (paid bool) {
+	r, amount := &d.curtailment, d.dearSupply(loss)
+	for round := 0; round < curtailmentRounds && amount > sameFlow*d.grid.FlowScale; round++ {
 		r.kept.copyFrom(&r.swap)
-		r.before.copyFrom(&d.result)
-		before, dear := d.best, d.dearSupply(loss)
+		d.setAside(&r.before)
+		before, dear := &r.before, d.dearSupply(loss)
 		if amount = d.forgo(loss, amount); amount == 0 {
 			r.swap.copyFrom(&r.kept)
 			break
 		}
 		d.curb(loss, amount)
 		// Scores do not compare once demand is forgone; money does.
-		d.best = noScore
-		d.attempt(p.form, &r.before.Point)
+		d.retry(p, &before.point)
 		// Out of the demand's reach, the supply has stayed or the stocks have taken its place.
-		left, intakeBefore, intake := d.dearSupply(loss), d.intake(&r.before), d.intake(&d.result)
+		left, intakeBefore, intake := d.dearSupply(loss), d.intake(&before.Result), d.intake(&d.result)
 		saved := dear - left - max(0, intakeBefore-intake)
-		harmless := d.best.lawful && (before.violates || !d.best.violates) && !d.cutsMore(&r.before)
-		if harmless && d.best.money < before.money && saved > 0 && intake > intakeBefore-amount/10 {
+		harmless := d.best.feasible && (before.violates || !d.best.violates) && !d.cutsMore(&before.Result)
+		if harmless && d.result.money < before.money && saved > 0 && intake > intakeBefore-amount/10 {
 			// Linepack takes up part of the change, so the supply may fall by less than is shed.
 			paid, amount = true, amount*left/saved
 			continue
 		}
 		r.swap.copyFrom(&r.kept)
-		d.result.copyFrom(&r.before)
-		d.best, p.holdsBest = before, false
+		d.returnTo(p, before)
 		if saved > 0.9*amount {
 			break
 		}
@@ -120,7 +118,7 @@ func (d *Dispatcher) intake(result *Result) float64 {
 // curb lowers the supplies that cost more than a price by an amount in all, the dearest first. Otherwise the gas
 // that is freed would go to set points that are not met.
 func (d *Dispatcher) curb(price, amount float64) {
-	r, prices := &d.relief, d.Request.Inputs.SupplyPrice
+	r, prices := &d.curtailment, d.Request.Inputs.SupplyPrice
 	r.order = r.order[:0]
 	for i := range prices {
 		if prices[i] > price {
@@ -137,7 +135,7 @@ func (d *Dispatcher) curb(price, amount float64) {
 
 // forgo lets go of up to an amount of the demands with a lost load, where gas is dearest first, and gives how much.
 func (d *Dispatcher) forgo(loss, amount float64) (total float64) {
-	r, demands := &d.relief, d.c.Demands
+	r, demands := &d.curtailment, d.c.Demands
 	r.order = r.order[:0]
 	for i := range demands {
 		if demands[i].LostLoad == loss {

@@ -1,0 +1,79 @@
+package model
+
+// Point is the state of a model of one period: all that its next solve starts from.
+type Point struct {
+	X []float64
+	// Pressure has the nodes, then the storages, in Pa. Each is the start for inverting its fill.
+	Pressure []float64
+	Mode     []Mode
+	Branch   []Branch
+}
+
+// CopyFrom makes p equal to other. It allocates only the first time.
+func (p *Point) CopyFrom(other *Point) {
+	p.X, p.Pressure = append(p.X[:0], other.X...), append(p.Pressure[:0], other.Pressure...)
+	p.Mode, p.Branch = append(p.Mode[:0], other.Mode...), append(p.Branch[:0], other.Branch...)
+}
+
+// Fits says whether two points have the same shape.
+func (p *Point) Fits(other *Point) bool {
+	return len(p.X) == len(other.X) && len(p.Pressure) == len(other.Pressure) && len(p.Mode) == len(other.Mode) &&
+		len(p.Branch) == len(other.Branch)
+}
+
+// Save copies the state, as it was last evaluated, into a point.
+func (p *Period) Save(into *Point) {
+	into.X, into.Pressure, into.Mode, into.Branch = append(into.X[:0], p.m.X...), into.Pressure[:0], into.Mode[:0], into.Branch[:0]
+	for i := range p.Nodes {
+		into.Pressure = append(into.Pressure, p.Nodes[i].Pressure)
+	}
+	for i := range p.Storages {
+		into.Pressure = append(into.Pressure, p.Storages[i].pressure)
+	}
+	for i := range p.Units() {
+		into.Mode = append(into.Mode, p.Mode(i))
+	}
+	for i := range p.Disjunctions {
+		into.Branch = append(into.Branch, p.Disjunctions[i].Branch)
+	}
+}
+
+// Load moves the period to a point. It follows Pose.
+func (p *Period) Load(from *Point) {
+	copy(p.m.X, from.X)
+	for i := range p.Nodes {
+		p.Nodes[i].Pressure, p.Nodes[i].slope = from.Pressure[i], 0
+	}
+	for i := range p.Storages {
+		p.Storages[i].pressure = from.Pressure[len(p.Nodes)+i]
+	}
+	for i, mode := range from.Mode {
+		p.SetMode(i, mode)
+	}
+	for i, branch := range from.Branch {
+		p.SetBranch(&p.Disjunctions[i], branch)
+	}
+}
+
+// SetPressures moves a point of the period to pressures in Pa.
+func (p *Period) SetPressures(at *Point, pressures []float64) {
+	for i, pressure := range pressures {
+		at.Pressure[i], at.X[p.Nodes[i].Fill] = pressure, p.Grid.Fill(pressure)
+	}
+}
+
+// TakeFlows gives a point the flows, modes and branches of a point of another period, whose network differs only in
+// its nodes' losses and linepack.
+func (p *Period) TakeFlows(at *Point, other *Period, from *Point) {
+	for i := range p.Links {
+		own, theirs := &p.Links[i], &other.Links[i]
+		at.X[own.Flow] = from.X[theirs.Flow]
+		if own.disjunction != none {
+			at.Branch[own.disjunction] = from.Branch[theirs.disjunction]
+		}
+	}
+	for i := range p.Compressors {
+		at.X[p.Compressors[i].Flow] = from.X[other.Compressors[i].Flow]
+	}
+	copy(at.Mode, from.Mode)
+}

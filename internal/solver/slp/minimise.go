@@ -1,0 +1,318 @@
+package slp
+
+import (
+	"math"
+
+	"h2flow/internal/solver/lp"
+	"h2flow/internal/solver/nlp"
+)
+
+// Status is how a solve ended.
+type Status uint8
+
+// The endings.
+const (
+	Converged Status = iota
+	// Infeasible is a point at which the elastic form can bring the rows no nearer to holding.
+	Infeasible
+	// Unsettled is the end of the iterations.
+	Unsettled
+	// Failed is a subproblem without a solution, or laws without a value.
+	Failed
+)
+
+// Result is the outcome of Minimise.
+type Result struct {
+	Status Status
+	// Cost is that of a converged point, with all penalties.
+	Cost float64
+	// Slack is by how much an infeasible point breaks the rows, each weighted by its elasticity.
+	Slack float64
+}
+
+// iteration is the state of one solve.
+type iteration struct {
+	radius float64
+	// held is the direction in which each variable with a span may not go on, while finishing.
+	held      []int8
+	finishing bool
+	// escalated multiplies the penalty.
+	escalated float64
+	stalls    int
+	// revised says that the owner changed the last subproblem's bounds, so that the point may lie outside them.
+	revised bool
+
+	// here is the point that was linearised, and trial that which the step leads to.
+	here, trial   point
+	leastResidual float64
+	from, to      []float64
+	weight        []float64 // by row
+}
+
+// point is what the merit function needs of a point.
+type point struct {
+	// cost has no price for the rows that must hold, and slack is what the subproblem that led here left of them.
+	cost, slack float64
+	// excess is by row, and residual the largest as a multiple of its tolerance.
+	excess   []float64
+	residual float64
+}
+
+func newIteration(p *nlp.Program, spanned int) iteration {
+	byRow := func() []float64 { return make([]float64, len(p.Value)) }
+	return iteration{
+		radius: unlimited, escalated: 1, held: make([]int8, spanned), weight: byRow(),
+		here: point{excess: byRow()}, trial: point{excess: byRow()},
+		from: make([]float64, len(p.X)), to: make([]float64, len(p.X)),
+	}
+}
+
+// step is how a subproblem's solution leaves the point.
+type step struct {
+	// length is the largest move, in spans.
+	length float64
+	// withheld is what the trust region keeps the step from gaining, and worthwhile the least gain that counts.
+	withheld, worthwhile float64
+}
+
+func (m step) blocked() bool { return m.withheld > m.worthwhile }
+
+// Minimise moves the program's point to a local minimum. The point need not meet any row or bound.
+func (s *Solver) Minimise() Result {
+	s.begin()
+	for count := range iterationLimit {
+		s.sub.linearise()
+		if s.solveRevised() != lp.Optimal {
+			if !s.widen() {
+				return Result{Status: Failed}
+			}
+			continue
+		}
+		m := s.takeStep(count)
+		switch {
+		case s.trial.residual == unlimited:
+			return Result{Status: Failed}
+		case s.trial.residual <= 1 && !m.blocked() && (count >= tangentIterations || !s.slopesSwung(m.worthwhile)):
+			s.rememberRadius()
+			return Result{Status: Converged, Cost: s.Cost()}
+		case s.stalled(m):
+			return Result{Status: Infeasible, Slack: s.trial.slack}
+		}
+		s.judge(m)
+		s.here, s.trial = s.trial, s.here
+		s.leastResidual = min(s.leastResidual, max(s.here.residual, 1))
+	}
+	return Result{Status: Unsettled}
+}
+
+func (s *Solver) begin() {
+	s.release()
+	s.radius, s.escalated, s.stalls = unlimited, 1, 0
+	if s.opening < widestOpening {
+		s.radius = s.opening
+	}
+	s.here.cost, s.here.slack, s.leastResidual = unlimited, unlimited, unlimited
+	s.evaluate(false)
+}
+
+func (s *Solver) rememberRadius() {
+	if s.finishing {
+		s.opening = s.radius
+	}
+	s.opening = min(max(2*s.opening, narrowestOpening), widestOpening)
+}
+
+func (s *Solver) evaluate(secants bool) {
+	s.p.Secants = secants
+	if s.sub.elastic {
+		s.p.Evaluate()
+	} else {
+		s.p.Laws.Evaluate() // the tight form keeps the linear rows
+	}
+}
+
+// measure takes the trial point's residual, after its laws have been evaluated.
+func (s *Solver) measure() {
+	p, residual := s.p, 0.0
+	for _, row := range s.sub.judged {
+		excess := 0.0
+		if value := p.Value[row]; value < p.RowLower[row] {
+			excess = p.RowLower[row] - value
+		} else if value > p.RowUpper[row] {
+			excess = value - p.RowUpper[row]
+		} else if math.IsNaN(value) {
+			residual = unlimited
+		}
+		if s.trial.excess[row] = excess; excess > residual*p.Tolerance[row] {
+			residual = excess / p.Tolerance[row]
+		}
+	}
+	s.trial.residual = residual
+}
+
+// takeStep moves to the subproblem's solution, and evaluates the laws there.
+func (s *Solver) takeStep(count int) (m step) {
+	sub := s.sub
+	for k, v := range sub.spanned {
+		length := math.Abs(sub.lp.Value(sub.column[v])) / sub.span[v]
+		if length > m.length {
+			m.length = length
+		}
+		if length > atLimit*s.radius || s.held[k] != 0 {
+			m.withheld += s.radius * sub.span[v] * math.Abs(sub.lp.ReducedCost(sub.column[v]))
+		}
+	}
+	copy(s.from, s.p.X)
+	sub.read()
+	s.trial.slack = sub.stretch()
+	s.trial.cost = s.Cost() - s.Penalty*s.escalated*s.trial.slack
+	m.worthwhile = s.owner.GainTolerance(s.Cost())
+	if s.finishing {
+		m.worthwhile *= finishingPatience
+	}
+	s.evaluate(count >= tangentIterations)
+	s.measure()
+	return m
+}
+
+// slopesSwung says whether the step has changed what a move costs so much that the duals prove nothing.
+func (s *Solver) slopesSwung(worthwhile float64) bool {
+	for _, at := range s.sub.lawChanges {
+		then, now := s.sub.slope[at.entry], s.p.Slope[at.entry]
+		swing := math.Abs(now - then)
+		if swing > swingShare*max(math.Abs(then), math.Abs(now)) && swing*s.sub.span[at.v]*math.Abs(s.Dual(at.row)) > worthwhile {
+			return true
+		}
+	}
+	return false
+}
+
+// stalled says whether the slack has ceased to fall though no radius holds it back, even at a higher penalty.
+func (s *Solver) stalled(m step) bool {
+	free := !s.finishing && (m.length < atLimit*s.radius || s.stalls > 0)
+	if free && s.trial.slack > s.Rounding && s.trial.slack > (1-stallShare)*s.here.slack {
+		s.stalls++
+		s.escalated = escalation
+	}
+	return s.stalls >= mostStalls
+}
+
+// judge keeps the step or a part of it, and sets the limits of the next.
+func (s *Solver) judge(m step) {
+	limited, newton := m.length > atLimit*s.radius, s.trial.residual < newtonProgress*s.leastResidual
+	switch {
+	case s.finishing:
+		if m.blocked() || s.trial.slack > s.Rounding {
+			s.release()
+		} else if s.trial.residual > s.here.residual/2 {
+			s.release()
+			s.radius /= widening
+		}
+		return
+	case s.here.cost == unlimited || s.revised && newton:
+		// The point was outside the linear rows or the bounds, where the merit function has no meaning.
+	case newton && !m.blocked():
+	default:
+		if !s.testRatio(m) {
+			return
+		}
+	}
+	if limited && !m.blocked() && s.trial.slack <= s.Rounding {
+		s.finish()
+	}
+}
+
+// testRatio sets the radius by how much of its predicted fall the merit function makes. It cuts a poor step back,
+// and says whether the step stands whole.
+func (s *Solver) testRatio(m step) bool {
+	s.setWeights(m.worthwhile)
+	merit := s.merit(&s.here)
+	predicted := merit - s.Cost()
+	ratio := (merit - s.merit(&s.trial)) / predicted
+	switch {
+	case !(predicted > 0):
+		s.radius = min(s.radius, m.length) / 2
+	case ratio < poorRatio:
+		s.radius = m.length * s.cutBack(merit, predicted)
+		return false
+	case ratio < fairRatio:
+		s.radius = m.length / 2
+	case m.blocked() && s.trial.slack > s.Rounding:
+		s.radius *= widening
+	case m.blocked() && ratio > goodRatio:
+		s.radius *= 2
+	}
+	return true
+}
+
+func (s *Solver) setWeights(worthwhile float64) {
+	p := s.p
+	s.sub.readDuals(p.Cost, s.sub.lp.Dual, p.Dual)
+	for _, row := range s.sub.judged {
+		s.weight[row] = dualMargin*math.Abs(p.Dual[row]) + leastWeight*worthwhile/p.Tolerance[row]
+		if s.sub.stretchable(row) {
+			s.weight[row] = min(s.weight[row], s.Penalty*s.escalated*p.Elasticity[row])
+		}
+	}
+}
+
+func (s *Solver) merit(at *point) float64 {
+	merit := at.cost
+	for _, row := range s.sub.judged {
+		merit += s.weight[row] * at.excess[row]
+	}
+	return merit
+}
+
+// cutBack halves the step until the merit function falls enough, and gives the share that is left.
+func (s *Solver) cutBack(merit, predicted float64) (share float64) {
+	copy(s.to, s.p.X)
+	share, rise := 1, s.trial.cost-s.here.cost
+	for range mostHalvings {
+		share /= 2
+		for v, from := range s.from {
+			s.p.X[v] = from + share*(s.to[v]-from)
+		}
+		s.evaluate(s.p.Secants)
+		s.measure()
+		// The cost is convex, so its chord bounds it.
+		s.trial.cost = s.here.cost + share*rise
+		if merit-s.merit(&s.trial) >= poorRatio*share*predicted {
+			break
+		}
+	}
+	return share
+}
+
+// finish holds the variables that the radius has stopped, and the basis with them, which leaves Newton's method.
+func (s *Solver) finish() {
+	sub := s.sub
+	for k, v := range sub.spanned {
+		if change := sub.lp.Value(sub.column[v]); math.Abs(change) > atLimit*s.radius*sub.span[v] {
+			s.held[k] = int8(math.Copysign(1, change))
+		}
+	}
+	sub.lp.SetIndifference(unlimited)
+	s.finishing = true
+}
+
+func (s *Solver) release() {
+	clear(s.held)
+	s.sub.lp.SetIndifference(0)
+	s.finishing = false
+}
+
+// widen eases the limits after they have left the rows no room, and says whether there were any.
+func (s *Solver) widen() bool {
+	switch {
+	case s.finishing:
+		s.release()
+	case s.radius == unlimited:
+		return false
+	default:
+		if s.radius *= widening; s.radius > 1 || s.radius == 0 {
+			s.radius = unlimited
+		}
+	}
+	return true
+}
