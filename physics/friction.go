@@ -32,9 +32,9 @@ const (
 
 // friction is the Darcy factor of one pipe as a function of its flow.
 type friction struct {
-	// The factor is scale |q|^power + viscous / |q|, unless turbulent is set.
+	// The factor is scale |q|^power + viscous / |q|, unless law is Colebrook or SwameeJain.
 	scale, power, viscous float64
-	turbulent             func(reynolds, relativeRoughness float64) (factor, elasticity float64)
+	law                   FrictionLaw
 	reynoldsPerFlow       float64
 	relativeRoughness     float64
 }
@@ -52,10 +52,8 @@ func newFriction(law FrictionLaw, gas *Gas, pipe *Pipe) friction {
 		return reynoldsPower(6.872, 0.07305, reynoldsPerFlow)
 	case law == PanhandleB: // 1/sqrt(Fanning factor) = 16.49 Re^0.01961
 		return reynoldsPower(16.49, 0.01961, reynoldsPerFlow)
-	case law == Colebrook:
-		return friction{turbulent: colebrookWhite, reynoldsPerFlow: reynoldsPerFlow, relativeRoughness: pipe.Roughness / pipe.Diameter}
-	case law == SwameeJain:
-		return friction{turbulent: swameeJain, reynoldsPerFlow: reynoldsPerFlow, relativeRoughness: pipe.Roughness / pipe.Diameter}
+	case law == Colebrook || law == SwameeJain:
+		return friction{law: law, reynoldsPerFlow: reynoldsPerFlow, relativeRoughness: pipe.Roughness / pipe.Diameter}
 	}
 	root := 2 * math.Log10(3.71*pipe.Diameter/pipe.Roughness)
 	if law == NikuradseLaminar {
@@ -64,7 +62,17 @@ func newFriction(law FrictionLaw, gas *Gas, pipe *Pipe) friction {
 	return friction{scale: 1 / (root * root)}
 }
 
-func (f *friction) isConstant() bool { return f.turbulent == nil && f.power == 0 && f.viscous == 0 }
+func (f *friction) isConstant() bool { return !f.hasRegimes() && f.power == 0 && f.viscous == 0 }
+
+// hasRegimes says whether the law tells laminar flow from turbulent.
+func (f *friction) hasRegimes() bool { return f.law == Colebrook || f.law == SwameeJain }
+
+func (f *friction) turbulent(reynolds float64) (factor, elasticity float64) {
+	if f.law == SwameeJain {
+		return swameeJain(reynolds, f.relativeRoughness)
+	}
+	return colebrookWhite(reynolds, f.relativeRoughness)
+}
 
 func reynoldsPower(constant, exponent, reynoldsPerFlow float64) friction {
 	return friction{scale: 4 / (constant * constant) * math.Pow(reynoldsPerFlow, -2*exponent), power: -2 * exponent}
@@ -72,7 +80,7 @@ func reynoldsPower(constant, exponent, reynoldsPerFlow float64) friction {
 
 // at gives the factor at a positive flow, and d ln(factor) / d ln(flow).
 func (f *friction) at(flow float64) (factor, elasticity float64) {
-	if f.turbulent == nil {
+	if !f.hasRegimes() {
 		if f.power == 0 {
 			factor = f.scale + f.viscous/flow
 			return factor, -f.viscous / flow / factor
@@ -84,10 +92,10 @@ func (f *friction) at(flow float64) (factor, elasticity float64) {
 	case reynolds <= laminarReynolds:
 		return 64 / reynolds, -1
 	case reynolds >= turbulentReynolds:
-		return f.turbulent(reynolds, f.relativeRoughness)
+		return f.turbulent(reynolds)
 	}
 	const laminar = 64.0 / laminarReynolds
-	turbulent, _ := f.turbulent(turbulentReynolds, f.relativeRoughness)
+	turbulent, _ := f.turbulent(turbulentReynolds)
 	slope := (turbulent - laminar) / (turbulentReynolds - laminarReynolds)
 	factor = laminar + slope*(reynolds-laminarReynolds)
 	return factor, slope * reynolds / factor
