@@ -11,25 +11,28 @@ import (
 	"h2flow/scenario"
 )
 
-const day = 24 * time.Hour
+const (
+	day      = 24 * time.Hour
+	wholeRun = mostHours * time.Hour
+)
 
 // The policies' settings where no option changes them.
 var (
 	dynamicSettings = plan.Settings{
-		Lookahead: 14 * day, Network: 18 * time.Hour,
-		Effort: plan.Effort{Hold: 1, Fine: 4, PerRung: 5, Passes: 2, Rows: 4000},
+		Lookahead: wholeRun, Network: 12 * time.Hour,
+		Effort: plan.Effort{Hold: 24, Margin: 3, PerTier: 3, NearSize: 1800, FarSize: 1200, Spread: 0.07},
 	}
 	dailySettings = plan.Settings{
-		Lookahead: 14 * day, Network: 30 * time.Hour, Replan: day,
-		Effort: plan.Effort{PerRung: 6, Passes: 4, Rows: 12000},
+		Lookahead: wholeRun, Network: day, Replan: day,
+		Effort: plan.Effort{Margin: 4, PerTier: 3, NearSize: 1850, FarSize: 1200, Spread: 0.07},
 	}
 	stochasticSettings = plan.Settings{
-		Lookahead: 14 * day, Network: day, Replan: day, Samples: 4,
-		Effort: plan.Effort{PerRung: 4, Passes: 3, Rows: 12000},
+		Lookahead: wholeRun, Network: day, Replan: day, Samples: 4,
+		Effort: plan.Effort{Margin: 2, PerTier: 2, NearSize: 7000, FarSize: 4000, Spread: 0.07},
 	}
 	oracleSettings = plan.Settings{
-		Lookahead: mostHours * time.Hour, Network: 36 * time.Hour,
-		Effort: plan.Effort{Hold: 6, Fine: 36, PerRung: 32, Passes: 8, Rows: 12000},
+		Lookahead: wholeRun, Network: 36 * time.Hour,
+		Effort: plan.Effort{Hold: 72, Margin: 12, PerTier: 12, NearSize: 5000, FarSize: 3000, Spread: 0.045, TrialWork: 1e8},
 	}
 )
 
@@ -57,7 +60,7 @@ func (p *planning) follow(expected scenario.Source, seen *control.Observation, d
 	if p.planner == nil {
 		p.planner = plan.NewPlanner(p.setup.Case, seen.Inputs, p.settings)
 	}
-	if p.schedule == nil || p.schedule.Over(seen.Step) {
+	if p.schedule == nil || p.settings.Replan == 0 && p.schedule.Overtaken(seen) || p.schedule.Over(seen.Step) {
 		p.schedule = p.planner.Plan(seen.Step, seen.State, expected, samples(seen, p.setup, p.settings.Samples))
 	}
 	p.schedule.Name(seen, decision)
@@ -67,7 +70,7 @@ func (p *planning) Pivots() int {
 	if p.planner == nil {
 		return 0
 	}
-	return p.planner.Pivots()
+	return p.planner.Iterations()
 }
 
 // oracle is the only policy with a way to the true future.

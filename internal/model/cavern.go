@@ -83,3 +83,16 @@ func (p *Period) evaluateCaverns() {
 		slopes[0], slopes[1], slopes[2] = perFlow, perFill*byCavern*slope*s.fillPerLevel, perFill*byNode*node.slope
 	}
 }
+
+// curveCaverns takes the injection's work as curveCompressors does a compressor's.
+func (p *Period) curveCaverns() {
+	m, g := p.m, p.Grid
+	for i := range p.Storages {
+		if store, s := &g.Case.Storages[i], &p.Storages[i]; store.IsCavern() {
+			fill := p.Nodes[g.NodeOf[store.Node]].Fill
+			byFlow, byLog := p.workCurvature(s.work, m.X[s.Inject], storage.InjectionEfficiency)
+			m.Diagonal[s.Inject] += byFlow
+			m.Diagonal[fill] += byLog / (m.X[fill] * m.X[fill])
+		}
+	}
+}

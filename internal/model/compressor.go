@@ -40,6 +40,7 @@ type Compressor struct {
 	// lift defines Lift. The laws hold ratio_max, the head curve and the shaft's power.
 	lift               nlp.Row
 	ratio, head, shaft unitLaw
+	fills              nlp.Pair
 	// In the mode Either, a closed unit may hold back a fall of pressure, or more than its ratio or its head.
 	fall, overRatio, overHead nlp.Var
 	// powerPerLift is in MW for each kg/s and each bar of the outlet's fill.
@@ -82,6 +83,7 @@ func (p *Period) addCompressors() {
 			u.head = addLaw(bar, from.Fill, to.Fill, u.Flow)
 		}
 		u.shaft = addLaw(megawatts, from.Fill, to.Fill, u.Flow, u.Power)
+		u.fills = m.AddPair(from.Fill, to.Fill)
 		p.relaxCompressor(c, u)
 		p.softenCompressor(c, u)
 	}
@@ -164,14 +166,26 @@ func (p *Period) SetMode(i int, mode Mode) {
 	if c.HeadCurve != nil {
 		m.BoundRow(u.head.row, -unlimited, free)
 	}
-	for _, v := range [...]nlp.Var{u.Onward, u.Back, u.fall, u.overRatio, u.overHead} {
-		if v != none {
-			m.Upper[v] = 0
-			if mode == Either {
-				m.Upper[v] = unlimited
-			}
+	if m.Relaxed {
+		p.boundExcluded(c, u)
+	}
+}
+
+// boundExcluded opens what only the mode Either has, as far as the pressure bounds let it go.
+func (p *Period) boundExcluded(c *physics.Compressor, u *Compressor) {
+	g, open := p.Grid, func(v nlp.Var, room float64) {
+		if v != none && u.Mode == Either {
+			p.m.Upper[v] = max(0, room)
+		} else if v != none {
+			p.m.Upper[v] = 0
 		}
 	}
+	from, to := &g.Network.Nodes[c.From], &g.Network.Nodes[c.To]
+	open(u.Onward, unlimited)
+	open(u.Back, unlimited)
+	open(u.fall, g.FillMax[c.From]-g.FillMin[c.To])
+	open(u.overRatio, (to.PMax-c.RatioMax*from.PMin)/Bar)
+	open(u.overHead, to.PMax/Bar)
 }
 
 func (p *Period) evaluateCompressors() {
@@ -257,4 +271,25 @@ func (p *Period) compressorStartGain(i int, solution Solution) float64 {
 	return max(0, -solution.Dual(u.lift)-price*max(0, m.X[u.Flow])*u.powerPerLift/2) * lift
 }
 
-func (p *Period) curveCompressors() {}
+// curveCompressors takes Eq 23 as flow times the logarithm of the ratio.
+func (p *Period) curveCompressors() {
+	m := p.m
+	for i := range p.Compressors {
+		c, u := &p.Grid.Network.Compressors[i], &p.Compressors[i]
+		from, to := p.Nodes[c.From].Fill, p.Nodes[c.To].Fill
+		byFlow, byLog := p.workCurvature(u.shaft.row, m.X[u.Flow], c.Efficiency)
+		m.Diagonal[u.Flow] += byFlow
+		m.Diagonal[from] += byLog / (m.X[from] * m.X[from])
+		m.Diagonal[to] += byLog / (m.X[to] * m.X[to])
+		m.Curvature[u.fills] = -byLog / (m.X[from] * m.X[to])
+	}
+}
+
+// workCurvature replaces the saddle of flow times the logarithm of a ratio, which has no minimum, by a curvature of
+// half its size in each factor. A change of the whole flow weighs as one of typicalLog in the logarithm.
+func (p *Period) workCurvature(law nlp.Row, flow, efficiency float64) (byFlow, byLog float64) {
+	const typicalLog, leastFlowShare = 0.5, 0.05
+	bend := math.Abs(p.m.Dual[law]) * p.Grid.Network.Gas.RT() / (2 * efficiency * Megawatt)
+	flowPerLog := (math.Abs(flow) + leastFlowShare*p.Grid.FlowScale) / typicalLog
+	return bend / flowPerLog, bend * flowPerLog
+}

@@ -172,5 +172,6 @@ func (l *laws) Curve() {
 	for _, p := range l.Periods {
 		p.curveLinks()
 		p.curveCompressors()
+		p.curveCaverns()
 	}
 }

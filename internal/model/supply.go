@@ -31,6 +31,9 @@ func (p *Period) addSupplies() {
 		if ramped || supply.FlowMin.Scale != 0 || supply.MustFlow {
 			s.Cut = p.addFlow(supply.Node, -1)
 		}
+		if ramped && p.before == nil && m.Relaxed { // all periods of a plan then have one layout
+			m.BoundRow(m.AddRow(p.Grid.FlowScale), -unlimited, unlimited)
+		}
 		if ramped && p.before != nil {
 			s.ramp = m.AddRow(p.Grid.FlowScale)
 			m.AddEntry(s.ramp, s.Flow, 1)

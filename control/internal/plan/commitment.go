@@ -17,8 +17,6 @@ type slot struct {
 	wish control.Command
 	// idle says that the wish to stop comes only from a flow under the minimum, which a plan can mostly raise.
 	idle bool
-	// spared says that a trial found the unit not worth its cost here.
-	spared bool
 }
 
 // scheduler finds schedules by dynamic programming over the states of Eq 7. It keeps its room between calls.
@@ -27,17 +25,17 @@ type scheduler struct{ paths []path }
 // path is the best way found to leave a slot in one state.
 type path struct {
 	unit control.Unit
-	// denied counts the wishes that were not granted, and roused those of them that were for an idle unit.
-	denied, roused int
-	cost           float64
-	before         int
+	// denied counts the wishes that were not granted, and forcedOn those of them that were for an idle unit.
+	denied, forcedOn int
+	cost             float64
+	before           int
 }
 
 func (p path) better(than path) bool {
-	return cmp.Or(cmp.Compare(p.denied-p.roused, than.denied-than.roused), cmp.Compare(p.roused, than.roused), cmp.Compare(p.cost, than.cost)) < 0
+	return cmp.Or(cmp.Compare(p.denied-p.forcedOn, than.denied-than.forcedOn), cmp.Compare(p.forcedOn, than.forcedOn), cmp.Compare(p.cost, than.cost)) < 0
 }
 
-// schedule fills in running with the lawful schedule that denies the fewest wishes, counting an idle unit's last,
+// schedule fills in running with the allowed schedule that denies the fewest wishes, counting an idle unit's last,
 // and of those the cheapest in running, starts and stops. It returns that cost.
 func (s *scheduler) schedule(compressor *physics.Compressor, unit control.Unit, slots []slot, running []bool) float64 {
 	s.paths = append(s.paths[:0], path{unit: unit})
@@ -73,8 +71,8 @@ func (s *scheduler) extend(compressor *physics.Compressor, before int, slot slot
 	next.unit, next.before = unit, before
 	if slot.wish != control.Open && slot.wish != command(running) {
 		next.denied++
-		if slot.idle && !slot.spared {
-			next.roused++
+		if slot.idle {
+			next.forcedOn++
 		}
 	}
 	if running {

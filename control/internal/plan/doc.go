@@ -1,15 +1,18 @@
-// Package plan looks ahead: it finds how to run a network over the coming days, and bounds from below what any
-// way of running it can cost.
+// Package plan looks ahead: it finds how to run a network over the coming days.
 //
-// A plan is one linear program over periods that grow longer with distance (ladder.go). The near periods have
-// the network's laws, from package hydraulics (near.go). In the far ones gas moves freely and linepack is one
-// more storage (pool.go), which costs three or four rows a period. Both kinds trade in the same way (trade.go).
-// A chain is the periods of one future (chain.go), and a program is one chain, or several that share their
-// supply schedule (program.go).
+// A plan is package model's program over many periods, which package ipm solves. Every period has pipes, pressures and
+// caverns. What makes it small is that time and space grow coarser with distance: periods lengthen (timegrid.go), and
+// nodes whose pressures stay close merge into zones (zones.go). horizon.go sizes both. Several futures are blocks of
+// periods that share their supply schedule (futures.go).
 //
-// The Planner moves the last plan's operating points and basis to the new periods (shift.go), relinearises with
-// the compressors free to run or not, and then settles Eq 7 (rounding.go, commitment.go, trials.go).
-// Its Schedule names the decisions until the next plan (orders.go, schedule.go).
+// The discrete choices are made by relaxing and rounding (solve.go):
 //
-// LowerBound solves far periods alone, one for each step (bound.go).
+//  1. Solve with every compressor and valve free to be partly on. A rising charge on flow against a pressure
+//     difference drives each to one side.
+//  2. Commit each compressor by dynamic programming over Eq 7 (commitment.go, rounding.go).
+//  3. Solve again with those choices fixed, to the test of convergence. A plan that fails it is not used.
+//  4. Where time allows, try to do without each run of a compressor (decommit.go).
+//
+// The next plan starts from this one, moved to its own periods (warm.go). A Schedule names the decisions until then,
+// and says when the network has strayed from it (orders.go, schedule.go).
 package plan

@@ -1,74 +1,115 @@
 package plan
 
 import (
+	"math"
+	"slices"
+
+	"h2flow/internal/model"
 	"h2flow/scenario"
 )
+
+// A longer period is averaged from about this many of its steps, so that short steps do not make every plan slow.
+const mostReadings = 192
 
 // outlook is the world's inputs averaged over a span.
 type outlook struct {
 	span
-	seconds          float64
-	electricityPrice float64
-	// supplyPrice is weighted by what is available, so that a period of wind costs what its windy hours do.
-	supplyMax, supplyMin, supplyPrice []float64
-	demand                            []float64
-	storageService                    []float64 // the share of the span in service
-	compressorOut                     []bool    // in any of its steps
+	model.Conditions
+	// readAt is the step whose plan read it.
+	readAt int
 }
 
-func newOutlook(c *scenario.Case) outlook {
-	return outlook{
-		supplyMax:      make([]float64, len(c.Supplies)),
-		supplyMin:      make([]float64, len(c.Supplies)),
-		supplyPrice:    make([]float64, len(c.Supplies)),
-		demand:         make([]float64, len(c.Demands)),
-		storageService: make([]float64, len(c.Storages)),
-		compressorOut:  make([]bool, len(c.Network.Compressors)),
+// outlooks are those of one future, by period.
+type outlooks struct{ periods, spare []*outlook }
+
+// read averages a source over each span. With keep, a far span's mean is read again only once the plans have come
+// a good part of the way to it, since a forecast hardly changes that far ahead.
+func (all *outlooks) read(c *scenario.Case, source scenario.Source, spans []span, keep bool, inputs *scenario.Inputs) {
+	const keptShare = 16
+	now := spans[0].first
+	all.spare = append(all.spare, all.periods...)
+	all.periods = resized(all.periods, len(spans))
+	for k, over := range spans {
+		all.periods[k] = nil
+		at := slices.IndexFunc(all.spare, func(o *outlook) bool { return o.span == over })
+		if keep && at >= 0 && (now-all.spare[at].readAt)*keptShare < over.first-now {
+			all.periods[k] = all.spare[at]
+			all.spare = slices.Delete(all.spare, at, at+1)
+		}
+	}
+	for k, over := range spans {
+		if all.periods[k] != nil {
+			continue
+		}
+		if len(all.spare) == 0 {
+			all.spare = append(all.spare, newOutlook(c))
+		}
+		all.periods[k], all.spare = all.spare[len(all.spare)-1], all.spare[:len(all.spare)-1]
+		all.periods[k].readAt = now
+		all.periods[k].read(source, over, inputs)
 	}
 }
 
-// A longer period is averaged from about this many of its steps, so that short steps do not make every plan slow.
-const mostReadings = 96
+func newOutlook(c *scenario.Case) *outlook {
+	return &outlook{Conditions: model.Conditions{Inputs: *c.NewInputs(), StorageUptime: make([]float64, len(c.Storages))}}
+}
 
-// read averages a source over a span, with inputs as scratch.
-func (o *outlook) read(c *scenario.Case, source scenario.Source, over span, inputs *scenario.Inputs) {
-	o.span, o.seconds, o.electricityPrice = over, float64(over.steps)*c.Step.Seconds(), 0
-	for _, sums := range [][]float64{o.supplyMax, o.supplyMin, o.supplyPrice, o.demand, o.storageService} {
+// read averages a source over a span, with inputs as scratch. A supply's price is weighted by what is available, so
+// that a period of wind costs what its windy hours do. A compressor is available if it is for most of the span.
+func (o *outlook) read(source scenario.Source, over span, inputs *scenario.Inputs) {
+	o.span, o.Steps, o.ElectricityPrice = over, over.steps, 0
+	for _, sums := range [][]float64{o.SupplyMax, o.SupplyMin, o.SupplyPrice, o.Demand, o.StorageUptime} {
 		clear(sums)
 	}
-	clear(o.compressorOut)
 	stride := (over.steps + mostReadings - 1) / mostReadings
 	if stride > 1 { // an odd stride that three does not divide meets every hour of the day in turn
 		stride = stride/6*6 + 5
 	}
-	share := 1 / float64((over.steps+stride-1)/stride)
+	share, uptime := 1/float64((over.steps+stride-1)/stride), make([]float64, len(o.CompressorAvailable))
 	for step := over.first; step < over.end(); step += stride {
 		source.Inputs(step, inputs)
-		o.add(inputs, share)
+		o.ElectricityPrice += share * inputs.ElectricityPrice
+		for i, most := range inputs.SupplyMax {
+			o.SupplyMax[i] += share * most
+			o.SupplyMin[i] += share * inputs.SupplyMin[i]
+			o.SupplyPrice[i] += share * most * inputs.SupplyPrice[i]
+		}
+		for i, demand := range inputs.Demand {
+			o.Demand[i] += share * demand
+		}
+		addWhere(o.StorageUptime, inputs.StorageInService, share)
+		addWhere(uptime, inputs.CompressorAvailable, share)
 	}
-	for i, most := range o.supplyMax {
+	for i, most := range o.SupplyMax {
 		if most > 0 {
-			o.supplyPrice[i] /= most
+			o.SupplyPrice[i] /= most
+		}
+	}
+	for i, up := range uptime {
+		o.CompressorAvailable[i] = up > 0.5
+	}
+}
+
+// foresaw says whether a step's inputs are those of the outlook.
+func (o *outlook) foresaw(in *scenario.Inputs) bool {
+	same := func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*math.Abs(a) }
+	for i, price := range in.SupplyPrice {
+		if in.SupplyMax[i] > 0 && !same(price, o.SupplyPrice[i]) {
+			return false
+		}
+	}
+	return same(in.ElectricityPrice, o.ElectricityPrice) && slices.EqualFunc(in.Demand, o.Demand, same) &&
+		slices.EqualFunc(in.SupplyMax, o.SupplyMax, same) && slices.EqualFunc(in.SupplyMin, o.SupplyMin, same) &&
+		slices.Equal(in.CompressorAvailable, o.CompressorAvailable) &&
+		slices.EqualFunc(in.StorageInService, o.StorageUptime, func(up bool, share float64) bool { return up == (share > 0) })
+}
+
+func addWhere(sums []float64, where []bool, share float64) {
+	for i, yes := range where {
+		if yes {
+			sums[i] += share
 		}
 	}
 }
 
-func (o *outlook) add(inputs *scenario.Inputs, share float64) {
-	o.electricityPrice += share * inputs.ElectricityPrice
-	for i, most := range inputs.SupplyMax {
-		o.supplyMax[i] += share * most
-		o.supplyMin[i] += share * inputs.SupplyMin[i]
-		o.supplyPrice[i] += share * most * inputs.SupplyPrice[i]
-	}
-	for i, demand := range inputs.Demand {
-		o.demand[i] += share * demand
-	}
-	for i, inService := range inputs.StorageInService {
-		if inService {
-			o.storageService[i] += share
-		}
-	}
-	for i, available := range inputs.CompressorAvailable {
-		o.compressorOut[i] = o.compressorOut[i] || !available
-	}
-}
+func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

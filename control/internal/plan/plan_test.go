@@ -10,10 +10,10 @@ import (
 	"h2flow/physics"
 )
 
-func TestLadderCoversTheLookahead(t *testing.T) {
+func TestTimeGridCoversTheLookahead(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for _, step := range []time.Duration{30 * time.Second, 7 * time.Minute, time.Hour, 48 * time.Hour} {
-		l := newLadder(step, tier{1, 4}, 5)
+		l := newTimeGrid(step, tier{1, 4}, 5)
 		for range 100 {
 			from := random.IntN(1000)
 			to := from + 1 + random.IntN(int(14*24*time.Hour/step))
@@ -32,7 +32,7 @@ func TestLadderCoversTheLookahead(t *testing.T) {
 }
 
 // rate follows a schedule through Eq 7.
-func rate(c *physics.Compressor, unit control.Unit, slots []slot, running func(k int) bool) (p path, lawful bool) {
+func rate(c *physics.Compressor, unit control.Unit, slots []slot, running func(k int) bool) (p path, allowed bool) {
 	for k, s := range slots {
 		on := running(k)
 		if unit.Allowed(command(on), !s.out) != command(on) {
@@ -70,13 +70,13 @@ func TestScheduleIsTheBestOfAll(t *testing.T) {
 		}
 		best := path{denied: math.MaxInt}
 		for bits := range 1 << len(slots) {
-			if p, lawful := rate(c, unit, slots, func(k int) bool { return bits>>k&1 == 1 }); lawful && p.better(best) {
+			if p, allowed := rate(c, unit, slots, func(k int) bool { return bits>>k&1 == 1 }); allowed && p.better(best) {
 				best = p
 			}
 		}
 		running := make([]bool, len(slots))
 		cost := s.schedule(c, unit, slots, running)
-		if got, lawful := rate(c, unit, slots, func(k int) bool { return running[k] }); !lawful || got != best || cost != best.cost {
+		if got, allowed := rate(c, unit, slots, func(k int) bool { return running[k] }); !allowed || got != best || cost != best.cost {
 			t.Fatalf("%+v from %+v over %+v: %v rates %+v, and the best %+v", c, unit, slots, running, got, best)
 		}
 	}

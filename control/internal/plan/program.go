@@ -3,110 +3,142 @@ package plan
 import (
 	"math"
 
-	"h2flow/internal/solver/lp"
+	"h2flow/internal/model"
+	"h2flow/internal/solver/ipm"
+	"h2flow/internal/solver/nlp"
+	"h2flow/scenario"
 )
 
-// shape is all that the rows and columns of a program depend on.
-type shape struct {
-	// held counts the periods that will be carried out before the next plan.
-	near, far, held int
-	futures         int
-	form            form
-}
-
-// form says what a program may give up. Each is slower than the one before, and is tried when that has no answer.
-type form uint8
-
-const (
-	tight    form = iota // nothing but demand
-	relieved             // mass balances, for a minimum flow with nowhere to go or a pressure that cannot be held
-	elastic              // the laws too, where they clash with the pressure bounds
-	forms
-)
-
-// program is the linear program of a plan: a chain for each future.
+// program is the model of one plan, and its solver.
 type program struct {
-	shape  shape
-	solver *lp.Solver
-	chains []*chain
-	// shares is the schedule that several futures have in common, by held period and supply: how far the supply
-	// is from its minimum towards what it has.
-	shares [][]lp.Column
+	m      *model.Model
+	solver ipm.Solver
+	// blocks has the periods of each future.
+	blocks [][]*period
+	// shares is what the futures have in common, by held period and supply.
+	shares []nlp.Var
+	// price is a typical price of gas, and dear one above all that the case pays. It is put on breaking a rule.
+	price, dear float64
+	saved       iterate
 }
 
-// tie holds one future's supply to its share. The step leaves a set point where the network forces it to,
-// and so may a future, at a price.
-type tie struct {
-	row         lp.Row
-	share       lp.Entry
-	over, under lp.Column
+// period is one of the model's, with its place in time and in the program.
+type period struct {
+	*model.Period
+	place
 }
 
-// indifference is the gain that a plan does not pivot for, as a share of the gas's value. Without it, near ties
-// between periods flip at every new linearisation.
-const indifference = 5e-4
+// A lost load above this many typical prices counts as that. It is still avoided at any cost that can occur.
+const dearestLostLoad = 1e4
 
-// strayingPrice is what leaving the schedule costs a future, as a share of the gas's value. It only has to make
-// the storages the first resort, as they are in Algorithm 1.
-const strayingPrice = 0.5
-
-func (p *Planner) newProgram(s shape) program {
-	var model lp.Model
-	built := program{shape: s}
-	for range s.futures {
-		built.chains = append(built.chains, p.addChain(&model, s))
+func newProgram(c *scenario.Case, inputs *scenario.Inputs) program {
+	p := program{m: model.New(true), price: math.Abs(c.GasValue)}
+	for _, price := range inputs.SupplyPrice {
+		p.price = max(p.price, math.Abs(price))
 	}
-	for k := 0; k < s.held && s.futures > 1; k++ {
-		shares := make([]lp.Column, len(p.c.Supplies))
-		for i := range shares {
-			shares[i] = model.AddColumn(0, 1, 0)
-			for _, ch := range built.chains {
-				period := &ch.periods[k]
-				period.ties = append(period.ties, addTie(&model, period.supply[i], shares[i]))
-			}
-		}
-		built.shares = append(built.shares, shares)
+	if p.price == 0 {
+		p.price = 1
 	}
-	built.solver = lp.NewSolver(&model, lp.Options{})
-	// A bar or a megawatt moves less gas in a small network, so gains on those columns are smaller too.
-	size := min(1, p.grid.FlowScale/p.grid.PressureScale)
-	built.solver.SetIndifference(indifference * size * math.Abs(p.c.GasValue) / float64(s.futures*s.futures))
-	return built
+	p.dear = p.price
+	for i := range c.Demands {
+		p.dear = max(p.dear, min(c.Demands[i].LostLoad, dearestLostLoad*p.price))
+	}
+	p.dear *= 10
+	return p
 }
 
-func addTie(model *lp.Model, supply, share lp.Column) tie {
-	t := tie{row: model.AddRow(anyFlow.lo, anyFlow.hi), over: model.AddColumn(0, math.Inf(1), 0), under: model.AddColumn(0, math.Inf(1), 0)}
-	t.share = model.AddEntry(t.row, share, -1)
-	model.AddEntry(t.row, supply, 1)
-	model.AddEntry(t.row, t.over, -1)
-	model.AddEntry(t.row, t.under, 1)
-	return t
+func (p *program) clear() {
+	p.m.Clear()
+	p.blocks, p.solver.Weight, p.solver.RowWeight = p.blocks[:0], p.solver.Weight[:0], p.solver.RowWeight[:0]
 }
 
-// tie binds the futures, which until now were free, to the shares. Each share starts at the bound that most of
-// the futures are nearer to.
-func (p *Planner) tie() {
-	p.solver.SetIndifference(0)
-	for k, shares := range p.shares {
-		for i, share := range shares {
-			lean := 0.0
-			for _, ch := range p.chains {
-				period := ch.periods[k]
-				t, least, most := period.ties[i], period.supplyMin[i], period.supplyMax[i]
-				price := strayingPrice * max(math.Abs(p.c.GasValue), math.Abs(period.supplyPrice[i]))
-				if k == 0 { // the present is the same in all futures: straying now would be foresight
-					price = p.dear
-				}
-				cost := price * period.seconds / hour / float64(len(p.chains))
-				p.solver.SetCoefficient(t.share, least-most)
-				p.solver.SetRowBounds(t.row, least, least)
-				p.solver.SetCost(t.over, cost)
-				p.solver.SetCost(t.under, cost)
-				lean += 2*p.solver.Value(period.supply[i]) - least - most
-			}
-			if lean > 0 {
-				p.solver.SetColumnState(share, lp.AtUpper)
-			}
+// addBlock adds the periods of one future, with every compressor free to run or not. Gas that is left at the end
+// counts at a value.
+func (p *program) addBlock(outlooks []*outlook, grid func(k int) *model.Grid, start *model.Start, probability, value float64) []*period {
+	m, block := p.m, make([]*period, len(outlooks))
+	var before *model.Period
+	for k, o := range outlooks {
+		now := &period{place: place{span: o.span, grid: grid(k), firstVar: len(m.X), firstRow: len(m.Value)}}
+		now.Period = m.AddPeriod(grid(k), before)
+		now.endVar, now.endRow = len(m.X), len(m.Value)
+		now.Pose(&o.Conditions, start, probability)
+		now.weight = now.Weight
+		for i, available := range o.CompressorAvailable {
+			p.leaveOpen(now, i, available)
 		}
+		p.priceRules(now)
+		p.weigh(p.weightOf(now))
+		p.guess(now, start, value, probability)
+		block[k], before = now, now.Period
+	}
+	before.Close(value)
+	p.blocks = append(p.blocks, block)
+	return block
+}
+
+// leaveOpen lets a unit run or not. One with a bypass always passes its minimum flow, and sends back what is too
+// much: the charge on that flow then rules out a lift under the minimum.
+func (p *program) leaveOpen(t *period, i int, available bool) {
+	if !available {
+		t.SetMode(i, model.Off)
+		return
+	}
+	t.SetMode(i, model.Either)
+	if c, flow := &t.Grid.Network.Compressors[i], t.Compressors[i].Flow; !c.ClosedWhenOff {
+		p.m.Lower[flow] = min(c.FlowMin, p.m.Upper[flow])
+	}
+}
+
+// weightOf shares the cost of a period's gas among its variables, so that the solver's gap is a share of that cost.
+func (p *program) weightOf(t *period) float64 {
+	return t.Weight * p.price * t.Grid.FlowScale / float64(t.endVar-t.firstVar)
+}
+
+// weigh gives a weight to the variables and rows that have none yet.
+func (p *program) weigh(weight float64) {
+	for len(p.solver.Weight) < len(p.m.X) {
+		p.solver.Weight = append(p.solver.Weight, weight)
+	}
+	for len(p.solver.RowWeight) < len(p.m.Value) {
+		p.solver.RowWeight = append(p.solver.RowWeight, weight)
+	}
+}
+
+// priceRules lets a plan break what a step would rather break than have no answer, so that it always has one.
+// Gas that appears or vanishes at a node stands for a broken pressure bound.
+func (p *program) priceRules(t *period) {
+	m, perFlow := p.m, t.Weight*p.dear
+	for row := t.firstRow; row < t.endRow; row++ {
+		m.Penalty[row] = 100 * perFlow * t.Grid.FlowScale / m.RowScale[row]
+	}
+	for i := range t.Nodes {
+		m.Penalty[t.Nodes[i].Balance] = 10 * perFlow
+	}
+	for i := range t.Grid.Network.Pipes {
+		m.Penalty[t.Links[i].Row] = math.Inf(1)
+	}
+	for i := range t.Storages {
+		m.Penalty[t.Storages[i].Stock] = math.Inf(1)
+	}
+	t.PriceMinimums(p.dear)
+	for _, demand := range t.Demands {
+		m.Cost[demand.Shed] = min(m.Cost[demand.Shed], perFlow/10)
+	}
+}
+
+// guess starts a period with the network at rest in the middle of its bounds, and all gas at one value.
+func (p *program) guess(t *period, start *model.Start, value, probability float64) {
+	m := p.m
+	middle := func(v nlp.Var) { m.X[v] = (m.Lower[v] + m.Upper[v]) / 2 }
+	for i := range t.Nodes {
+		middle(t.Nodes[i].Fill)
+		m.Dual[t.Nodes[i].Balance] = t.Weight * value
+	}
+	for _, supply := range t.Supplies {
+		middle(supply.Flow)
+	}
+	for i := range t.Storages {
+		s := &t.Storages[i]
+		m.X[s.Level], m.Dual[s.Stock] = start.StorageLevel[i]/t.Grid.Case.Step.Seconds(), -probability*value
 	}
 }

@@ -1,175 +1,99 @@
 package plan
 
 import (
-	"slices"
 	"time"
 
 	"h2flow/control"
-	model "h2flow/internal/model/legacy"
-	"h2flow/internal/solver/lp"
+	"h2flow/internal/model"
+	"h2flow/internal/solver/nlp"
 	"h2flow/physics"
 )
 
-// A lift under this share of the inlet's pressure is none.
-const liftNoise = 1e-6
+// A compressor is in use from this share of its outlet's pressure, or for a closed one of the network's flow.
+const usedShare = 2e-3
 
-// rounding is the state of Eq 7 within one plan.
-type rounding struct {
+// commitment is the compressors' schedule over the near periods, which all futures share.
+type commitment struct {
 	scheduler
-	units []unitPlan
-	trial unitPlan
-	basis lp.Checkpoint
-	// reviews lasts from plan to plan.
-	reviews []review
+	// slots and running are by compressor and period, and cost by compressor.
+	slots   [][]slot
+	running [][]bool
+	cost    []float64
 }
 
-// unitPlan is one compressor's schedule over the near periods.
-type unitPlan struct {
-	slots   []slot
-	running []bool
-	// cost is that of running, starts and stops.
-	cost float64
+// useOf is the variable that is positive only while a unit runs.
+func useOf(c *physics.Compressor, u *model.Compressor) nlp.Var {
+	if c.ClosedWhenOff {
+		return u.Flow
+	}
+	return u.Lift
 }
 
-// relax lets each compressor run or not, as far as outages and its present minimum time allow.
-func (p *Planner) relax(units []control.Unit) {
-	p.rounding.units, p.rounding.reviews = resized(p.rounding.units, len(units)), resized(p.rounding.reviews, len(units))
-	for i, unit := range units {
-		plan := &p.rounding.units[i]
-		plan.slots, plan.running = resized(plan.slots, p.shape.near), resized(plan.running, p.shape.near)
-		for k := range plan.slots {
-			// A schedule cannot know which future's unit will fail, so only an outage in all of them counts.
-			out := !slices.ContainsFunc(p.chains, func(ch *chain) bool { return !ch.near[k].compressorOut[i] })
-			plan.slots[k] = slot{length: time.Duration(p.spans[k].steps) * p.c.Step, out: out}
-			mode := model.Either
-			if allowed := unit.Allowed(control.Open, !out); allowed != control.Open {
-				mode = modeOf(allowed == control.Run)
-			}
-			for _, ch := range p.chains {
-				ch.near[k].network.Mode[i] = ch.near[k].possible(i, mode)
-			}
-			unit, _, _ = unit.Next(&p.c.Network.Compressors[i], unit.Running && !out, plan.slots[k].length)
-		}
+func netFlow(m *model.Model, u *model.Compressor) float64 {
+	if u.Back < 0 {
+		return m.X[u.Flow]
 	}
+	return m.X[u.Flow] + m.X[u.Onward] - m.X[u.Back]
 }
 
-func modeOf(running bool) model.Mode {
-	if running {
-		return model.On
-	}
-	return model.Off
-}
-
-// possible is the mode, unless the unit is out in this period's future.
-func (p *nearPeriod) possible(unit int, mode model.Mode) model.Mode {
-	if p.compressorOut[unit] {
-		return model.Off
-	}
-	return mode
-}
-
-// commit turns the relaxed plan into one that keeps Eq 7. Each unit gets the cheapest lawful schedule that has it
-// running wherever the plan uses it. Then runs are cut short, or dropped, where that saves more than it costs.
-func (p *Planner) commit(units []control.Unit) bool {
-	again := false
-	for i, unit := range units {
-		again = p.round(i, unit) || again
-	}
-	if !again {
-		return true
-	}
+// commit settles Eq 7 from the relaxed solution: each unit gets the cheapest allowed schedule that covers its use.
+func (p *Planner) commit(units []control.Unit) {
+	cm := &p.commitment
+	cm.slots, cm.running, cm.cost = resized(cm.slots, len(units)), resized(cm.running, len(units)), resized(cm.cost, len(units))
 	for i := range units {
-		p.setModes(i, p.rounding.units[i].running)
-	}
-	if !p.solveWithin(anyReach) {
-		return false
-	}
-	objective := p.solver.Objective()
-	for i, unit := range units {
-		if review := &p.rounding.reviews[i]; review.periods > 0 {
-			review.done(p.spans[0].first, p.shorten(i, unit, review.periods, &objective))
+		cm.slots[i], cm.running[i] = resized(cm.slots[i], p.near), resized(cm.running[i], p.near)
+		for k := range p.near {
+			cm.slots[i][k] = p.slotOf(i, k)
 		}
+		p.reschedule(i, units[i])
 	}
-	if p.solver.Solve() != lp.Optimal {
-		return false
-	}
-	p.read()
-	return p.misfit <= closeEnough || p.unwieldy() || p.settle()
 }
 
-// round schedules a unit, and says whether the program must be solved again for it.
-func (p *Planner) round(i int, unit control.Unit) (again bool) {
-	c, plan, review := &p.c.Network.Compressors[i], &p.rounding.units[i], &p.rounding.reviews[i]
-	for k := range plan.slots {
-		plan.slots[k].wish, plan.slots[k].idle = p.wish(i, k)
+// usage is a unit's use as a share of its scale, and its flow, in a period: the mean over the futures.
+func (p *Planner) usage(i, k int) (use, flow float64) {
+	m, c := p.m, &p.c.Network.Compressors[i]
+	for _, block := range p.blocks {
+		u, share := &block[k].Compressors[i], 1/float64(len(p.blocks))
+		use += share * m.X[useOf(c, u)] / m.Scale[useOf(c, u)]
+		flow += share * netFlow(m, u)
 	}
-	plan.cost = p.rounding.schedule(c, unit, plan.slots, plan.running)
-	doubtful := false
-	for k, running := range plan.running {
-		doubtful = doubtful || plan.slots[k].wish == command(!running) || !p.lawful(i, k, running)
-	}
-	switch held := min(p.shape.held, p.shape.near); {
-	case p.unwieldy():
-		review.periods = 0
-	case doubtful: // the relaxed plan made a use of the unit that it cannot have
-		review.periods = p.shape.near
-	case plan.cost > 0 && review.due(p.spans[0].first, unit, plan.running[:held]):
-		review.periods = held
-	default:
-		review.periods = 0
-	}
-	// A closed unit that stops frees the pressures at its ends.
-	return doubtful || review.periods > 0 || c.ClosedWhenOff && slices.Contains(plan.running, false)
+	return use, flow
 }
 
-// lawful says whether a relaxed period keeps to what a running unit can do, or a stopped one.
-func (p *Planner) lawful(unit, k int, running bool) bool {
-	c := &p.c.Network.Compressors[unit]
-	return !slices.ContainsFunc(p.chains, func(ch *chain) bool {
-		flow, lift := ch.near[k].duty(c, unit)
-		if running {
-			return !ch.near[k].compressorOut[unit] && (flow < c.FlowMin-flowNoise*p.grid.FlowScale || lift < -liftNoise)
-		}
-		return !c.ClosedWhenOff && lift > liftNoise
-	})
-}
-
-// duty is a unit's flow at the operating point, and the share by which it lifts the pressure.
-func (p *nearPeriod) duty(c *physics.Compressor, unit int) (flow, lift float64) {
-	return p.network.CompressorFlow[unit], p.network.Pressure[c.To]/p.network.Pressure[c.From] - 1
-}
-
-// wish says whether the operating points of a period use a unit, and whether only its minimum flow speaks
-// against running it.
-func (p *Planner) wish(unit, k int) (wish control.Command, idle bool) {
-	c, noise := &p.c.Network.Compressors[unit], flowNoise*p.grid.FlowScale
-	blocks := false
-	for _, ch := range p.chains {
-		flow, lift := ch.near[k].duty(c, unit)
-		switch {
-		case ch.near[k].compressorOut[unit]:
-		case flow < -noise:
-			blocks = true
-		case c.ClosedWhenOff && flow > noise, !c.ClosedWhenOff && lift > liftNoise:
-			return control.Run, false
-		case c.ClosedWhenOff && (lift < -liftNoise || lift > c.RatioMax-1):
-			blocks = true
-		case flow < c.FlowMin-noise:
-			idle = true
-		}
+func (p *Planner) slotOf(i, k int) slot {
+	c := &p.c.Network.Compressors[i]
+	s := slot{length: time.Duration(p.spans[k].steps) * p.c.Step, out: true}
+	for _, block := range p.blocks {
+		s.out = s.out && !block[k].CompressorAvailable[i]
 	}
-	if blocks || idle {
-		return control.Stop, !blocks
+	use, flow := p.usage(i, k)
+	switch noise := usedShare * p.real.FlowScale; {
+	case use > usedShare:
+		s.wish = control.Run
+	case flow < -noise || flow > c.FlowMax+noise:
+		s.wish = control.Stop
+	case flow < c.FlowMin:
+		s.wish, s.idle = control.Stop, true
 	}
-	return control.Open, false
+	return s
 }
 
-func (p *Planner) setModes(unit int, running []bool) {
-	for _, ch := range p.chains {
-		for k, period := range ch.near {
-			if mode := period.possible(unit, modeOf(running[k])); mode != period.network.Mode[unit] {
-				period.network.SetMode(p.solver, unit, mode)
+func (p *Planner) reschedule(i int, unit control.Unit) {
+	cm := &p.commitment
+	cm.cost[i] = cm.schedule(&p.c.Network.Compressors[i], unit, cm.slots[i], cm.running[i])
+	for _, block := range p.blocks {
+		for k, running := range cm.running[i] {
+			t, mode := block[k], model.Off
+			if running && t.CompressorAvailable[i] {
+				mode = model.On
 			}
+			if u := &t.Compressors[i]; u.Mode == model.Either {
+				p.m.X[u.Flow] = netFlow(p.m, u)
+				c := &t.Grid.Network.Compressors[i]
+				p.m.X[u.Lift] = p.m.X[t.Nodes[c.To].Fill] - p.m.X[t.Nodes[c.From].Fill]
+			}
+			t.SetMode(i, mode)
+			p.m.Cost[useOf(&p.c.Network.Compressors[i], &t.Compressors[i])] = 0
 		}
 	}
 }

@@ -1,67 +1,171 @@
 package plan
 
 import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
 	"h2flow/control"
+	"h2flow/internal/model"
+	"h2flow/scenario"
 	"h2flow/storage"
 )
 
 // Schedule is the part of a plan that is carried out before the next plan is made.
 type Schedule struct {
-	*layout
+	c          *scenario.Case
+	real, grid *model.Grid
+	// An island is a part of the network that gas cannot leave.
+	islandOf   []int
+	storagesOn [][]int
+	// gauge is the node that holds most of each zone's gas. Its pressure is named for the zone.
+	gauge []int
+
 	until  int
 	orders []orders
-	// pressure is that before the first period.
-	pressure []float64
+	// unsettled is the residual of a plan that did not converge, until a decision has reported it.
+	unsettled float64
+	// initial is the pressures before the first period.
+	initial []float64
+	// surprised says that the last inputs were not those expected.
+	surprised bool
 
-	surplus []float64 // by island
-	shares  []storage.Share
+	fills, before, surplus []float64 // by zone, zone and island
+	shares                 []storage.Share
 }
 
-// Over says whether a step needs a new plan.
+func newSchedule(real *model.Grid) Schedule {
+	s := Schedule{c: real.Case, real: real, islandOf: islandsOf(real.Network)}
+	s.storagesOn = make([][]int, slices.Max(s.islandOf)+1)
+	for i := range s.c.Storages {
+		island := s.islandOf[s.c.Storages[i].Node]
+		s.storagesOn[island] = append(s.storagesOn[island], i)
+	}
+	return s
+}
+
+func (s *Schedule) begin(until int, state *control.State) {
+	s.until, s.orders, s.initial = until, s.orders[:0], append(s.initial[:0], state.Pressure...)
+}
+
+func (s *Schedule) setGrid(grid *model.Grid) {
+	if grid != s.grid {
+		s.grid, s.gauge = grid, slices.Repeat([]int{-1}, len(grid.Capacity))
+		for node, zone := range grid.NodeOf {
+			if gauge := s.gauge[zone]; gauge < 0 || s.real.Capacity[node] > s.real.Capacity[gauge] {
+				s.gauge[zone] = node
+			}
+		}
+	}
+	s.before = s.zoneFills(s.before, s.initial)
+}
+
+// zoneFills is the mean fill of each zone that holds gas.
+func (s *Schedule) zoneFills(into, pressures []float64) []float64 {
+	into = resized(into, len(s.gauge))
+	clear(into)
+	for node, zone := range s.grid.NodeOf {
+		if capacity := s.real.Capacity[node]; capacity > 0 {
+			into[zone] += capacity / s.grid.Capacity[zone] * s.real.Fill(pressures[node])
+		}
+	}
+	return into
+}
+
+// Over says whether a step is past the time for which the plan is held.
 func (s *Schedule) Over(step int) bool { return step >= s.until }
 
-// Name fills in a step's decision, within what its inputs and Eq 7 allow. An empty schedule names nothing.
+// periodOf finds the orders for a step, or -1.
+func (s *Schedule) periodOf(step int) int {
+	return slices.IndexFunc(s.orders, func(o orders) bool { return step < o.end() })
+}
+
+// Overtaken says whether the world has left the plan: a step's inputs are not those expected, or the gas is not
+// where the plan would have it. Until then a new plan would be the rest of this one.
+func (s *Schedule) Overtaken(seen *control.Observation) bool {
+	k := s.periodOf(seen.Step)
+	if s.surprised = k > 0 && !s.orders[k].foresaw(seen.Inputs); s.surprised || k <= 0 {
+		return s.surprised
+	}
+	last := &s.orders[k-1]
+	astray := floats.Distance(seen.State.StorageLevel, last.level, 1)
+	s.fills = s.zoneFills(s.fills, seen.State.Pressure)
+	for zone, capacity := range s.grid.Capacity {
+		astray += capacity * math.Abs(s.fills[zone]-last.fill[zone])
+	}
+	return astray > s.real.FlowScale*s.c.Step.Seconds()
+}
+
+// Name fills in a step's decision, within what its inputs and Eq 7 allow. The schedule of a plan that did not
+// converge names nothing, which leaves the network to the rule.
 func (s *Schedule) Name(seen *control.Observation, decision *control.Decision) {
-	before := s.pressure
-	for k := range s.orders {
-		if o := &s.orders[k]; seen.Step < o.end() {
-			s.surplus = append(s.surplus[:0], o.shortage...)
-			s.nameSupplies(o, seen, decision)
-			s.namePressures(o, before, seen, decision)
-			s.nameStorages(o, seen, decision)
-			for i, order := range o.running {
-				decision.Running[i] = seen.State.Units[i].Allowed(order, seen.Inputs.CompressorAvailable[i])
-			}
-			return
-		}
-		before = s.orders[k].pressure
+	decision.Unsettled, s.unsettled = s.unsettled, 0
+	k := s.periodOf(seen.Step)
+	if k < 0 {
+		return
+	}
+	o, before := &s.orders[k], s.before
+	if k > 0 {
+		before = s.orders[k-1].fill
+	}
+	s.surplus = append(s.surplus[:0], o.shortage...)
+	s.nameSupplies(o, seen, decision)
+	s.nameDemands(o, seen, decision)
+	s.namePressures(o, before, seen, decision)
+	s.nameStorages(o, seen, decision)
+	for i, order := range o.running {
+		decision.Running[i] = seen.State.Units[i].Allowed(order, seen.Inputs.CompressorAvailable[i])
 	}
 }
 
 func (s *Schedule) nameSupplies(o *orders, seen *control.Observation, decision *control.Decision) {
+	dt := s.c.Step.Seconds()
 	for i, flow := range o.supply {
-		most := min(seen.Inputs.SupplyMax[i], seen.State.SupplyStock[i]/s.c.Step.Seconds())
-		decision.Supply[i] = control.At(min(max(flow, seen.Inputs.SupplyMin[i]), most))
+		most := min(seen.Inputs.SupplyMax[i], seen.State.SupplyStock[i]/dt)
+		least := min(seen.Inputs.SupplyMin[i], most)
+		if before := seen.State.SupplyFlow[i]; seen.Step > 0 {
+			least, most = model.SupplyRange(least, most, before, before, s.c.Supplies[i].Ramp*dt)
+		}
+		decision.Supply[i] = control.At(min(max(flow, least), most))
 		s.surplus[s.islandOf[s.c.Supplies[i].Node]] += decision.Supply[i].Value
-	}
-	for i, demand := range seen.Inputs.Demand {
-		s.surplus[s.islandOf[s.c.Demands[i].Node]] -= demand
 	}
 }
 
-// namePressures moves the pressures evenly over a period, from those planned before it.
+// nameDemands sheds what the plan sheds, so that the step does not serve it with gas that is kept for a dearer
+// demand. Whatever has turned out better than expected is served first.
+func (s *Schedule) nameDemands(o *orders, seen *control.Observation, decision *control.Decision) {
+	in := seen.Inputs
+	shed, windfall := floats.Sum(o.shed), floats.Sum(in.SupplyMax)-floats.Sum(o.SupplyMax)+floats.Sum(o.Demand)-floats.Sum(in.Demand)
+	for i, available := range in.CompressorAvailable {
+		if available && !o.CompressorAvailable[i] {
+			windfall = shed
+		}
+	}
+	for i, asked := range in.Demand {
+		if o.shed[i] > 0 && windfall < shed && decision.Demand != nil {
+			asked = max(0, asked-o.shed[i]*min(1, 1-windfall/shed))
+			decision.Demand[i] = control.At(asked)
+		}
+		s.surplus[s.islandOf[s.c.Demands[i].Node]] -= asked
+	}
+}
+
+// namePressures moves the zones' pressures evenly over a period, from those planned before it.
 func (s *Schedule) namePressures(o *orders, before []float64, seen *control.Observation, decision *control.Decision) {
 	gas := &s.c.Network.Gas
-	for i, end := range o.pressure {
-		if s.volumes[i] == 0 {
+	s.fills = s.zoneFills(s.fills, seen.State.Pressure)
+	for zone, end := range o.fill {
+		capacity, gauge := s.grid.Capacity[zone], s.gauge[zone]
+		if capacity == 0 {
 			continue
 		}
-		node, perStep := &s.c.Network.Nodes[i], (end-before[i])/float64(o.steps)
+		node, perStep := &s.c.Network.Nodes[gauge], (end-before[zone])/float64(o.steps)
 		target := end - perStep*float64(o.end()-1-seen.Step)
-		decision.Pressure[i] = control.At(min(max(target, node.PMin), node.PMax))
-		planned, _ := gas.Density(target - perStep)
-		actual, _ := gas.Density(seen.State.Pressure[i])
-		s.surplus[s.islandOf[i]] += s.volumes[i] * (actual - planned) / s.c.Step.Seconds()
+		offset := s.real.Fill(seen.State.Pressure[gauge]) - s.fills[zone]
+		pressure := gas.Pressure((target + offset) * model.Bar / gas.RT())
+		decision.Pressure[gauge] = control.At(min(max(pressure, node.PMin), node.PMax))
+		s.surplus[s.islandOf[gauge]] += capacity * (s.fills[zone] - (target - perStep)) / s.c.Step.Seconds()
 	}
 }
 

@@ -7,8 +7,8 @@
 // proximal term plays the part of a trust region: it grows while the laws' second-order error in a step outweighs
 // what is left to gain.
 //
-// A point has converged when its rows hold within Goal.Residual and the duality gap, with what the next step would
-// gain, is within Goal.Gap.
+// A point has converged when its rows hold within Goal.Residual, its duality gap is within Goal.Gap, and the gradient
+// of its Lagrangian is within Goal.Slope.
 package ipm
 
 const (
@@ -20,12 +20,16 @@ const (
 	leastProximal, dualProximal = 1e-9, 1e-9
 	// mostProximal all but freezes a step.
 	mostProximal = 1e3
-	// A bound's dual stays within this factor of μ over its distance, so that the Hessian stays that of the barrier.
-	dualSpread = 1e8
+	// toleratedError is the worth of the laws' second-order error in a step, as a share of the gap.
+	toleratedError = 0.03
+	// μ falls to no less than steepestFall of itself in one iteration.
+	steepestFall = 0.01
+	// A step of more than longStep needs no centring. An outlier is a product that is this many times off μ.
+	longStep, outlier = 0.7, 10
+	// A bound's distance times its dual stays above this share of μ, so that the Hessian stays that of the barrier.
+	leastProduct = 1e-8
 	// frozen is the diagonal of a fixed variable or a free row, which then takes no part in a step.
 	frozen = 1e60
 	// Bounds nearer than this share of a variable's scale fix it.
 	fixedShare = 1e-11
-	// A step is halved at most so often, while the laws are not numbers at its end.
-	mostHalvings = 12
 )

@@ -40,8 +40,8 @@ type side struct {
 	distance, dual         float64
 	perDistance            float64
 	distanceStep, dualStep float64
-	// aim is the product of distance and dual that the step aims at.
-	aim float64
+	// aim is the product of distance and dual that the step aims at, and uncentred what it was before centre.
+	aim, uncentred float64
 }
 
 // Goal says when a point has converged.
@@ -49,15 +49,17 @@ type Goal struct {
 	// Gap is the mean product of a bound's distance and its dual, as a share of its weight.
 	Gap float64
 	// Residual is the largest error of a row, as a share of its scale.
-	Residual   float64
+	Residual float64
+	// Slope is what the Lagrangian could still fall by its gradient, as a share of all weights.
+	Slope      float64
 	Iterations int
 }
 
 // Result is where a solve ended.
 type Result struct {
 	Converged bool
-	// Gap and Residual are measured as in Goal.
-	Gap, Residual float64
+	// Gap, Residual and Slope are measured as in Goal.
+	Gap, Residual, Slope float64
 }
 
 // Start moves the program's point inside its bounds, to where a barrier of weight mu would have it under the

@@ -1,0 +1,59 @@
+package plan
+
+import (
+	"math"
+
+	"h2flow/internal/solver/nlp"
+)
+
+// A future may leave the shared schedule of a supply at this share of the gas's value or price, whichever is higher.
+const surcharge = 0.5
+
+// shareSupplies adds non-anticipativity: in each held period, every future takes the same share of a supply's range.
+func (p *Planner) shareSupplies() {
+	m := p.m
+	p.shares = p.shares[:0]
+	for k := range p.held {
+		for i := range p.c.Supplies {
+			share := m.AddVar(1)
+			m.Bound(share, 0, 1)
+			m.X[share], p.shares = 0.5, append(p.shares, share)
+			for _, block := range p.blocks {
+				t := block[k]
+				row := m.AddRow(p.real.FlowScale)
+				m.AddEntry(row, t.Supplies[i].Flow, 1)
+				m.AddEntry(row, share, t.SupplyMin[i]-t.SupplyMax[i])
+				m.BoundRow(row, t.SupplyMin[i], t.SupplyMin[i])
+				m.Penalty[row] = t.Weight * surcharge * max(math.Abs(p.c.GasValue), math.Abs(t.SupplyPrice[i]), p.price/100)
+			}
+		}
+		p.weigh(p.weightOf(p.blocks[0][k]))
+	}
+}
+
+// sharedOrder turns a share into a flow. A supply that gives all it has in every future is asked for the most
+// that it has in any, so that a windier day than the mean is not wasted. Any other gets its mean.
+func (p *Planner) sharedOrder(k, i int) float64 {
+	share, most := p.m.X[p.shares[k*len(p.c.Supplies)+i]], 0.0
+	sum, offering := 0.0, 0
+	for _, block := range p.blocks {
+		if t := block[k]; t.SupplyMax[i] > 0 {
+			most = max(most, t.SupplyMax[i])
+			sum, offering = sum+t.SupplyMin[i]+share*(t.SupplyMax[i]-t.SupplyMin[i]), offering+1
+		}
+	}
+	if share >= 1-flowNoise || offering == 0 {
+		return most
+	}
+	return sum / float64(offering)
+}
+
+// mean is a variable of a period, over all futures.
+func (p *program) mean(k int, variable func(*period) nlp.Var) (mean float64) {
+	for _, block := range p.blocks {
+		if v := variable(block[k]); v >= 0 {
+			mean += p.m.X[v] / float64(len(p.blocks))
+		}
+	}
+	return mean
+}

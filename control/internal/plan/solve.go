@@ -1,0 +1,106 @@
+package plan
+
+import (
+	"math"
+	"slices"
+
+	"h2flow/internal/model"
+	"h2flow/internal/solver/ipm"
+)
+
+// The solver's barrier at a start: from a guess, from the last plan, once the discrete choices are fixed, and for a
+// second attempt. Like its gap, each is a share of what the gas in the plan costs.
+const (
+	coldBarrier, warmBarrier  = 1.0, 3e-3
+	fixedBarrier, lastBarrier = 1e-3, 100.0
+)
+
+var (
+	// The relaxed program need only show which way each choice goes. It is solved one iteration at a time.
+	relaxed = ipm.Goal{Gap: 1e-4, Residual: 1e-2, Slope: 0.1, Iterations: 1}
+	// settled is a plan's test of convergence.
+	settled = ipm.Goal{Gap: 3e-6, Residual: 1e-4, Slope: 3e-3, Iterations: 80}
+	// polished is what a small plan can afford besides.
+	polished = ipm.Goal{Gap: 1e-13, Residual: 1e-10, Slope: 1e-9, Iterations: 12}
+)
+
+const (
+	mostRelaxedIterations = 80
+	// The charge for a kilogram that passes against a whole pressure is chargeTimesGap typical prices over the
+	// solver's gap, up to mostCharge of them. A charge that is high from the start traps each valve as it was guessed.
+	chargeTimesGap, mostCharge = 1e-3, 30.0
+	// The next plan starts from the first iterate within savedGap.
+	savedGap = 1e-3
+	// A use bears fixedShare of its unit's fixed costs, as if a run lasted typicalRun seconds. More than that drives out
+	// uses that pay only together. One that is much under leastUse of its scale bears less.
+	fixedShare, typicalRun, leastUse = 0.1, 8 * 3600.0, 0.01
+	// Plans of up to polishedNodes nodes are polished.
+	polishedNodes = 5
+)
+
+// relax solves with the discrete choices open, while the charge for what excludes itself rises.
+func (p *program) relax(barrier float64) {
+	result, charge, saved := ipm.Result{Gap: barrier}, 0.0, false
+	for i := 0; i < mostRelaxedIterations && !result.Converged && !math.IsNaN(result.Gap); i++ {
+		charge = max(charge, min(chargeTimesGap/result.Gap, mostCharge))
+		for _, t := range p.m.Periods {
+			t.SetCharge(charge * p.price)
+		}
+		p.spreadFixedCosts()
+		if i == 0 {
+			p.solver.Start(&p.m.Program, barrier)
+		}
+		result = p.solver.Solve(relaxed)
+		if !saved && result.Gap <= savedGap && result.Residual <= 3*relaxed.Residual {
+			p.save()
+			saved = true
+		}
+	}
+}
+
+// spreadFixedCosts charges a compressor's fixed costs to its use, in proportion to that use as it is now. Repeated,
+// this drives the uses that do not pay to zero (slope scaling: Kim and Pardalos, Oper. Res. Lett. 24, 1999).
+func (p *program) spreadFixedCosts() {
+	for _, t := range p.m.Periods {
+		for i := range t.Compressors {
+			if c, u := &t.Grid.Network.Compressors[i], &t.Compressors[i]; u.Mode == model.Either {
+				use, cost := useOf(c, u), c.RunningCost+(c.StartCost+c.StopCost)/typicalRun
+				p.m.Cost[use] = fixedShare * t.Weight * cost / (max(0, p.m.X[use]) + leastUse*p.m.Scale[use])
+			}
+		}
+	}
+}
+
+// oneWay closes the smaller of a storage's two flows wherever running both could earn money (Eq 21).
+func (p *program) oneWay() {
+	for _, t := range p.m.Periods {
+		for i := range t.Storages {
+			if s := &t.Storages[i]; t.PaysToCycle(i) {
+				if p.m.X[s.Inject] < p.m.X[s.Withdraw] {
+					p.m.Upper[s.Inject] = 0
+				} else {
+					p.m.Upper[s.Withdraw] = 0
+				}
+			}
+		}
+	}
+}
+
+// settle solves from the present point, after a change of the discrete choices.
+func (p *program) settle() ipm.Result {
+	p.solver.Start(&p.m.Program, fixedBarrier)
+	return p.solver.Solve(settled)
+}
+
+// polish takes a small plan to the last digits where a few more iterations do that, and puts the flows that a
+// limit holds on that limit.
+func (p *program) polish() {
+	if len(p.blocks[0][0].Nodes) <= polishedNodes {
+		x := slices.Clone(p.m.X)
+		if result := p.solver.Solve(polished); !(result.Residual <= settled.Residual && result.Gap <= settled.Gap) {
+			copy(p.m.X, x)
+			return
+		}
+	}
+	p.solver.Snap()
+}
