@@ -83,4 +83,6 @@ type Summary struct {
 	SupplyCut float64
 	// UnsettledPlans counts the policy's plans that did not converge.
 	UnsettledPlans int
+	// LossOfLoad is the time in which some demand was short, in seconds.
+	LossOfLoad float64
 }

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"math"
+	"slices"
 
 	"h2flow/control"
 	"h2flow/engine/internal/dispatch"
@@ -54,6 +55,9 @@ func (s *Simulation) recordStep(result *dispatch.Result) {
 		sum.Fallbacks++
 	}
 	s.watchStep(result)
+	if slices.Contains(s.watch.Short, true) {
+		sum.LossOfLoad += s.dt
+	}
 	sum.Steps++
 }
 

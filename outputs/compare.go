@@ -41,6 +41,9 @@ type PolicyMeans struct {
 	// counts the plans of all scenarios that did not converge. Both are nil for a folder begun by version 0.1.0.
 	SupplyCutKg    *float64
 	UnsettledPlans *int
+	// LossOfLoadH is the hours in which some demand was short, or nil for a folder begun by version 0.1.0. The other
+	// four are 95% intervals, for it and for UnservedShare, and are nil with one scenario.
+	LossOfLoadH, LossOfLoadLow, LossOfLoadHigh, UnservedShareLow, UnservedShareHigh *float64
 	// Costs has the total cost of each scenario, in the same order for every policy.
 	Costs []float64
 }

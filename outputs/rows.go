@@ -29,6 +29,7 @@ type SummaryRow struct {
 	SolverFallbacks    int     `json:"solver_fallbacks"`
 	SupplyCutKg        float64 `json:"supply_cut_kg"`
 	UnsettledPlans     int     `json:"unsettled_plans"`
+	LossOfLoadH        float64 `json:"loss_of_load_h"`
 }
 
 func (SummaryRow) table() string { return "summary" }

@@ -43,7 +43,7 @@ type Plan struct {
 	Warn func(message string)
 }
 
-// Result is what one policy came to in one scenario. SupplyCut is NaN in a folder begun by version 0.1.0.
+// Result is what one policy came to in one scenario. SupplyCut and LossOfLoad are NaN in a folder begun by version 0.1.0.
 type Result struct {
 	Policy   string
 	Scenario int

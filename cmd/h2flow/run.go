@@ -59,6 +59,22 @@ seed and its policies, and with --resume it is finished in place.`,
 		Args: cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return o.run(cmd, args) },
 	}
+	o.addRunFlags(cmd)
+	flags := cmd.Flags()
+	flags.StringVar(&o.shard, "shard", "", "run part `I/N` of the scenarios; shards may share one --out")
+	flags.StringVar(&o.only, "only", "", "run scenario `K` alone, or a list such as 3,7,10-20")
+	flags.StringSliceVar(&o.tables, "tables", nil, "keep only tables `T[,T...]`, and summary, bounds and timings (default: all)")
+	flags.BoolVar(&o.bound, "bound", true, "compute the lower bound, after the results are saved; --bound=false skips it")
+	flags.StringVar(&o.log, "log", "", "add the events to `FILE` as lines of JSON; - is standard error")
+	flags.BoolVar(&o.prepare, "prepare", false, "make the folder, with its manifest and case, and run nothing")
+	flags.BoolVar(&o.json, "json", false, "print the outcome as JSON")
+	flags.StringVar(&o.work, "work", "", "do only this `JSON` share of the \"todo\" that --prepare --json gives")
+	_ = flags.MarkHidden("work") // it is for the Python package
+	return cmd
+}
+
+// addRunFlags adds the flags of every command that runs scenarios.
+func (o *runOptions) addRunFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringVar(&o.out, "out", "", "write the run to `DIR` (default: a new folder under runs/)")
@@ -68,19 +84,9 @@ seed and its policies, and with --resume it is finished in place.`,
 	flags.Uint64Var(&o.seed, "seed", 0, "draw the scenarios from seed `S` (default 0)")
 	o.addFlags(cmd)
 	flags.IntVar(&o.workers, "workers", 0, "run `N` scenarios at once (default: one for each core)")
-	flags.StringVar(&o.shard, "shard", "", "run part `I/N` of the scenarios; shards may share one --out")
 	flags.BoolVar(&o.resume, "resume", false, "run only what the folder is missing")
-	flags.StringVar(&o.only, "only", "", "run scenario `K` alone, or a list such as 3,7,10-20")
-	flags.StringSliceVar(&o.tables, "tables", nil, "keep only tables `T[,T...]`, and summary, bounds and timings (default: all)")
-	flags.BoolVar(&o.bound, "bound", true, "compute the lower bound, after the results are saved; --bound=false skips it")
-	flags.StringVar(&o.log, "log", "", "add the events to `FILE` as lines of JSON; - is standard error")
 	flags.DurationVar(&o.timeout, "policy-timeout", policies.DefaultTimeout, "how long an exec policy may take over one answer; 0 is for ever")
 	flags.StringVar(&o.progress, "progress", "auto", "show progress as `HOW`: auto (a bar on a terminal), json or none")
-	flags.BoolVar(&o.prepare, "prepare", false, "make the folder, with its manifest and case, and run nothing")
-	flags.BoolVar(&o.json, "json", false, "print the outcome as JSON")
-	flags.StringVar(&o.work, "work", "", "do only this `JSON` share of the \"todo\" that --prepare --json gives")
-	_ = flags.MarkHidden("work") // it is for the Python package
-	return cmd
 }
 
 func (o *runOptions) run(cmd *cobra.Command, args []string) error {

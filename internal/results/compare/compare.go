@@ -61,6 +61,14 @@ type Policy struct {
 	SupplyCutKg    *float64 `json:"mean_supply_cut_kg"`
 	UnsettledPlans *int     `json:"unsettled_plans"`
 
+	// LossOfLoadH is the mean of the hours in which some demand was short, or nil for a folder that does not record
+	// them. The other four are 95% intervals, for it and for UnservedShare, and are nil with one scenario.
+	LossOfLoadH       *float64 `json:"mean_loss_of_load_h"`
+	LossOfLoadLow     *float64 `json:"loss_of_load_h_low"`
+	LossOfLoadHigh    *float64 `json:"loss_of_load_h_high"`
+	UnservedShareLow  *float64 `json:"unserved_share_low"`
+	UnservedShareHigh *float64 `json:"unserved_share_high"`
+
 	// Costs has the total cost of each scenario, in the same order for every policy.
 	Costs []float64 `json:"-"`
 }
@@ -165,6 +173,7 @@ func average(name string, scenarios []int, results map[int]*runfolder.Result) Po
 	if cut := mean(func(r *result) float64 { return r.SupplyCut }); !math.IsNaN(cut) {
 		p.SupplyCutKg, p.UnsettledPlans = &cut, &unsettled
 	}
+	p.measureAdequacy(scenarios, results)
 	p.WorstCost = meanOfWorst(p.Costs)
 	return p
 }

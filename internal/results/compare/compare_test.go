@@ -75,6 +75,11 @@ Gap to the lower bound (EUR)        100     175      200
   share of the bound             5.556%  9.722%  11.111%
 Unserved demand (kg)                  5       5        5
   share of demand                0.500%  0.500%   0.500%
+  95% interval, from             0.500%  0.500%   0.500%
+  to                             0.500%  0.500%   0.500%
+Loss of load (h)                      0       0        0
+  95% interval, from                  0       0        0
+  to                                  0       0        0
 Bar-hours out of bounds               0       0        0
 Supply cut (kg)                       0       0        0
 Compressor starts                     1       1        1

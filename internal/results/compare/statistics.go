@@ -43,6 +43,12 @@ type Difference struct {
 
 func exceeds(a, b float64) bool { return a-b > roundingShare*max(math.Abs(a), math.Abs(b)) }
 
+// marginOfMean is half of Student's interval for the mean of two or more values.
+func marginOfMean(values []float64) float64 {
+	count := float64(len(values))
+	return distuv.StudentsT{Sigma: 1, Nu: count - 1}.Quantile((1+confidence)/2) * stat.StdErr(stat.StdDev(values, nil), count)
+}
+
 func differ(cheaper, dearer *Policy) Difference {
 	d := Difference{Cheaper: cheaper.Name, Dearer: dearer.Name}
 	savings, losses := make([]float64, len(cheaper.Costs)), 0
@@ -54,11 +60,9 @@ func differ(cheaper, dearer *Policy) Difference {
 			losses++
 		}
 	}
-	mean, deviation := stat.MeanStdDev(savings, nil)
-	if d.Saving = mean; len(savings) > 1 {
-		count := float64(len(savings))
-		margin := distuv.StudentsT{Sigma: 1, Nu: count - 1}.Quantile((1+confidence)/2) * stat.StdErr(deviation, count)
-		d.Low, d.High = new(mean-margin), new(mean+margin)
+	if d.Saving = stat.Mean(savings, nil); len(savings) > 1 {
+		margin := marginOfMean(savings)
+		d.Low, d.High = new(d.Saving-margin), new(d.Saving+margin)
 	}
 	switch {
 	case d.Wins+losses == 0:

@@ -79,6 +79,7 @@ func Write(w io.Writer, currency string, results []runfolder.Result) error {
 	figures := lines(currency)
 	// These are shown only where there are some.
 	for _, rare := range []line{
+		{"Loss of load (h)", func(r *runfolder.Result) float64 { return r.LossOfLoad / 3600 }, compare.Amount},
 		{"Supply cut (t)", func(r *runfolder.Result) float64 { return r.SupplyCut / 1e3 }, compare.Amount},
 		{"Unsettled plans", func(r *runfolder.Result) float64 { return float64(r.UnsettledPlans) }, compare.Amount},
 	} {

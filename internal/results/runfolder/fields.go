@@ -14,7 +14,8 @@ const (
 	bar     = 1e5
 	mw      = 1e6
 	mwh     = 3.6e9
-	barHour = bar * 3600
+	hour    = 3600
+	barHour = bar * hour
 	perMWh  = 1 / mwh
 )
 
@@ -24,6 +25,8 @@ type field[R any] struct {
 	column func() (columnar.Column, func(*R))
 	// reader gives the function that fills in a row from a batch. It is nil for a column that is derived from others.
 	reader func(*columnar.Batch) func(at int, into *R)
+	// figure gives a row's number, in the column's unit. It is nil for a column of text or truth values.
+	figure func(*R) float64
 	// later marks a column that some folders lack.
 	later bool
 }
@@ -55,6 +58,7 @@ func number[R any](name string, unit float64, place func(*R) *float64) field[R] 
 			return column, func(row *R) { column.Add(*place(row) / unit) }
 		},
 		reader: readInto(name, (*columnar.Batch).Floats, func(row *R, value float64) { *place(row) = value * unit }),
+		figure: func(row *R) float64 { return *place(row) / unit },
 	}
 }
 
@@ -74,7 +78,7 @@ func asWritten[R any](name string, unit float64, place func(*R) *float64) field[
 }
 
 func derived[R any](name string, value func(*R) float64) field[R] {
-	return field[R]{column: func() (columnar.Column, func(*R)) {
+	return field[R]{figure: value, column: func() (columnar.Column, func(*R)) {
 		column := columnar.Floats(name, nil)
 		return column, func(row *R) { column.Add(value(row)) }
 	}}
@@ -87,6 +91,7 @@ func count[R any](name string, place func(*R) *int) field[R] {
 			return column, func(row *R) { column.Add(int64(*place(row))) }
 		},
 		reader: readInto(name, (*columnar.Batch).Ints, func(row *R, value int) { *place(row) = value }),
+		figure: func(row *R) float64 { return float64(*place(row)) },
 	}
 }
 

@@ -219,10 +219,8 @@ func (r *Run) resultsOf(part *stored) (results []Result, err error) {
 	}
 	places := map[Key]int{}
 	err = columnar.Scan(r.path(Summary, part), nil, func(batch *columnar.Batch) error {
-		read := readers(summaryFields, batch)
-		for i, key := range Keys(batch) {
-			places[key], results = len(results), append(results, Result{Key: key})
-			read(i, &results[places[key]])
+		for _, result := range SummaryRows(batch) {
+			places[result.Key], results = len(results), append(results, result)
 		}
 		return nil
 	})

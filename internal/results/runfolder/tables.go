@@ -98,6 +98,7 @@ var summaryFields = slices.Concat(
 		count("solver_fallbacks", func(r *Result) *int { return &r.Fallbacks }),
 		addedLater(number("supply_cut_kg", si, func(r *Result) *float64 { return &r.SupplyCut }), func(r *Result) { r.SupplyCut = math.NaN() }),
 		addedLater(count("unsettled_plans", func(r *Result) *int { return &r.UnsettledPlans }), func(*Result) {}),
+		addedLater(number("loss_of_load_h", hour, func(r *Result) *float64 { return &r.LossOfLoad }), func(r *Result) { r.LossOfLoad = math.NaN() }),
 	})
 
 var timingFields = []field[Result]{
