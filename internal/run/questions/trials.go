@@ -59,6 +59,8 @@ type Study struct {
 type variant struct {
 	name string
 	load func() (*scenario.Case, error)
+	// outages are added to those of the case.
+	outages []scenario.Outage
 	// firstStep is where the change begins to act.
 	firstStep int
 }
@@ -213,6 +215,11 @@ func (w *worker) run(ctx context.Context, j job) (outcome studyfolder.Outcome, e
 	future, err := c.Future(w.Seed, j.Scenario)
 	if err != nil {
 		return outcome, err
+	}
+	if len(j.variant.outages) > 0 { // no draw depends on them, so the case need not be read again
+		changed := *future.Case
+		changed.Outages = slices.Concat(changed.Outages, j.variant.outages)
+		future.Case = &changed
 	}
 	simulation, err := engine.New(future)
 	if err != nil {
