@@ -60,6 +60,8 @@ type Decision struct {
 	Running  []Command
 	// Demand is how much of each demand to serve at most, in kg/s. The rest is lost load. It may be nil.
 	Demand []SetPoint
+	// FillBelow is the price per kg under which a supply offers Algorithm 1 all that it has, in place of the gas value.
+	FillBelow SetPoint
 	// Unsettled is the residual of a plan that was made in this step and did not converge, or zero for none.
 	// It changes nothing in the step: the engine logs and counts it.
 	Unsettled float64
@@ -83,7 +85,7 @@ func (d *Decision) Reset() {
 	clear(d.Pressure)
 	clear(d.Running)
 	clear(d.Demand)
-	d.Linepack, d.Unsettled = SetPoint{}, 0
+	d.Linepack, d.FillBelow, d.Unsettled = SetPoint{}, SetPoint{}, 0
 }
 
 // SetPoint is a value that a policy may name or leave open.

@@ -15,6 +15,7 @@ type Record struct {
 
 	Costs            Costs
 	ElectricityPrice float64 // per J
+	CO2              float64 // kg
 	Linepack, Stored float64 // kg
 	Branch           storage.Branch
 	// Solves and Pivots count the work of the step's own programs, not the policy's.
@@ -56,7 +57,7 @@ type CompressorRecord struct {
 }
 
 // SupplyRecord is a supply's part of a Record. Available is the most that it could give, with outages and
-// what is left of its stock counted but not its ramp. Price includes electricity.
+// what is left of its stock counted but not its ramp. Price includes electricity and carbon.
 type SupplyRecord struct{ Flow, Available, Price float64 }
 
 // DemandRecord is a demand's part of a Record.
@@ -85,4 +86,7 @@ type Summary struct {
 	UnsettledPlans int
 	// LossOfLoad is the time in which some demand was short, in seconds.
 	LossOfLoad float64
+	// FixedCost is the annuities and fixed costs over the steps so far. It is no part of TotalCost.
+	FixedCost float64
+	CO2       float64 // kg
 }

@@ -24,7 +24,7 @@ func newRecord(c *scenario.Case) Record {
 func (s *Simulation) beginRecord(decision *control.Decision) {
 	r := &s.record
 	r.Step, r.Time, r.Asked = s.summary.Steps, s.c.TimeAt(s.summary.Steps), decision
-	r.Costs, r.ElectricityPrice, r.Events = Costs{}, s.inputs.ElectricityPrice, r.Events[:0]
+	r.Costs, r.CO2, r.ElectricityPrice, r.Events = Costs{}, 0, s.inputs.ElectricityPrice, r.Events[:0]
 	if residual := math.Abs(decision.Unsettled); residual != 0 {
 		if !(residual <= math.MaxFloat64) {
 			residual = math.MaxFloat64 // a table holds finite values only
@@ -50,6 +50,7 @@ func (s *Simulation) recordStep(result *dispatch.Result) {
 	sum.Costs.Compression += r.Costs.Compression
 	sum.Costs.Storage += r.Costs.Storage
 	sum.Costs.Unserved += r.Costs.Unserved
+	sum.CO2 += r.CO2
 	sum.Solves, sum.Pivots = sum.Solves+r.Solves, sum.Pivots+r.Pivots
 	if result.Fallback {
 		sum.Fallbacks++
@@ -120,7 +121,7 @@ func (s *Simulation) recordCompressors(result *dispatch.Result) {
 			s.summary.CompressorEnergy += r.Power * s.dt
 			costs.Compression += c.RunningCost * s.dt
 			if !c.GasDriven {
-				costs.Compression += r.Power * s.dt * s.inputs.ElectricityPrice
+				costs.Compression += s.buyElectricity(r.Power * s.dt)
 			}
 		}
 		if r.Started {
@@ -133,11 +134,18 @@ func (s *Simulation) recordCompressors(result *dispatch.Result) {
 	}
 }
 
+// buyElectricity books the CO2 of some energy in J, and gives its cost.
+func (s *Simulation) buyElectricity(energy float64) float64 {
+	s.record.CO2 += energy * s.inputs.ElectricityCO2
+	return energy * s.inputs.ElectricityPrice
+}
+
 func (s *Simulation) recordExchanges(result *dispatch.Result) {
 	r := &s.record
 	for i, flow := range result.Supplied {
 		r.Supplies[i] = SupplyRecord{Flow: flow, Available: s.dispatcher.Request.Start.Available(s.inputs, i, s.dt), Price: s.inputs.SupplyPrice[i]}
 		r.Costs.Supply += flow * s.dt * s.inputs.SupplyPrice[i]
+		r.CO2 += flow * s.dt * s.inputs.SupplyCO2[i]
 		s.state.SupplyStock[i] = max(0, s.state.SupplyStock[i]-flow*s.dt) // Eq 15
 		if least := s.dispatcher.Request.Supplies[i].Least; fallsShort(flow, least) {
 			s.summary.SupplyCut += (least - flow) * s.dt
@@ -164,7 +172,7 @@ func (s *Simulation) recordStorages(result *dispatch.Result) {
 		r.Costs.Storage += (inject + withdraw) * s.dt * store.CostPerKg
 		if inject > 0 {
 			energy := store.InjectionEnergy(&s.c.Network.Gas, level, s.state.Pressure[store.Node])
-			r.Costs.Storage += inject * s.dt * energy * s.inputs.ElectricityPrice
+			r.Costs.Storage += s.buyElectricity(inject * s.dt * energy)
 		}
 		s.summary.Injected += inject * s.dt
 		s.summary.Withdrawn += withdraw * s.dt

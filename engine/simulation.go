@@ -127,6 +127,7 @@ func (s *Simulation) Summary() Summary {
 	summary := s.summary
 	summary.InventoryFinal = s.inventory()
 	summary.TotalCost = summary.Costs.Sum() - s.c.GasValue*(summary.InventoryFinal-summary.InventoryInitial)
+	summary.FixedCost = s.c.FixedCost * float64(summary.Steps) * s.dt
 	return summary
 }
 

@@ -116,7 +116,7 @@ func (s *Simulation) setStorages(decision *control.Decision) storage.Branch {
 		switch {
 		case offer.Target.Named:
 			offered += offer.Target.Value
-		case s.inputs.SupplyPrice[i] <= c.GasValue+priceRounding*math.Abs(c.GasValue):
+		case s.isWorthStoring(s.inputs.SupplyPrice[i], decision.FillBelow):
 			offered += offer.Most
 		default:
 			offered += offer.Least
@@ -142,8 +142,14 @@ func (s *Simulation) setStorages(decision *control.Decision) storage.Branch {
 	return branch
 }
 
-// The default gas value is an average of prices, and must not fall just under them where they are all the same.
-const priceRounding = 1e-12
+func (s *Simulation) isWorthStoring(price float64, below control.SetPoint) bool {
+	if below.Named {
+		return price < below.Value
+	}
+	// The default gas value is an average of prices, and must not fall just under them where they are all the same.
+	const rounding = 1e-12
+	return price <= s.c.GasValue+rounding*math.Abs(s.c.GasValue)
+}
 
 // commit narrows the policy's commands to what minimum times and outages allow (Eq 7). The dispatch chooses for
 // the units that are still open.

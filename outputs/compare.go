@@ -44,6 +44,18 @@ type PolicyMeans struct {
 	// LossOfLoadH is the hours in which some demand was short, or nil for a folder begun by version 0.1.0. The other
 	// four are 95% intervals, for it and for UnservedShare, and are nil with one scenario.
 	LossOfLoadH, LossOfLoadLow, LossOfLoadHigh, UnservedShareLow, UnservedShareHigh *float64
+	// FixedCost is the annuities and fixed costs, which are no part of TotalCost.
+	FixedCost float64
+	CO2Kg     float64
+	// The figures for each kg served are nil if none is. LevelisedCost is the sum of the five after it: all of
+	// TotalCost but lost load, and FixedCost.
+	CO2PerKg             *float64
+	LevelisedCost        *float64
+	LevelisedSupply      *float64
+	LevelisedCompression *float64
+	LevelisedStorage     *float64
+	LevelisedInventory   *float64
+	LevelisedFixed       *float64
 	// Costs has the total cost of each scenario, in the same order for every policy.
 	Costs []float64
 }

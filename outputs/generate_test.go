@@ -52,7 +52,7 @@ func TestRowTypesFollowTheTables(t *testing.T) {
 
 func goName(column string) (name string) {
 	for word := range strings.SplitSeq(column, "_") {
-		if spelt, special := map[string]string{"lp": "LP", "mw": "MW", "mwh": "MWh"}[word]; special {
+		if spelt, special := map[string]string{"co2": "CO2", "lp": "LP", "mw": "MW", "mwh": "MWh"}[word]; special {
 			name += spelt
 		} else {
 			name += strings.ToUpper(word[:1]) + word[1:]

@@ -30,6 +30,8 @@ type SummaryRow struct {
 	SupplyCutKg        float64 `json:"supply_cut_kg"`
 	UnsettledPlans     int     `json:"unsettled_plans"`
 	LossOfLoadH        float64 `json:"loss_of_load_h"`
+	CostFixed          float64 `json:"cost_fixed"`
+	CO2Kg              float64 `json:"co2_kg"`
 }
 
 func (SummaryRow) table() string { return "summary" }
@@ -51,6 +53,7 @@ type StepRow struct {
 	Branch                 string    `json:"branch"`
 	LPSolves               int       `json:"lp_solves"`
 	LPPivots               int       `json:"lp_pivots"`
+	CO2Kg                  float64   `json:"co2_kg"`
 }
 
 func (StepRow) table() string { return "steps" }

@@ -39,6 +39,9 @@ func (d *definition) assemble(draws []Draw) *Case {
 		Demands:             each(d.root.List("demands"), b.demand),
 		Storages:            each(d.root.List("storages"), b.storage),
 		ElectricityPrice:    b.profile(d.root, "electricity_price"),
+		ElectricityCO2:      b.profile(d.root, "electricity_co2"),
+		CO2Price:            b.profile(d.root, "co2_price"),
+		FixedCost:           b.fixedCost(),
 		CompressorAvailable: each(d.root.List("compressors"), func(r *schema.Record) Profile { return b.profile(r, "available") }),
 		PipeAvailable:       b.linkAvailability("pipes", d.pieces),
 		ValveAvailable:      b.linkAvailability("valves", func(*schema.Record) int { return 1 }),
@@ -119,6 +122,13 @@ func (b *assembler) profile(r *schema.Record, stem string) Profile {
 	return Profile{Scale: b.number(r, stem), Series: b.columns[r.Text(stem)]}
 }
 
+func (b *assembler) profileOrNil(r *schema.Record, stem string) *Profile {
+	if !r.Has(stem) {
+		return nil
+	}
+	return new(b.profile(r, stem))
+}
+
 func (b *assembler) duration(r *schema.Record, stem string) time.Duration {
 	return time.Duration(b.number(r, stem) * float64(time.Second)).Round(time.Microsecond)
 }
@@ -188,15 +198,6 @@ func (b *assembler) valve(r *schema.Record) physics.Valve {
 	return valve
 }
 
-// A supply's minimum is not ordered here: step by step, what is available overrides it.
-func (b *assembler) supply(r *schema.Record) Supply {
-	return Supply{
-		ID: r.Text("id"), Node: b.nodes[r.Text("node")],
-		FlowMax: b.profile(r, "flow_max"), FlowMin: b.profile(r, "flow_min"), Price: b.profile(r, "price"),
-		Electricity: b.number(r, "electricity"), Ramp: b.numberOr(r, "ramp", unlimited), Stock: b.numberOr(r, "stock", unlimited),
-	}
-}
-
 func (b *assembler) demand(r *schema.Record) Demand {
 	return Demand{ID: r.Text("id"), Node: b.nodes[r.Text("node")], Flow: b.profile(r, "flow"), LostLoad: b.number(r, "lost_load")}
 }
@@ -215,23 +216,4 @@ func (b *assembler) storage(r *schema.Record) storage.Storage {
 	b.order(r, "initial", &store.Initial, "capacity", &store.Capacity)
 	b.order(r, "min", &store.Min, "initial", &store.Initial)
 	return store
-}
-
-// meanSupplyPrice is the price of all supply, electricity included, weighted by what is available.
-func meanSupplyPrice(c *Case) float64 {
-	var mean, flow float64
-	for _, supply := range c.Supplies {
-		steps := c.Steps
-		if supply.FlowMax.Series == nil && supply.Price.Series == nil && (c.ElectricityPrice.Series == nil || supply.Electricity == 0) {
-			steps = 1
-		}
-		for step := range steps {
-			// A running mean is exact when all prices are one, and Algorithm 1 compares them with it.
-			if available := float64(c.Steps/steps) * supply.FlowMax.At(step); available > 0 {
-				flow += available
-				mean += available / flow * (supply.priceAt(supply.Price.At(step), c.ElectricityPrice.At(step)) - mean)
-			}
-		}
-	}
-	return mean
 }

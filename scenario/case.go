@@ -21,12 +21,16 @@ type Case struct {
 	Storages []storage.Storage
 
 	ElectricityPrice Profile // per J
+	ElectricityCO2   Profile // kg/J
+	CO2Price         Profile // per kg
 	// CompressorAvailable has one profile per compressor: zero while the unit is out.
 	CompressorAvailable []Profile
 	// PipeAvailable and ValveAvailable are the same for the other links, or nil where none is ever zero.
 	PipeAvailable, ValveAvailable []Profile
 	Outages                       []Outage
 	GasValue                      float64 // per kg
+	// FixedCost is the annuities and fixed costs of all elements, per second.
+	FixedCost float64
 
 	// source is the case as it was written; nil for a struct literal.
 	source *definition
@@ -37,21 +41,6 @@ type Case struct {
 
 // TimeAt is the start of a step.
 func (c *Case) TimeAt(step int) time.Time { return c.Start.Add(time.Duration(step) * c.Step) }
-
-// Supply is an import, a reformer, an electrolyser or, with a finite Stock, a tank (Eq 15, 16).
-type Supply struct {
-	ID               string
-	Node             int
-	FlowMax, FlowMin Profile // kg/s
-	Price            Profile // per kg, without electricity
-	Electricity      float64 // J/kg
-	Ramp             float64 // kg/s per second; +Inf for none
-	Stock            float64 // kg; +Inf for none
-	// MustFlow makes all that is available the supply's minimum.
-	MustFlow bool
-}
-
-func (s *Supply) priceAt(own, electricity float64) float64 { return own + s.Electricity*electricity }
 
 // Demand is an offtake that asks for a flow.
 type Demand struct {

@@ -21,8 +21,11 @@ func (l *loader) checkElements() {
 		l.checkValve(valve)
 	}
 	for _, supply := range l.root.List("supplies") {
-		if supply.Text("flow_min") == "" && supply.Text("flow_max") == "" && supply.Number("flow_max") > 0 { // 0 shuts a supply
-			l.checkOrder(supply, "flow_min", "flow_max")
+		l.checkSupply(supply)
+	}
+	for _, section := range casefile.Sections {
+		for _, element := range l.root.List(section) {
+			l.checkCapital(section, element)
 		}
 	}
 	for _, store := range l.root.List("storages") {

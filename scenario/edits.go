@@ -34,11 +34,14 @@ func (c *Case) CheckStorable() error {
 // checkDrawable refuses an edit that a scenario would undo or misplace. Parameters are drawn on the written case.
 // Processes and failures were worked out for its step, and find their elements by position.
 func (c *Case) checkDrawable(u *uncertainty) error {
-	if !c.outagesFit() {
+	misfit := func() error {
+		if c.outagesFit() {
+			return nil
+		}
 		return diag.New("Outages, PipeAvailable or ValveAvailable does not fit the case's elements; %s", howToChange)
 	}
 	if !c.edited() {
-		return nil
+		return misfit()
 	}
 	sameElements := sameIDs(c.source.root.List("compressors"), c.Network.Compressors, func(e physics.Compressor) string { return e.ID }) &&
 		sameIDs(c.source.root.List("supplies"), c.Supplies, func(e Supply) string { return e.ID }) &&
@@ -52,7 +55,7 @@ func (c *Case) checkDrawable(u *uncertainty) error {
 	case c.hasShortSeries():
 		return diag.New("after an edit, a series is shorter than the case's %d steps; %s", c.Steps, howToChange)
 	}
-	return nil
+	return misfit()
 }
 
 func sameIDs[T any](records []*schema.Record, elements []T, id func(T) string) bool {

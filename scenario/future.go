@@ -36,7 +36,7 @@ func (c *Case) Future(seed uint64, k int) (*Future, error) {
 	key := uint64(rng.NewStream(seed, k, "truth"))
 	w := inputModel{c, c.uncertainty()}
 	if k == 0 {
-		w.uncertainty = &uncertainty{}
+		w.uncertainty = &certainty
 	}
 	if err := c.checkDrawable(w.uncertainty); err != nil {
 		return nil, err

@@ -53,6 +53,7 @@ func TestScenarioZeroIsTheCaseAsWritten(t *testing.T) {
 	want := &Inputs{
 		SupplyMax: []float64{20}, SupplyMin: []float64{0}, SupplyPrice: []float64{4}, Demand: []float64{10},
 		CompressorAvailable: []bool{}, SupplyInService: []bool{true}, StorageInService: []bool{}, PipeOut: []bool{false}, ValveOut: []bool{},
+		SupplyCO2: []float64{0},
 	}
 	for _, source := range []Source{f, f.Forecast(3), f.Forecast(3).Sample(1)} {
 		expect(t, "inputs", inputsAt(c, source, 200), want, exactly)

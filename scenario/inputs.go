@@ -2,16 +2,18 @@ package scenario
 
 // Inputs are the prices, demands and availabilities of one step. Slices follow the order of the case.
 type Inputs struct {
-	ElectricityPrice float64 // per J
+	ElectricityPrice float64 // per J, its carbon included
 	// SupplyMax is zero during an outage, and SupplyMin is never above it. Neither knows of stocks or ramps.
 	SupplyMax, SupplyMin []float64 // kg/s
-	SupplyPrice          []float64 // per kg, electricity included
+	SupplyPrice          []float64 // per kg, electricity and carbon included
 	Demand               []float64 // kg/s
 	CompressorAvailable  []bool
 	// SupplyInService and StorageInService are false during an outage.
 	SupplyInService, StorageInService []bool
 	// PipeOut and ValveOut are true during an outage.
 	PipeOut, ValveOut []bool
+	ElectricityCO2    float64   // kg/J
+	SupplyCO2         []float64 // kg/kg, that of its electricity included
 }
 
 // NewInputs makes room for one step's inputs of the case.
@@ -32,6 +34,9 @@ func (c *Case) NewInputs() *Inputs {
 
 // complete adds the slices that version 0.1.0 did not have, and so a program's own Inputs may lack.
 func (in *Inputs) complete(c *Case) {
+	if len(in.SupplyCO2) != len(c.Supplies) {
+		in.SupplyCO2 = make([]float64, len(c.Supplies))
+	}
 	if len(in.PipeOut) != len(c.Network.Pipes) || len(in.ValveOut) != len(c.Network.Valves) {
 		in.PipeOut, in.ValveOut = make([]bool, len(c.Network.Pipes)), make([]bool, len(c.Network.Valves))
 	}

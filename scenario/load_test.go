@@ -111,6 +111,7 @@ func TestEveryKeyReachesTheCaseInSI(t *testing.T) {
 		},
 		Supplies: []Supply{{
 			ID: "import", FlowMax: Profile{Scale: 80}, FlowMin: Profile{Scale: 5}, Price: Profile{Scale: 0.35}, Electricity: 3.6e5, Ramp: 0.01, Stock: 2e6,
+			CO2: 0.2, PowerMax: &Profile{Scale: 30e6}, ElectricityPrice: &Profile{Scale: 1e-8}, ElectricityCO2: &Profile{Scale: 1e-8},
 		}},
 		Demands: []Demand{{ID: "town", Node: 4, Flow: Profile{40, []float64{0.8, 0.8, 1, 1, 1.2, 1.2}}, LostLoad: 12}},
 		Storages: []storage.Storage{{
@@ -121,6 +122,9 @@ func TestEveryKeyReachesTheCaseInSI(t *testing.T) {
 		CompressorAvailable: []Profile{{1, []float64{1, 1, 1, 1, 0, 0}}},
 		Outages:             []Outage{{Section: "storages", From: 2, Until: 3}},
 		GasValue:            0.4,
+		ElectricityCO2:      Profile{Scale: 1e-7},
+		CO2Price:            Profile{Scale: 0.02},
+		FixedCost:           (80000*1.25 + 500) / year,
 	})
 	expect(t, "warnings", len(c.Warnings()), 0)
 }

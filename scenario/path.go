@@ -34,47 +34,27 @@ func (s *state) set(to *state) {
 func (w inputModel) fill(step int, into *Inputs, factor func(process int) float64, down func(failure int) bool) {
 	c := w.c
 	into.complete(c)
-	into.ElectricityPrice = c.ElectricityPrice.At(step)
+	v := stepValues{uncertainty: w.uncertainty, step: step, factor: factor}
+	prices := v.market(c)
+	into.ElectricityPrice, into.ElectricityCO2 = prices.tariff(), prices.electricityCO2
 	for i := range c.Supplies {
-		supply := &c.Supplies[i]
-		into.SupplyMax[i], into.SupplyMin[i] = supply.FlowMax.At(step), supply.FlowMin.At(step)
-		into.SupplyPrice[i] = supply.Price.At(step)
+		into.SupplyMax[i], into.SupplyPrice[i], into.SupplyCO2[i] = v.offer(&c.Supplies[i], i, prices)
 	}
 	for i := range c.Demands {
-		into.Demand[i] = c.Demands[i].Flow.At(step)
+		into.Demand[i] = v.of(&c.Demands[i].Flow, demandFlow, i)
 	}
 	c.fillAvailability(step, into)
-	for i := range w.processes {
-		by := factor(i)
-		for _, in := range w.processes[i].inputs {
-			*in.number(into) *= by
-		}
-	}
 	for i := range w.failures {
 		if down(i) {
 			w.failures[i].takeOut(into)
 		}
 	}
 	for i := range c.Supplies {
+		into.SupplyMin[i] = v.of(&c.Supplies[i].FlowMin, supplyMin, i)
 		if into.SupplyMin[i] > into.SupplyMax[i] || c.Supplies[i].MustFlow {
 			into.SupplyMin[i] = into.SupplyMax[i]
 		}
-		into.SupplyPrice[i] = c.Supplies[i].priceAt(into.SupplyPrice[i], into.ElectricityPrice)
 	}
-}
-
-func (in input) number(of *Inputs) *float64 {
-	switch in.field {
-	case supplyMax:
-		return &of.SupplyMax[in.element]
-	case supplyMin:
-		return &of.SupplyMin[in.element]
-	case supplyPrice:
-		return &of.SupplyPrice[in.element]
-	case demandFlow:
-		return &of.Demand[in.element]
-	}
-	return &of.ElectricityPrice
 }
 
 // path is one sample path of the inputs from an origin. It walks forwards, and goes back by way of

@@ -20,7 +20,12 @@ type uncertainty struct {
 	parameterAt map[parameterKey]int
 	processes   []process
 	failures    []failure
+	// variations has a field's elements in order, or none if no rule touches it.
+	variations [fieldCount][]variation
 }
+
+// certainty is that of scenario 0.
+var certainty uncertainty
 
 // parameterKey is one number of a case.
 type parameterKey struct{ label, stem string }
@@ -41,27 +46,6 @@ type parameter struct {
 type process struct {
 	factor
 	autocorrelation, innovation float64
-	inputs                      []input
-}
-
-// input is one value of Inputs.
-type input struct {
-	field   field
-	element int
-}
-
-type field uint8
-
-const (
-	electricityPrice field = iota
-	supplyMax
-	supplyMin
-	supplyPrice
-	demandFlow
-)
-
-var fieldsByStem = map[string]field{
-	"electricity_price": electricityPrice, "flow_max": supplyMax, "flow_min": supplyMin, "price": supplyPrice, "flow": demandFlow,
 }
 
 // failure is a two-state Markov chain: an element that fails and returns with these probabilities in a step.
@@ -79,7 +63,7 @@ func (c *Case) Uncertain() bool {
 
 func (c *Case) uncertainty() *uncertainty {
 	if c.source == nil {
-		return &uncertainty{}
+		return &certainty
 	}
 	return &c.source.uncertainty
 }
@@ -87,13 +71,14 @@ func (c *Case) uncertainty() *uncertainty {
 // ruleReader spells out the rules of a case.
 type ruleReader struct {
 	*loader
-	spans map[*schema.Record]span
-	uses  map[string]uint64
-	count int
+	spans  map[*schema.Record]span
+	uses   map[string]uint64
+	ranges map[string][2]float64 // of the series, by name
+	count  int
 }
 
 func (l *loader) readRules(timed bool) {
-	r := ruleReader{loader: l, spans: map[*schema.Record]span{}, uses: map[string]uint64{}}
+	r := ruleReader{loader: l, spans: map[*schema.Record]span{}, uses: map[string]uint64{}, ranges: map[string][2]float64{}}
 	for _, section := range casefile.Sections {
 		next := 0
 		for _, element := range l.root.List(section) {
@@ -152,6 +137,10 @@ func (r *ruleReader) readUncertainty(rule *schema.Record) {
 	if !r.fits(rule, len(targets)) || len(targets) == 0 {
 		return
 	}
+	if rule.Flag("within_range") {
+		r.keepWithinRange(rule, targets)
+	}
+	r.warnOfDrawsAbovePeak(rule, targets)
 	size := 1
 	if rule.Flag("together") {
 		size = len(targets)
@@ -195,8 +184,8 @@ func (r *ruleReader) addProcess(rule *schema.Record, drawn factor, targets []sch
 				rule.Label(), target.Key.Name, rule.Written("correlation"))
 			return
 		}
-		if field, ok := fieldsByStem[target.Key.Stem]; ok { // no positive factor changes whether a unit is available
-			p.inputs = append(p.inputs, input{field, r.spans[target.Record].first})
+		if varied := r.variationOf(target); varied != nil {
+			varied.processes = append(varied.processes, len(r.uncertainty.processes))
 		}
 	}
 	r.uncertainty.processes = append(r.uncertainty.processes, p)

@@ -62,6 +62,9 @@ func (l *loader) warnOfLikelyMistakes(c *Case) {
 		densest, _ := c.Network.Gas.Density(1000e5)
 		return r.SI("capacity", l.gas) > densest*r.SI("volume", l.gas)
 	})
+	for _, stem := range []string{"electricity_price", "electricity_co2"} {
+		l.warnOfEach("supplies", stem, "has no effect without electricity_kwh_kg", func(r *schema.Record) bool { return r.Number("electricity") == 0 })
+	}
 	l.warnOfCheapLostLoad(c)
 	l.warnOfUndersupply(c)
 }
@@ -90,9 +93,14 @@ func (p Profile) mean() float64 {
 }
 
 func (l *loader) warnOfCheapLostLoad(c *Case) {
-	cheapest, electricity := math.Inf(1), c.ElectricityPrice.mean()
-	for _, supply := range c.Supplies {
-		cheapest = min(cheapest, supply.priceAt(supply.Price.mean(), electricity))
+	cheapest := math.Inf(1)
+	for i := range c.Supplies {
+		sum, steps := 0.0, c.distinctSteps(&c.Supplies[i])
+		for step := range steps {
+			_, price := c.offerAsWritten(i, step)
+			sum += price
+		}
+		cheapest = min(cheapest, sum/float64(steps))
 	}
 	for i, demand := range c.Demands {
 		if record := l.root.List("demands")[i]; len(c.Supplies) > 0 && demand.LostLoad < cheapest {

@@ -25,16 +25,22 @@ func init() { commands = append(commands, initCommand) }
 func initCommand() *cobra.Command {
 	var tables bool
 	command := &cobra.Command{
-		Use:   "init [DIR]",
-		Short: "Write the built-in example out, to edit",
-		Long:  "Write the built-in example into a folder, by default the current one. No file is overwritten.",
-		Args:  cobra.MaximumNArgs(1),
+		Use:   "init [EXAMPLE] [DIR]",
+		Short: "Write a built-in example out, to edit",
+		Long: "Write a built-in example into a folder: belgium, a national grid and the default, or valley, a hydrogen valley.\n" +
+			"The folder is by default the example's name if that is given, and else the current one. No file is overwritten.",
+		Args: cobra.MaximumNArgs(2),
 		RunE: func(command *cobra.Command, args []string) error {
-			folder := "."
-			if len(args) == 1 {
-				folder = args[0]
+			folder, chosen := ".", example.Files
+			if len(args) > 0 {
+				folder = args[len(args)-1]
+				if named, ok := example.ByName[args[0]]; ok {
+					chosen = named
+				} else if len(args) == 2 {
+					return diag.New("there is no example %q; there are %s", args[0], strings.Join(slices.Sorted(maps.Keys(example.ByName)), " and "))
+				}
 			}
-			files, err := starterFiles(tables)
+			files, err := starterFiles(chosen(), tables)
 			if err != nil {
 				return err
 			}
@@ -60,9 +66,8 @@ func initCommand() *cobra.Command {
 	return command
 }
 
-func starterFiles(tables bool) (map[string][]byte, error) {
+func starterFiles(files map[string][]byte, tables bool) (map[string][]byte, error) {
 	const schemaName = "case.schema.json"
-	files := example.Files()
 	text := files[casefile.Name]
 	if tables {
 		root, err := document.Parse(casefile.Name, text)

@@ -39,15 +39,8 @@ var kinds = []kind{
 	{execKind, parseExec},
 }
 
-func parseRule(r request) (Spec, error) {
-	if r.hasRest {
-		return Spec{}, errors.New("rule takes no options")
-	}
-	return Spec{Definition: ruleKind, New: func() control.Policy { return control.Rule{} }}, nil
-}
-
-func parsePlanning(create func(plan.Settings) control.Policy, defaults plan.Settings, own ...option) func(request) (Spec, error) {
-	options := append([]option{lookaheadOption, networkOption, replanOption}, own...)
+func parsePlanning(create func(plan.Settings) control.Policy, defaults plan.Settings, own ...planOption) func(request) (Spec, error) {
+	options := append([]planOption{lookaheadOption, networkOption, replanOption}, own...)
 	return func(r request) (Spec, error) {
 		settings, definition := defaults, []string{r.kind}
 		if r.hasRest {

@@ -17,18 +17,20 @@ const (
 	mostSamples = 200
 )
 
-// option is one setting of a planning policy.
-type option struct {
+// option is one setting of a policy whose settings are an S.
+type option[S any] struct {
 	name  string
 	check func(value float64) error
-	set   func(settings *plan.Settings, value float64)
+	set   func(settings *S, value float64)
 }
 
+type planOption = option[plan.Settings]
+
 var (
-	lookaheadOption = option{"lookahead_h", positiveHours, func(s *plan.Settings, h float64) { s.Lookahead = hours(h) }}
-	networkOption   = option{"network_h", anyHours, func(s *plan.Settings, h float64) { s.Network = hours(h) }}
-	replanOption    = option{"replan_h", positiveHours, func(s *plan.Settings, h float64) { s.Replan = hours(h) }}
-	samplesOption   = option{"samples", sampleCount, func(s *plan.Settings, n float64) { s.Samples = int(n) }}
+	lookaheadOption = planOption{"lookahead_h", positiveHours, func(s *plan.Settings, h float64) { s.Lookahead = hours(h) }}
+	networkOption   = planOption{"network_h", anyHours, func(s *plan.Settings, h float64) { s.Network = hours(h) }}
+	replanOption    = planOption{"replan_h", positiveHours, func(s *plan.Settings, h float64) { s.Replan = hours(h) }}
+	samplesOption   = planOption{"samples", sampleCount, func(s *plan.Settings, n float64) { s.Samples = int(n) }}
 )
 
 // hours rounds to milliseconds, but never down to zero, which means something else.
@@ -58,7 +60,7 @@ func sampleCount(n float64) error {
 }
 
 // applyOptions reads OPTION=VALUE pairs into the settings, and returns them in the order of the options.
-func applyOptions(pairs []string, options []option, settings *plan.Settings) ([]string, error) {
+func applyOptions[S any](pairs []string, options []option[S], settings *S) ([]string, error) {
 	names := make([]string, len(options))
 	for i, o := range options {
 		names[i] = o.name

@@ -45,7 +45,7 @@ func TestParseRefuses(t *testing.T) {
 		"dynamic:":                       "OPTION=VALUE",
 		"dynamic,lookahead_h=3":          "follows its policy and a colon",
 		"dynamic,dynamic:lookahead_h=48": "name of its own",
-		"rule:x=1":                       "no options",
+		"rule:x=1":                       `no option "x"`,
 		"rule,":                          "names no policy",
 		"exec:":                          "needs a command",
 		"../up=rule":                     "a name starts with",

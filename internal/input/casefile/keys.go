@@ -22,7 +22,8 @@ const (
 // Sections are the lists of elements.
 var Sections = []string{"nodes", "pipes", "compressors", "valves", "supplies", "demands", "storages"}
 
-// Keys is the table of every key of a case.
+// Keys is the table of every key of a case. A number that is added to it has no default, or is Certain: a target
+// that ends in * would otherwise draw other factors for a case written before it.
 var Keys = schema.Group("", "A pipeline network and what acts on it through time.",
 	schema.Integer("format", "the version of the case format").Default(Format).AtLeast(1).AtMost(Format),
 	schema.Text("name", "a label for the case; the file's name if left out"),
@@ -48,6 +49,9 @@ var Keys = schema.Group("", "A pipeline network and what acts on it through time
 	).OrShorthand().AtMostItems(mostSeriesFiles).Certain(),
 	schema.Quantity("electricity_price", units.PerEnergy, "per_mwh", "the price of electricity").OrSeries().Default(0),
 	schema.Quantity("gas_value", units.PerMass, "per_kg", "the worth of gas in storage and linepack; the mean price of supply if left out"),
+	electricityCO2("the CO2 of electricity"),
+	schema.Quantity("co2_price", units.PerCO2, "per_t", "the price of CO2, which the dispatch pays").OrSeries().AtLeast(0),
+	schema.Number("discount_rate", "the yearly rate of the annuities; 0.07 is 7%").AtLeast(0).AtMost(1),
 	nodes, pipes, compressors, valves, supplies, demands, storages,
 	schema.List("uncertainty", "random factors on the numbers of the case",
 		schema.Text("target", "a key, with * for any id, such as demands.*.flow_kg_s").Required(),
@@ -55,6 +59,7 @@ var Keys = schema.Group("", "A pipeline network and what acts on it through time
 		schema.Number("uniform", "the half width of a uniform factor").AtLeast(0).AtMost(1),
 		hours("correlation", "the factor's correlation time; drawn once a scenario if left out").AtLeast(0),
 		schema.Flag("together", "whether all targets share one factor").Default(false),
+		schema.Flag("within_range", "whether draws are kept within the range of the series itself").Default(false),
 	).Certain(),
 	schema.List("failures", "random outages",
 		outageTarget(),
@@ -100,6 +105,7 @@ var pipes = section("pipes", "the pipes",
 	schema.Number("loss_coefficient", "the drag of bends and fittings, added to lambda L / D").Default(0).AtLeast(0),
 	schema.Flag("one_way", "whether a check valve stops reverse flow").Default(false),
 	available().Certain(),
+	capitalPer(units.Length, "km", "length"),
 )
 
 var compressors = section("compressors", "the compressors",
@@ -125,6 +131,7 @@ var compressors = section("compressors", "the compressors",
 	schema.Choice("when_off", "whether gas passes while it is off", "bypass", "closed").Default("bypass"),
 	schema.Flag("initially_on", "whether it runs before the first step").Default(false),
 	available(),
+	capitalPer(units.Power, "mw", "power_max"),
 )
 
 var valves = section("valves", "the links that hold no gas",
@@ -139,12 +146,17 @@ var valves = section("valves", "the links that hold no gas",
 
 var supplies = section("supplies", "imports, reformers, electrolysers and tanks",
 	node(),
-	flow("flow_max", "the most that it can deliver").OrSeries().Required(),
+	flow("flow_max", "the most that it can deliver").OrSeries().Required().Unless("electric_power_max"),
 	flow("flow_min", "the least that it must deliver").OrSeries().Default(0),
 	schema.Quantity("price", units.PerMass, "per_kg", "the price without electricity").OrSeries().Default(0),
 	electricity("electricity", "the electricity that it takes to make the gas"),
 	schema.Quantity("ramp", units.Ramp, "kg_s_h", "the fastest change of flow").AtLeast(0),
 	mass("stock", "all that it can deliver over the run"),
+	schema.Quantity("electric_power_max", units.Power, "mw", "the most electricity that it can draw").OrSeries().AtLeast(0),
+	schema.Quantity("electricity_price", units.PerEnergy, "per_mwh", "its own price of electricity, in place of the case's").OrSeries(),
+	electricityCO2("the CO2 of its own electricity, in place of the case's"),
+	schema.Quantity("co2", units.CO2PerMass, "kg_kg", "the CO2 that it emits, besides that of its electricity"),
+	capitalPer(units.Power, "mw", "electric power"),
 )
 
 var demands = section("demands", "the offtakes",
@@ -165,16 +177,30 @@ var storages = section("storages", "tanks and caverns",
 	schema.Quantity("cost", units.PerMass, "per_kg", "the cost on gas in and on gas out").Default(0).AtLeast(0),
 	schema.Quantity("loss", units.PerTime, "per_day", "the share of the stock that is lost").Share().Default(0).AtLeast(0).AtMost(1.0/86400),
 	schema.Quantity("volume", units.Volume, "m3", "makes it a cavern, whose pressure follows from its stock").Above(0),
+	capitalPer(units.Mass, "kg", "capacity"),
 )
 
 func section(name, doc string, keys ...*schema.Key) *schema.Key {
 	id := schema.Text("id", "a name that is unique within the section").Required()
+	keys = append(keys,
+		schema.Number("capital_cost", "what it costs to build").AtLeast(0),
+		schema.Quantity("lifetime", units.Duration, "yr", "the time over which its capital is repaid").Above(0),
+		schema.Quantity("fixed_cost", units.PerTime, "per_yr", "what it costs whether it is used or not").AtLeast(0),
+	)
 	return schema.List(name, doc, append([]*schema.Key{id}, keys...)...).IdentifiedBy("id").OrTable(MaxElements)
 }
 
 func from() *schema.Key { return schema.Text("from", "the node where positive flow enters").Required() }
 func to() *schema.Key   { return schema.Text("to", "the node where positive flow leaves").Required() }
 func node() *schema.Key { return schema.Text("node", "the node that it is at").Required() }
+
+func capitalPer(size *units.Kind, suffix, of string) *schema.Key {
+	return schema.Quantity("capital_cost_per", units.Per(size), suffix, "what it costs to build, by its "+of).InsteadOf("capital_cost").AtLeast(0)
+}
+
+func electricityCO2(doc string) *schema.Key {
+	return schema.Quantity("electricity_co2", units.CO2PerEnergy, "kg_mwh", doc).OrSeries().AtLeast(0)
+}
 
 func available() *schema.Key {
 	return schema.Number("available", "1, or 0 while it is out of service").Switch().Default(1)

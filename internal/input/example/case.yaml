@@ -99,7 +99,7 @@ storages:
 
 uncertainty:
   - {target: demands.*.flow_kg_s, normal: 0.10, correlation_h: 12}
-  - {target: supplies.Offshore-electrolysis.flow_max_kg_s, normal: 0.15, correlation_h: 6}
+  - {target: supplies.Offshore-electrolysis.flow_max_kg_s, normal: 0.15, correlation_h: 6, within_range: false}
   - {target: electricity_price_per_mwh, normal: 0.15, correlation_h: 8}
   - {target: supplies.Terminal.price_per_kg, uniform: 0.10}
 

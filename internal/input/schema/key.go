@@ -47,6 +47,8 @@ type Key struct {
 	switches  bool
 	// insteadOf is the stem of a key that says the same in another way.
 	insteadOf string
+	// unless is the stem of a key beside which a required one may be left out.
+	unless    string
 	choices   []string
 	identity  string
 	tabular   bool
@@ -120,6 +122,9 @@ func List(name, doc string, keys ...*Key) *Key {
 
 // Required keys must be given.
 func (k *Key) Required() *Key { k.required = true; return k }
+
+// Unless lets a required quantity be left out where the quantity with a stem is given.
+func (k *Key) Unless(stem string) *Key { k.unless = stem; return k }
 
 // Default is the value of a key that is left out: a string, a bool, or a number in the canonical unit.
 func (k *Key) Default(fallback any) *Key {
@@ -202,6 +207,11 @@ func (k *Key) takesPercent() bool {
 // says tells whether two keys give the same thing.
 func (k *Key) says(other *Key) bool {
 	return other != nil && (k == other || k.insteadOf == other.Stem || other.insteadOf == k.Stem)
+}
+
+// isMetBy tells whether another key does for a required one.
+func (k *Key) isMetBy(other *Key) bool {
+	return k.says(other) || other != nil && other.Stem == k.unless
 }
 
 // standIn is the key below k that may be given instead of another, or nil.

@@ -86,8 +86,8 @@ func (r *Reader) record(key *Key, node *document.Node, label string) *Record {
 		record.values = append(record.values, r.value(key, found, field, label))
 	}
 	for _, wanted := range key.Keys {
-		if wanted.required && !slices.ContainsFunc(record.values, func(v value) bool { return v.key.says(wanted) }) {
-			if !slices.ContainsFunc(meant, wanted.says) {
+		if wanted.required && !slices.ContainsFunc(record.values, func(v value) bool { return wanted.isMetBy(v.key) }) {
+			if !slices.ContainsFunc(meant, wanted.isMetBy) {
 				r.Refuse(node.Place, "%s%s is missing: %s", prefix(label), wanted.Name, wanted.Doc)
 			}
 			record.values = append(record.values, value{spelling: spelling{wanted, wanted.unit}, place: node.Place, number: math.NaN()})

@@ -29,11 +29,12 @@ func (k *Key) mappingSchema() object {
 			}
 			continue
 		}
-		pattern := "^" + key.Stem + "_(" + alternatives(key.kind.Suffixes()) + ")$"
-		patterns[pattern] = key.schema(false)
+		patterns[key.pattern()] = key.schema(false)
 		if key.required {
-			inAnyUnit := object{"not": object{"propertyNames": object{"not": object{"pattern": pattern}}}}
-			ways := []any{object{"required": []string{key.Name}}, inAnyUnit}
+			ways := []any{object{"required": []string{key.Name}}, key.inAnyUnit()}
+			if key.unless != "" {
+				ways = append(ways, k.child(key.unless).inAnyUnit())
+			}
 			if other := k.standIn(key); other != nil {
 				ways = append(ways, object{"required": []string{other.Name}})
 			}
@@ -45,6 +46,13 @@ func (k *Key) mappingSchema() object {
 		schema["allOf"] = required
 	}
 	return schema
+}
+
+func (k *Key) pattern() string { return "^" + k.Stem + "_(" + alternatives(k.kind.Suffixes()) + ")$" }
+
+// inAnyUnit is the schema of a mapping that has the quantity.
+func (k *Key) inAnyUnit() object {
+	return object{"not": object{"propertyNames": object{"not": object{"pattern": k.pattern()}}}}
 }
 
 func alternatives(words []string) string {

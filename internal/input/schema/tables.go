@@ -87,8 +87,8 @@ func (r *Reader) rows(key *Key, t *table.Table) []*document.Node {
 	}
 	var lacking []*document.Node
 	for _, wanted := range key.Keys {
-		if wanted.required && !slices.ContainsFunc(present, wanted.says) {
-			if !slices.ContainsFunc(meant, wanted.says) {
+		if wanted.required && !slices.ContainsFunc(present, wanted.isMetBy) {
+			if !slices.ContainsFunc(meant, wanted.isMetBy) {
 				r.Refuse(header, "%s: the column %s is missing: %s", key.Name, wanted.Name, wanted.Doc)
 			}
 			lacking = append(lacking, &document.Node{Key: wanted.Name, Kind: refused})

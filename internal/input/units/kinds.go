@@ -17,6 +17,7 @@ var (
 	pressures = map[string]float64{"pa": 1, "hpa": 100, "kpa": 1e3, "mpa": 1e6, "mbar": 100, "bar": 1e5, "psi": psi, "atm": Atmosphere}
 	times     = map[string]float64{"s": 1, "min": 60, "h": hour, "d": day, "day": day, "yr": year}
 	powers    = map[string]float64{"w": 1, "kw": 1e3, "mw": 1e6, "gw": 1e9}
+	co2Masses = map[string]float64{"g": 1e-3, "kg": 1, "t": 1e3}
 	energies  = map[string]float64{
 		"kj": 1e3, "mj": 1e6, "gj": 1e9, "tj": 1e12, "pj": 1e15, "mmbtu": 1e6 * btu,
 		"kwh": 1e3 * hour, "mwh": 1e6 * hour, "gwh": 1e9 * hour, "twh": 1e12 * hour,
@@ -43,8 +44,12 @@ var (
 	Power    = NewKind("power", powers).add(Unit{Suffix: "hp", scale: 550 * foot * poundForce}).
 			usually("w", "kw", "mw", "gw", "hp")
 	PerEnergy = reciprocal("price of energy", energies)
-	MolarMass = NewKind("molar mass", map[string]float64{"g_mol": 1e-3, "kg_kmol": 1e-3, "kg_mol": 1})
-	Viscosity = NewKind("viscosity", map[string]float64{"pa_s": 1, "mpa_s": 1e-3, "upa_s": 1e-6, "cp": 1e-3})
+	// CO2 is counted by its own mass, whatever the case's gas.
+	CO2PerEnergy = co2PerEnergy().usually("kg_mwh", "g_kwh", "t_mwh")
+	CO2PerMass   = co2PerMass().usually("kg_kg", "t_t", "g_mj", "kg_mwh")
+	PerCO2       = reciprocal("price of CO2", co2Masses)
+	MolarMass    = NewKind("molar mass", map[string]float64{"g_mol": 1e-3, "kg_kmol": 1e-3, "kg_mol": 1})
+	Viscosity    = NewKind("viscosity", map[string]float64{"pa_s": 1, "mpa_s": 1e-3, "upa_s": 1e-6, "cp": 1e-3})
 
 	Mass          = NewKind("amount of gas", nil).add(amounts()...).add(megatonne).usually("kg", "t", "nm3", "sm3", "mmscf", "mwh", "gwh", "gwh_hhv")
 	Flow          = flow().usually("kg_s", "kg_h", "t_h", "t_d", "nm3_h", "sm3_h", "mmcfd", "mw", "mw_hhv")
@@ -150,6 +155,35 @@ func energyPerMass() *Kind {
 		for _, amount := range massesAndVolumes() {
 			kind.add(Unit{Suffix: suffix + "_" + amount.Suffix, scale: size / amount.scale, Basis: amount.Basis, perAmount: true})
 		}
+	}
+	return kind
+}
+
+func co2PerEnergy() *Kind {
+	kind := NewKind("CO2 per energy", nil)
+	for mass, kilograms := range co2Masses {
+		for energy, joules := range energies {
+			kind.add(Unit{Suffix: mass + "_" + energy, scale: kilograms / joules})
+		}
+	}
+	return kind
+}
+
+func co2PerMass() *Kind {
+	kind := NewKind("CO2 per amount of gas", nil)
+	for mass, kilograms := range co2Masses {
+		for _, amount := range amounts() {
+			kind.add(Unit{Suffix: mass + "_" + amount.Suffix, scale: kilograms / amount.scale, Basis: amount.Basis, perAmount: true})
+		}
+	}
+	return kind
+}
+
+// Per is the kind of a price for each unit of a size, for a key whose stem ends in _per.
+func Per(size *Kind) *Kind {
+	kind := &Kind{Name: "price by " + size.Name, Usual: size.Usual, units: map[string]*Unit{}}
+	for _, unit := range size.units {
+		kind.add(Unit{Suffix: unit.Suffix, scale: 1 / unit.scale, Basis: unit.Basis, perAmount: true})
 	}
 	return kind
 }

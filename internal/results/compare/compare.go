@@ -68,6 +68,18 @@ type Policy struct {
 	LossOfLoadHigh    *float64 `json:"loss_of_load_h_high"`
 	UnservedShareLow  *float64 `json:"unserved_share_low"`
 	UnservedShareHigh *float64 `json:"unserved_share_high"`
+	// FixedCost is the annuities and fixed costs, which are no part of TotalCost.
+	FixedCost float64 `json:"mean_cost_fixed"`
+	CO2Kg     float64 `json:"mean_co2_kg"`
+	// The figures for each kg served are nil if none is. LevelisedCost is the sum of the five after it: all of
+	// TotalCost but lost load, and FixedCost.
+	CO2PerKg             *float64 `json:"co2_kg_kg"`
+	LevelisedCost        *float64 `json:"levelised_cost_per_kg"`
+	LevelisedSupply      *float64 `json:"levelised_supply_per_kg"`
+	LevelisedCompression *float64 `json:"levelised_compression_per_kg"`
+	LevelisedStorage     *float64 `json:"levelised_storage_per_kg"`
+	LevelisedInventory   *float64 `json:"levelised_inventory_per_kg"`
+	LevelisedFixed       *float64 `json:"levelised_fixed_per_kg"`
 
 	// Costs has the total cost of each scenario, in the same order for every policy.
 	Costs []float64 `json:"-"`
@@ -160,11 +172,14 @@ func average(name string, scenarios []int, results map[int]*runfolder.Result) Po
 		UnservedKg:     mean(func(r *result) float64 { return r.Unserved }),
 		BarHours:       mean(func(r *result) float64 { return r.Violation / pascalSecondsPerBarHour }),
 		Starts:         mean(func(r *result) float64 { return float64(r.Starts) }),
+		FixedCost:      mean(func(r *result) float64 { return r.FixedCost }),
+		CO2Kg:          mean(func(r *result) float64 { return r.CO2 }),
 		SecondsPerStep: mean(func(r *result) float64 { return r.Seconds }) / steps,
 		PivotsPerStep:  mean(func(r *result) float64 { return float64(r.Pivots + r.PolicyPivots) }) / steps,
 	}
 	if demand := mean(func(r *result) float64 { return r.Demand }); demand > 0 {
 		p.UnservedShare = p.UnservedKg / demand
+		p.levelise(demand - p.UnservedKg)
 	}
 	unsettled := 0
 	for _, scenario := range scenarios {
@@ -176,6 +191,18 @@ func average(name string, scenarios []int, results map[int]*runfolder.Result) Po
 	p.measureAdequacy(scenarios, results)
 	p.WorstCost = meanOfWorst(p.Costs)
 	return p
+}
+
+// levelise divides the means by the mean gas served, so that every kilogram of every scenario weighs the same.
+func (p *Policy) levelise(served float64) {
+	const rounding = 1e-9
+	if !(served > rounding*p.UnservedKg) {
+		return
+	}
+	perKg := func(total float64) *float64 { return new(total / served) }
+	p.CO2PerKg, p.LevelisedCost = perKg(p.CO2Kg), perKg(p.Supply+p.Compression+p.Storage+p.Inventory+p.FixedCost)
+	p.LevelisedSupply, p.LevelisedCompression, p.LevelisedStorage = perKg(p.Supply), perKg(p.Compression), perKg(p.Storage)
+	p.LevelisedInventory, p.LevelisedFixed = perKg(p.Inventory), perKg(p.FixedCost)
 }
 
 func (c *Comparison) find(name string) *Policy {

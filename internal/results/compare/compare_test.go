@@ -73,6 +73,12 @@ Regret against the oracle (EUR)       0      75      100
 Rule-to-oracle saving taken      100.0%   25.0%     0.0%
 Gap to the lower bound (EUR)        100     175      200
   share of the bound             5.556%  9.722%  11.111%
+Levelised cost (EUR/kg served)    1.907   1.982    2.007
+  supply                          1.899   1.975    2.000
+  compression                     0.002   0.002    0.002
+  storage                         0.001   0.001    0.001
+  inventory used up               0.004   0.004    0.004
+  capital and fixed               0.000   0.000    0.000
 Unserved demand (kg)                  5       5        5
   share of demand                0.500%  0.500%   0.500%
   95% interval, from             0.500%  0.500%   0.500%
@@ -196,5 +202,20 @@ func TestJSONAndCSVSayTheSame(t *testing.T) {
 	}
 	if cell(2, "gap_to_bound") != "" || strings.HasPrefix(cell(1, "policy"), "=") {
 		t.Errorf("a missing figure or a formula is in\n%s", &table)
+	}
+}
+
+func TestTheLevelisedCostByHand(t *testing.T) {
+	results := map[int]*runfolder.Result{
+		0: {Summary: engine.Summary{TotalCost: 1000, Costs: engine.Costs{Supply: 300, Unserved: 600}, FixedCost: 200, CO2: 50, Demand: 120, Unserved: 20}},
+		1: {Summary: engine.Summary{TotalCost: 800, Costs: engine.Costs{Supply: 800}, FixedCost: 200, CO2: 750, Demand: 300}},
+		2: {Summary: engine.Summary{TotalCost: 30, Costs: engine.Costs{Unserved: 30}, FixedCost: 200, Demand: 1, Unserved: 1}},
+	}
+	p := average("rule", []int{0, 1}, results)
+	near(t, "the levelised cost", *p.LevelisedCost, (1100+100+400)/400.0, 1e-12)
+	near(t, "the stock in it", *p.LevelisedInventory, 0.25, 1e-12)
+	near(t, "the CO2", *p.CO2PerKg, 2, 1e-12)
+	if p := average("rule", []int{2}, results); p.LevelisedCost != nil {
+		t.Errorf("with nothing served it is %g", *p.LevelisedCost)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -47,6 +48,15 @@ func (c *Comparison) Rows() []Row {
 	add("Rule-to-oracle saving taken", false, percent(1), func(p *Policy) *float64 { return p.SavingShare })
 	add("Gap to the lower bound"+money, false, Amount, func(p *Policy) *float64 { return p.Gap })
 	add("share of the bound", true, percent(3), func(p *Policy) *float64 { return p.GapShare })
+	add("Levelised cost ("+c.Currency+"/kg served)", false, perKg, func(p *Policy) *float64 { return p.LevelisedCost })
+	add("supply", true, perKg, func(p *Policy) *float64 { return p.LevelisedSupply })
+	add("compression", true, perKg, func(p *Policy) *float64 { return p.LevelisedCompression })
+	add("storage", true, perKg, func(p *Policy) *float64 { return p.LevelisedStorage })
+	add("inventory used up", true, perKg, func(p *Policy) *float64 { return p.LevelisedInventory })
+	add("capital and fixed", true, perKg, func(p *Policy) *float64 { return p.LevelisedFixed })
+	if slices.ContainsFunc(c.Policies, func(p Policy) bool { return p.CO2Kg != 0 }) {
+		add("CO2 (kg/kg served)", false, perKg, func(p *Policy) *float64 { return p.CO2PerKg })
+	}
 	add("Unserved demand (kg)", false, Amount, func(p *Policy) *float64 { return &p.UnservedKg })
 	add("share of demand", true, percent(3), func(p *Policy) *float64 { return &p.UnservedShare })
 	add("95% interval, from", true, percent(3), func(p *Policy) *float64 { return p.UnservedShareLow })
@@ -75,6 +85,8 @@ func Amount(value float64) string {
 	}
 	return humanize.Ftoa(roundedTo(value, 2))
 }
+
+func perKg(value float64) string { return fmt.Sprintf("%.3f", roundedTo(value, 3)) }
 
 func percent(decimals int) func(float64) string {
 	return func(share float64) string { return fmt.Sprintf("%.*f%%", decimals, roundedTo(100*share, decimals)) }

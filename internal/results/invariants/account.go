@@ -11,7 +11,8 @@ import (
 // account adds up what the summary must say.
 type account struct {
 	cost, gross                  float64
-	inventoryInitial             float64 // kg
+	co2                          signedSum // kg
+	inventoryInitial             float64   // kg
 	demand, unserved, energy     float64
 	injected, withdrawn          float64 // kg
 	starts, fallbacks, unsettled int
@@ -24,6 +25,11 @@ type account struct {
 	imbalance Finding
 }
 
+// signedSum is a sum whose terms may cancel, with the sum of their sizes.
+type signedSum struct{ net, gross float64 }
+
+func (s *signedSum) add(term float64) { s.net, s.gross = s.net+term, s.gross+math.Abs(term) }
+
 // leastMoney keeps a cost of zero from having no size.
 const leastMoney = 1e-3
 
@@ -33,6 +39,8 @@ func (k *Checker) checkStepTotals() {
 	k.agree(StepCost, r.Costs.Compression, k.costs.Compression, k.gross.Compression+leastMoney, "", "the cost of compression")
 	k.agree(StepCost, r.Costs.Storage, k.costs.Storage, k.gross.Storage+leastMoney, "", "the cost of storage")
 	k.agree(StepCost, r.Costs.Unserved, k.costs.Unserved, k.gross.Unserved+leastMoney, "", "the cost of unserved demand")
+	k.agree(StepCost, r.CO2, k.co2.net, k.co2.gross+idleFlow, "", "the CO2")
+	k.account.co2 = signedSum{k.account.co2.net + k.co2.net, k.account.co2.gross + k.co2.gross}
 	k.account.fallbacks += k.log.count(engine.SolverFallback, "")
 	k.account.unsettled += k.log.count(engine.PlanUnsettled, "")
 	k.account.cost += k.costs.Sum()
@@ -72,6 +80,8 @@ func (k *Checker) End(summary engine.Summary) *Report {
 	k.agree(Totals, summary.Costs.Sum(), a.cost, a.gross+leastMoney, "", "the cost")
 	gained := k.c.GasValue * (summary.InventoryFinal - summary.InventoryInitial)
 	k.agree(Totals, summary.TotalCost, a.cost-gained, a.gross+math.Abs(gained)+leastMoney, "", "the total cost")
+	k.agree(Totals, summary.FixedCost, k.c.FixedCost*seconds, 0, "", "the fixed cost")
+	k.agree(Totals, summary.CO2, a.co2.net, a.co2.gross+idleFlow, "", "the CO2")
 	k.agree(Totals, summary.Demand, a.demand, 0, "", "the demand")
 	k.agree(Totals, summary.Unserved, a.unserved, a.demand, "", "the unserved demand")
 	k.agree(Totals, summary.CompressorEnergy, a.energy, seconds, "", "the compressors' energy")

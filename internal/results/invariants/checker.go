@@ -33,6 +33,7 @@ type Checker struct {
 	// inflow is the net flow into each node, and throughput the sum of its flows' sizes.
 	inflow, throughput []float64
 	costs, gross       engine.Costs
+	co2                signedSum // kg
 
 	// What earlier steps left. A mass is NaN until it is known.
 	mass, level, stock, supplied []float64
@@ -114,7 +115,7 @@ func (k *Checker) Step(record *engine.Record) {
 	k.future.Inputs(k.step, k.inputs)
 	clear(k.inflow)
 	clear(k.throughput)
-	k.costs, k.gross = engine.Costs{}, engine.Costs{}
+	k.costs, k.gross, k.co2 = engine.Costs{}, engine.Costs{}, signedSum{}
 	k.log.read(record.Events)
 
 	k.checkFinite()
@@ -214,7 +215,7 @@ func (k *Checker) checkFinite() {
 	finite := func(element string, sum float64) {
 		k.require(Finite, !math.IsNaN(sum) && !math.IsInf(sum, 0), element, "a value is not a finite number")
 	}
-	finite("", r.Costs.Sum()+r.ElectricityPrice+r.Linepack+r.Stored)
+	finite("", r.Costs.Sum()+r.CO2+r.ElectricityPrice+r.Linepack+r.Stored)
 	for i, node := range r.Nodes {
 		finite(network.Nodes[i].ID, node.Pressure+node.Loss+node.MarginalCost)
 		k.require(Finite, node.Pressure > 0 || !k.has(NodesTable), network.Nodes[i].ID, "the pressure is not positive")

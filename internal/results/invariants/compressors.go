@@ -108,6 +108,9 @@ func (k *Checker) billCompressor(compressor *physics.Compressor, recorded *engin
 	bill(recorded.Running, compressor.RunningCost*k.dt)
 	bill(recorded.Started, compressor.StartCost)
 	bill(recorded.Stopped, compressor.StopCost)
+	if !compressor.GasDriven {
+		k.co2.add(recorded.Power * k.dt * k.inputs.ElectricityCO2)
+	}
 	k.account.energy += recorded.Power * k.dt
 	if recorded.Started {
 		k.account.starts++

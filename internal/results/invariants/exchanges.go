@@ -39,6 +39,7 @@ func (k *Checker) checkSupplies() {
 		k.stock[i] -= recorded.Flow * k.dt
 		k.feed(supply.Node, recorded.Flow)
 		cost := recorded.Flow * k.dt * k.inputs.SupplyPrice[i]
+		k.co2.add(recorded.Flow * k.dt * k.inputs.SupplyCO2[i])
 		k.costs.Supply += cost
 		k.gross.Supply += math.Abs(cost)
 	}
@@ -101,7 +102,9 @@ func (k *Checker) checkStorages() {
 		k.account.withdrawn += recorded.Withdraw * k.dt
 		k.feed(store.Node, -net)
 		handling := (recorded.Inject + recorded.Withdraw) * k.dt * store.CostPerKg
-		electricity := recorded.Inject * k.dt * store.InjectionEnergy(k.gas, recorded.Level, pressure) * k.inputs.ElectricityPrice
+		energy := recorded.Inject * k.dt * store.InjectionEnergy(k.gas, recorded.Level, pressure)
+		electricity := energy * k.inputs.ElectricityPrice
+		k.co2.add(energy * k.inputs.ElectricityCO2)
 		k.costs.Storage += handling + electricity
 		k.gross.Storage += handling + math.Abs(electricity)
 	}

@@ -99,6 +99,8 @@ var summaryFields = slices.Concat(
 		addedLater(number("supply_cut_kg", si, func(r *Result) *float64 { return &r.SupplyCut }), func(r *Result) { r.SupplyCut = math.NaN() }),
 		addedLater(count("unsettled_plans", func(r *Result) *int { return &r.UnsettledPlans }), func(*Result) {}),
 		addedLater(number("loss_of_load_h", hour, func(r *Result) *float64 { return &r.LossOfLoad }), func(r *Result) { r.LossOfLoad = math.NaN() }),
+		addedLater(number("cost_fixed", si, func(r *Result) *float64 { return &r.FixedCost }), func(r *Result) { r.FixedCost = 0 }),
+		addedLater(number("co2_kg", si, func(r *Result) *float64 { return &r.CO2 }), func(r *Result) { r.CO2 = 0 }),
 	})
 
 var timingFields = []field[Result]{
@@ -183,6 +185,7 @@ var stepTables = []anyStepTable{
 				func(r *engine.Record, name string) { r.Branch = parseBranch(name) }),
 			count("lp_solves", func(r *engine.Record) *int { return &r.Solves }),
 			count("lp_pivots", func(r *engine.Record) *int { return &r.Pivots }),
+			addedLater(number("co2_kg", si, func(r *engine.Record) *float64 { return &r.CO2 }), func(r *engine.Record) { r.CO2 = 0 }),
 		),
 	},
 	stepTable[engine.NodeRecord]{

@@ -27,6 +27,8 @@ func (k *Codec) Outcome(seen *control.Observation, account *engine.Summary) []by
 		w.key("violation_bar_h").number(account.Violation / pascalsPerBar / secondsPerHour)
 		w.key("starts").integer(account.Starts)
 		w.key("compressor_mwh").number(account.CompressorEnergy / joulesPerMWh)
+		w.key("cost_fixed").number(account.FixedCost)
+		w.key("co2_kg").number(account.CO2)
 		w.key("supply_cut_kg").number(account.SupplyCut)
 	})
 	return w.line()
@@ -41,6 +43,7 @@ func (k *Codec) observation(seen *control.Observation) {
 	w.key("step").integer(seen.Step)
 	w.key("time").time(k.c.TimeAt(seen.Step))
 	w.key("electricity_price_per_mwh").number(inputs.ElectricityPrice * joulesPerMWh)
+	w.key("electricity_co2_kg_mwh").number(inputs.ElectricityCO2 * joulesPerMWh)
 	w.key("linepack_kg").number(state.Linepack)
 	w.key("storage_kg").number(stored)
 	w.key("nodes").object(func() {
@@ -60,6 +63,7 @@ func (k *Codec) observation(seen *control.Observation) {
 		})
 		w.numbers("flow_min_kg_s", &k.supplies, at(inputs.SupplyMin))
 		w.numbers("price_per_kg", &k.supplies, at(inputs.SupplyPrice))
+		w.numbers("co2_kg_kg", &k.supplies, atOrZero(inputs.SupplyCO2))
 		w.numbers("flow_kg_s", &k.supplies, at(state.SupplyFlow))
 		w.numbers("stock_kg", &k.supplies, at(state.SupplyStock))
 	})
@@ -75,7 +79,7 @@ func (k *Codec) observation(seen *control.Observation) {
 
 func (k *Codec) links(s *section, flows []float64, out []bool) {
 	k.out.numbers("flow_kg_s", s, at(flows))
-	k.out.flags("available", s, func(i int) bool { return i >= len(out) || !out[i] })
+	k.out.flags("available", s, func(i int) bool { return !atOrZero(out)(i) })
 }
 
 // lookAhead reads the expected inputs of the steps after this one, as far as the case goes.
@@ -96,6 +100,7 @@ func (k *Codec) forecast(ahead []*scenario.Inputs) {
 		w.column(name, s, func(i int) { w.list(len(ahead), func(t int) { w.number(values(ahead[t])[i]) }) })
 	}
 	w.key("electricity_price_per_mwh").list(len(ahead), func(t int) { w.number(ahead[t].ElectricityPrice * joulesPerMWh) })
+	w.key("electricity_co2_kg_mwh").list(len(ahead), func(t int) { w.number(ahead[t].ElectricityCO2 * joulesPerMWh) })
 	available := func(name string, s *section, inService func(in *scenario.Inputs, i int) bool) {
 		w.key(name).object(func() {
 			w.column("available", s, func(i int) { w.list(len(ahead), func(t int) { w.flag(inService(ahead[t], i)) }) })
@@ -111,6 +116,7 @@ func (k *Codec) forecast(ahead []*scenario.Inputs) {
 		lists("available_kg_s", &k.supplies, func(in *scenario.Inputs) []float64 { return in.SupplyMax })
 		lists("flow_min_kg_s", &k.supplies, func(in *scenario.Inputs) []float64 { return in.SupplyMin })
 		lists("price_per_kg", &k.supplies, func(in *scenario.Inputs) []float64 { return in.SupplyPrice })
+		lists("co2_kg_kg", &k.supplies, func(in *scenario.Inputs) []float64 { return in.SupplyCO2 })
 	})
 	w.key("demands").object(func() {
 		lists("requested_kg_s", &k.demands, func(in *scenario.Inputs) []float64 { return in.Demand })
@@ -118,3 +124,13 @@ func (k *Codec) forecast(ahead []*scenario.Inputs) {
 }
 
 func at[T any](values []T) func(int) T { return func(i int) T { return values[i] } }
+
+// atOrZero reads a slice that a program written for version 0.1.0 leaves nil.
+func atOrZero[T any](values []T) func(int) T {
+	return func(i int) (value T) {
+		if values != nil {
+			value = values[i]
+		}
+		return value
+	}
+}
