@@ -87,6 +87,7 @@ func (p *Period) Pose(conditions *Conditions, start *Start, probability float64)
 		p.m.Cost[flow] = 0
 	}
 	p.poseNodes(start)
+	p.poseLinks()
 	p.poseCompressors()
 	p.poseSupplies(start)
 	p.poseDemands()

@@ -22,8 +22,8 @@ const (
 // conduit is a pipe, or a valve that can pass gas, as the grid has it.
 type conduit struct {
 	from, to int
-	// index counts the network's pipes, then its valves.
-	index int
+	// index counts the network's pipes, then its valves, and inCase those of the case.
+	index, inCase int
 	// law is nil for a valve without drag.
 	law *physics.Conduit
 	// toBar times the law's drive, over the sum of the two pressures, is a drop in bar.
@@ -42,6 +42,10 @@ type Link struct {
 
 	*conduit
 	slack gapSlack
+	// back is a relaxed resistor's flow backwards, or none.
+	back nlp.Var
+	// defined says that a step eliminates the flow by the row.
+	defined, out bool
 	// disjunction is its place in Disjunctions, or none.
 	disjunction int
 	// entries is the first of those for the two fills and the flow, and pairs of the three between them.
@@ -65,6 +69,7 @@ func (g *Grid) findConduits() {
 		g.addConduit(conduit{from: pipe.From, to: pipe.To, index: i, boxes: boxes}, network.PipeLaw(pipe))
 	}
 	g.findValves()
+	g.findCaseLinks()
 }
 
 func (g *Grid) addConduit(c conduit, law physics.Conduit) {
@@ -103,6 +108,7 @@ func (p *Period) addLinks() {
 			p.fixedFlows = append(p.fixedFlows, l.Flow)
 		case l.law != nil && l.disjunction == none && l.quietFlow <= quietDrop*stiffness*g.FlowScale:
 			m.Define(l.Row, l.Flow)
+			l.defined = !m.Relaxed
 		default:
 			m.SolveFor(l.Row, l.Flow)
 		}
@@ -127,6 +133,10 @@ func (p *Period) evaluateLinks() {
 		from, to := &p.Nodes[l.from], &p.Nodes[l.to]
 		if l.law == nil {
 			p.evaluateValve(l, from, to)
+			continue
+		}
+		if l.out {
+			p.evaluateOut(l)
 			continue
 		}
 		higher := from.Pressure

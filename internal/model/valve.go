@@ -50,12 +50,12 @@ func (g *Grid) findValves() {
 
 // relaxBackward gives a resistor with a fixed drop a second flow, which is free once the drop is all the other way.
 func (p *Period) relaxBackward(l *Link) {
-	if !p.m.Relaxed || len(l.boxes) <= int(Backward) {
+	if l.back = none; !p.m.Relaxed || len(l.boxes) <= int(Backward) {
 		return
 	}
-	back := p.addTransfer(l.to, l.from)
-	p.m.Bound(back, 0, unlimited)
-	p.exclude(back, l.slack.under, p.m.Upper[l.slack.under], -p.m.RowScale[l.Row])
+	l.back = p.addTransfer(l.to, l.from)
+	p.m.Bound(l.back, 0, unlimited)
+	p.exclude(l.back, l.slack.under, p.m.Upper[l.slack.under], -p.m.RowScale[l.Row])
 }
 
 func (p *Period) evaluateValve(l *Link, from, to *Node) {

@@ -44,7 +44,9 @@ type Dispatcher struct {
 	c       *scenario.Case
 	grid    *model.Grid
 	seconds float64
-	zones   [][]int
+	// zones has wholeZones that count always, and then those that count while a link is out.
+	zones      [][]int
+	wholeZones int
 
 	leastLinepack, mostLinepack float64
 	// weightScale multiplies the whole objective, so that a bar weighs the same to the solver in any network.
@@ -79,7 +81,7 @@ func New(c *scenario.Case, inputs *scenario.Inputs, pressures []float64) *Dispat
 	}
 	d.leastLinepack, d.mostLinepack = d.grid.Linepack(d.grid.FillMin), d.grid.Linepack(d.grid.FillMax)
 	d.weightScale = 10 * d.grid.PressureScale / d.grid.FlowScale
-	d.zones = floatingZones(d.grid)
+	d.findZones()
 	period := d.program(false).period
 	d.Request = Request{
 		Inputs: inputs, Demand: slices.Clone(inputs.Demand), Supplies: make([]Offer, len(c.Supplies)),

@@ -13,7 +13,7 @@ type Memory struct {
 	Trials []StopTrial
 	// Credit is the pivots that fruitless trials may still take.
 	Credit int
-	// Sources is the number of supplies that had gas in the last step.
+	// Sources is the number of supplies that had gas, and of links in service, in the last step.
 	Sources int
 	// SavedPrice is that of the gas which the last shedding saved.
 	SavedPrice float64

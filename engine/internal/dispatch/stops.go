@@ -31,11 +31,16 @@ type StopTrial struct {
 	Lift, Flow float64
 }
 
-// ageStopTrials begins a step. Gas that has become available may make any unit needless.
+// ageStopTrials begins a step. Gas or a link that has become available may make any unit needless.
 func (d *Dispatcher) ageStopTrials() {
 	sources := 0
 	for _, offer := range d.Request.Supplies {
 		if offer.Most > 0 {
+			sources++
+		}
+	}
+	for link := range d.result.Flow {
+		if !d.conditions.LinkOut(link) {
 			sources++
 		}
 	}

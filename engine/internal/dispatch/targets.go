@@ -1,6 +1,8 @@
 package dispatch
 
 import (
+	"slices"
+
 	"h2flow/internal/model"
 	"h2flow/internal/solver/nlp"
 	"h2flow/physics"
@@ -43,7 +45,12 @@ func (p *program) weighTargets() {
 		aim(p.linepack, d.Request.Linepack/d.seconds, setPointWeight)
 	}
 	flowPerBar := grid.FlowScale / grid.PressureScale
+	anyOut := slices.Contains(d.conditions.PipeOut, true) || slices.Contains(d.conditions.ValveOut, true)
 	for z, zone := range d.zones {
+		if z >= d.wholeZones && !anyOut {
+			aim(p.anchors[z], 0, 0)
+			continue
+		}
 		sum, size := 0.0, float64(len(zone))
 		for _, node := range zone {
 			sum += d.anchor[node]
@@ -64,19 +71,32 @@ func (p *program) weighTargets() {
 	}
 }
 
-// floatingZones groups the nodes that pipes and plain valves tie together, and keeps the groups whose level of
+// findZones lists the floating zones, and then those into which outages may cut the network.
+func (d *Dispatcher) findZones() {
+	canBeOut := d.c.LinksThatCanBeOut()
+	d.zones = floatingZones(d.grid, make([]bool, len(canBeOut)))
+	if d.wholeZones = len(d.zones); slices.Contains(canBeOut, true) {
+		d.zones = append(d.zones, floatingZones(d.grid, canBeOut)...)
+	}
+}
+
+// floatingZones groups the nodes that pipes and plain valves in service tie together, and keeps the groups whose level of
 // pressure may be left open: no node is fixed, and they hold no gas or a regulator can fill them at no cost.
-func floatingZones(grid *model.Grid) (zones [][]int) {
+func floatingZones(grid *model.Grid, out []bool) (zones [][]int) {
 	network := grid.Network
 	neighbours, regulated := make([][]int, len(network.Nodes)), make([]bool, len(network.Nodes))
 	join := func(a, b int) { neighbours[a], neighbours[b] = append(neighbours[a], b), append(neighbours[b], a) }
 	for i := range network.Pipes {
-		join(network.Pipes[i].From, network.Pipes[i].To)
+		if !out[i] {
+			join(network.Pipes[i].From, network.Pipes[i].To)
+		}
 	}
 	for i := range network.Valves {
 		switch valve := &network.Valves[i]; valve.Kind {
 		case physics.OpenValve, physics.Resistor:
-			join(valve.From, valve.To)
+			if !out[len(network.Pipes)+i] {
+				join(valve.From, valve.To)
+			}
 		case physics.Regulator:
 			regulated[valve.To] = true
 		}
