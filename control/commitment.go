@@ -6,7 +6,7 @@ import (
 	"h2flow/physics"
 )
 
-// Unit is a compressor's place in Eq 7.
+// Unit is a compressor's or a switched supply's place in Eq 7.
 type Unit struct {
 	Running bool
 	// Held is how much longer its minimum up or down time keeps it as it is.
@@ -26,13 +26,18 @@ func (u Unit) Allowed(command Command, available bool) Command {
 	return Stop
 }
 
-// Next is the unit after a step in which it ran or not. Eq 7: on[t] = on[t-1] + start[t] - stop[t].
+// Next is After for a compressor.
 func (u Unit) Next(compressor *physics.Compressor, running bool, step time.Duration) (next Unit, started, stopped bool) {
+	return u.After(compressor.Commitment(), running, step)
+}
+
+// After is the unit after a step in which it ran or not. Eq 7: on[t] = on[t-1] + start[t] - stop[t].
+func (u Unit) After(rules physics.Commitment, running bool, step time.Duration) (next Unit, started, stopped bool) {
 	started, stopped = running && !u.Running, !running && u.Running
 	if started {
-		u.Held = compressor.MinUp
+		u.Held = rules.MinUp
 	} else if stopped {
-		u.Held = compressor.MinDown
+		u.Held = rules.MinDown
 	}
 	return Unit{Running: running, Held: max(0, u.Held-step)}, started, stopped
 }

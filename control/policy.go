@@ -43,11 +43,13 @@ type State struct {
 	Linepack     float64   // kg
 	StorageLevel []float64 // kg
 	SupplyStock  []float64 // kg; +Inf for a supply without one
-	Units        []Unit
+	Units        []Unit    // by compressor
 
 	// The flows of the step before, in kg/s. Before step 0 they are those of the initial steady state,
 	// or zero, and no ramp applies.
 	PipeFlow, CompressorFlow, ValveFlow, SupplyFlow []float64
+	// SupplyUnits is by supply. One that is not switched is never held, and runs while it delivers.
+	SupplyUnits []Unit
 }
 
 // Decision is what a policy asks of one step. Its zero values name nothing.
@@ -60,6 +62,8 @@ type Decision struct {
 	Running  []Command
 	// Demand is how much of each demand to serve at most, in kg/s. The rest is lost load. It may be nil.
 	Demand []SetPoint
+	// SupplyRunning is by supply, and counts for those that are switched. It may be nil.
+	SupplyRunning []Command
 	// FillBelow is the price per kg under which a supply offers Algorithm 1 all that it has, in place of the gas value.
 	FillBelow SetPoint
 	// Unsettled is the residual of a plan that was made in this step and did not converge, or zero for none.
@@ -75,6 +79,8 @@ func NewDecision(c *scenario.Case) *Decision {
 		Pressure: make([]SetPoint, len(c.Network.Nodes)),
 		Running:  make([]Command, len(c.Network.Compressors)),
 		Demand:   make([]SetPoint, len(c.Demands)),
+
+		SupplyRunning: make([]Command, len(c.Supplies)),
 	}
 }
 
@@ -85,6 +91,7 @@ func (d *Decision) Reset() {
 	clear(d.Pressure)
 	clear(d.Running)
 	clear(d.Demand)
+	clear(d.SupplyRunning)
 	d.Linepack, d.FillBelow, d.Unsettled = SetPoint{}, SetPoint{}, 0
 }
 
@@ -97,7 +104,7 @@ type SetPoint struct {
 // At names a set point.
 func At(value float64) SetPoint { return SetPoint{Value: value, Named: true} }
 
-// Command says whether a compressor should run.
+// Command says whether a unit should run.
 type Command uint8
 
 // The commands.

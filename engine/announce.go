@@ -32,8 +32,19 @@ func (s *Simulation) announceClipped(id string, what setPointKind, asked, allowe
 		fmt.Sprintf("the %s set point of %.6g %s is clipped to %.6g %[3]s", what.name, asked, what.unit, allowed))
 }
 
-func (s *Simulation) announceOverruled(unit int, command control.Command, available bool) {
-	id := s.c.Network.Compressors[unit].ID
+func (s *Simulation) announceSupplyOverruled(i int, command control.Command) {
+	id, canRun := s.c.Supplies[i].ID, s.canRun(i, &s.dispatcher.Request.Start)
+	switch {
+	case command == control.Run && s.inputs.SupplyMin[i] > 0:
+		s.announce(DecisionClipped, id, 1, "was told to stop, but must deliver its minimum")
+	case !canRun && s.inputs.SupplyInService[i]:
+		s.announce(DecisionClipped, id, 0, "was told to run, but has too little available")
+	default:
+		s.announceOverruled(id, command, canRun)
+	}
+}
+
+func (s *Simulation) announceOverruled(id string, command control.Command, available bool) {
 	switch {
 	case command == control.Run:
 		s.announce(DecisionClipped, id, 1, "was told to stop, but its minimum up time keeps it running")

@@ -21,6 +21,8 @@ const (
 	DecisionClipped   EventKind = "decision_clipped"
 	SolverFallback    EventKind = "solver_fallback"
 	PlanUnsettled     EventKind = "plan_unsettled"
+	SupplyStart       EventKind = "supply_start"
+	SupplyStop        EventKind = "supply_stop"
 )
 
 // EventKinds lists every kind of event.
@@ -28,7 +30,7 @@ func EventKinds() []EventKind {
 	return []EventKind{
 		CompressorStart, CompressorStop, CompressorTrip, CompressorLowFlow, StorageFull, StorageEmpty,
 		ShortfallBegin, ShortfallEnd, PressureViolation, OutageBegin, OutageEnd, FlowReversal, SupplyCut,
-		DecisionClipped, SolverFallback, PlanUnsettled,
+		DecisionClipped, SolverFallback, PlanUnsettled, SupplyStart, SupplyStop,
 	}
 }
 

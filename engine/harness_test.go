@@ -57,6 +57,7 @@ func keep(record *engine.Record) *engine.Record {
 		r.Asked = &control.Decision{
 			Supply: slices.Clone(asked.Supply), Storage: slices.Clone(asked.Storage), Linepack: asked.Linepack,
 			Pressure: slices.Clone(asked.Pressure), Running: slices.Clone(asked.Running), Demand: slices.Clone(asked.Demand), Unsettled: asked.Unsettled,
+			SupplyRunning: slices.Clone(asked.SupplyRunning), FillBelow: asked.FillBelow,
 		}
 	}
 	return &r

@@ -20,6 +20,7 @@ func (s *Simulation) initialise() {
 	}
 	for i := range c.Supplies {
 		s.state.SupplyStock = append(s.state.SupplyStock, c.Supplies[i].Stock)
+		s.state.SupplyUnits = append(s.state.SupplyUnits, control.Unit{Running: c.Supplies[i].Commitment.InitiallyOn})
 	}
 	for i := range network.Compressors {
 		s.state.Units = append(s.state.Units, control.Unit{Running: network.Compressors[i].InitiallyOn})
@@ -67,10 +68,7 @@ func (s *Simulation) steadyState(nodes []physics.Node) *dispatch.Dispatcher {
 	steady.Network.Linepack, steady.Network.Nodes = false, nodes
 	dispatcher := dispatch.New(&steady, s.inputs, s.state.Pressure)
 	request := &dispatcher.Request
-	s.start(&request.Start)
-	for i := range request.Supplies {
-		request.Supplies[i] = s.offer(i, &request.Start)
-	}
+	s.offer(request, nil)
 	for i, unit := range s.state.Units {
 		request.Units[i] = dispatch.Unit{WasRunning: unit.Running, Command: s.allowed(i, control.Open)}
 	}

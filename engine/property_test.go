@@ -136,7 +136,7 @@ func TestHardNetworksNeedNoFallback(t *testing.T) {
 	} {
 		for _, seed := range seeds {
 			for _, policy := range []control.Policy{control.Rule{}, &randomnet.Erratic{}} {
-				result, err := simulate(randomnet.Hostile(seed), 0, policy)
+				result, err := simulate(randomnet.Bare(seed), 0, policy)
 				if err != nil {
 					t.Fatal(err)
 				}

@@ -57,8 +57,12 @@ type CompressorRecord struct {
 }
 
 // SupplyRecord is a supply's part of a Record. Available is the most that it could give, with outages and
-// what is left of its stock counted but not its ramp. Price includes electricity and carbon.
-type SupplyRecord struct{ Flow, Available, Price float64 }
+// what is left of its stock counted but not its ramp. Price includes electricity and carbon. A supply that is
+// not switched runs while it delivers, and never starts or stops.
+type SupplyRecord struct {
+	Flow, Available, Price    float64
+	Running, Started, Stopped bool
+}
 
 // DemandRecord is a demand's part of a Record.
 type DemandRecord struct{ Requested, Served float64 }
@@ -89,4 +93,6 @@ type Summary struct {
 	// FixedCost is the annuities and fixed costs over the steps so far. It is no part of TotalCost.
 	FixedCost float64
 	CO2       float64 // kg
+	// SupplyStarts is to supplies what Starts is to compressors.
+	SupplyStarts int
 }

@@ -113,22 +113,19 @@ func (s *Simulation) recordCompressors(result *dispatch.Result) {
 		c := &s.c.Network.Compressors[i]
 		pa, pb := s.state.Pressure[c.From], s.state.Pressure[c.To]
 		r := CompressorRecord{Running: result.Running(i), Available: s.inputs.CompressorAvailable[i], Flow: flow, Ratio: pb / pa}
+		costs.Compression += c.Commitment().Cost(s.state.Units[i].Running, r.Running, s.dt)
 		s.state.Units[i], r.Started, r.Stopped = s.state.Units[i].Next(c, r.Running, s.c.Step)
 		if r.Running {
 			r.Power = max(0, c.Power(gas, flow, pa, pb))
 			// The fuel is the program's own, which closes the mass balance exactly.
 			r.Loss = c.LossFraction*flow + c.FuelPerEnergy(gas)*max(0, result.Power[i])
 			s.summary.CompressorEnergy += r.Power * s.dt
-			costs.Compression += c.RunningCost * s.dt
 			if !c.GasDriven {
 				costs.Compression += s.buyElectricity(r.Power * s.dt)
 			}
 		}
 		if r.Started {
-			costs.Compression += c.StartCost
 			s.summary.Starts++
-		} else if r.Stopped {
-			costs.Compression += c.StopCost
 		}
 		s.record.Compressors[i] = r
 	}
@@ -147,8 +144,19 @@ func (s *Simulation) recordExchanges(result *dispatch.Result) {
 		r.Costs.Supply += flow * s.dt * s.inputs.SupplyPrice[i]
 		r.CO2 += flow * s.dt * s.inputs.SupplyCO2[i]
 		s.state.SupplyStock[i] = max(0, s.state.SupplyStock[i]-flow*s.dt) // Eq 15
-		if least := s.dispatcher.Request.Supplies[i].Least; fallsShort(flow, least) {
+		if !s.c.Supplies[i].Switched {
+			r.Supplies[i].Running, s.state.SupplyUnits[i].Running = flow > 0, flow > 0
+		}
+		if least := result.Least[i]; fallsShort(flow, least) {
 			s.summary.SupplyCut += (least - flow) * s.dt
+		}
+	}
+	for unit, i := range s.switchedSupplies {
+		rules, state, recorded := s.c.Supplies[i].Commitment, &s.state.SupplyUnits[i], &r.Supplies[i]
+		recorded.Running = result.Running(unit)
+		r.Costs.Supply += rules.Cost(state.Running, recorded.Running, s.dt)
+		if *state, recorded.Started, recorded.Stopped = state.After(rules, recorded.Running, s.c.Step); recorded.Started {
+			s.summary.SupplyStarts++
 		}
 	}
 	for i, served := range result.Served {

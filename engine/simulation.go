@@ -113,7 +113,8 @@ func (s *Simulation) Apply(decision *control.Decision) *Record {
 func (s *Simulation) fits(decision *control.Decision) bool {
 	return decision != nil && len(decision.Supply) == len(s.c.Supplies) && len(decision.Storage) == len(s.c.Storages) &&
 		len(decision.Pressure) == len(s.c.Network.Nodes) && len(decision.Running) == len(s.c.Network.Compressors) &&
-		(decision.Demand == nil || len(decision.Demand) == len(s.c.Demands))
+		(decision.Demand == nil || len(decision.Demand) == len(s.c.Demands)) &&
+		(decision.SupplyRunning == nil || len(decision.SupplyRunning) == len(s.c.Supplies))
 }
 
 // Done says whether all the case's steps have been taken.

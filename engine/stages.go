@@ -17,10 +17,40 @@ func (s *Simulation) start(into *model.Start) {
 	}
 }
 
-// offer is a supply's range (Eq 15, 16).
-func (s *Simulation) offer(i int, start *model.Start) (offer dispatch.Offer) {
-	offer.Least, offer.Most = start.SupplyLimits(s.c, s.inputs, i, s.dt)
-	return offer
+// offer gives a request each supply's range (Eq 15, 16), and the command of each one that is switched (Eq 7).
+func (s *Simulation) offer(request *dispatch.Request, asked []control.Command) {
+	s.start(&request.Start)
+	unit := len(s.state.Units)
+	for i := range request.Supplies {
+		least, most := request.Start.SupplyLimits(s.c, s.inputs, i, s.dt)
+		if s.c.Supplies[i].Switched {
+			command := commandAt(asked, i)
+			if s.inputs.SupplyMin[i] > 0 {
+				command = control.Run
+			}
+			command = s.state.SupplyUnits[i].Allowed(command, s.canRun(i, &request.Start))
+			request.Units[unit], unit = dispatch.Unit{WasRunning: s.state.SupplyUnits[i].Running, Command: command}, unit+1
+			if command != control.Run {
+				least = 0
+			}
+			if command == control.Stop {
+				most = 0
+			}
+		}
+		request.Supplies[i] = dispatch.Offer{Least: least, Most: most}
+	}
+}
+
+func (s *Simulation) canRun(supply int, start *model.Start) bool {
+	return s.c.Supplies[supply].CanRun(start.Available(s.inputs, supply, s.dt))
+}
+
+// commandAt is Open for what is no command.
+func commandAt(commands []control.Command, i int) control.Command {
+	if commands == nil || commands[i] > control.Stop {
+		return control.Open
+	}
+	return commands[i]
 }
 
 // share is a storage's range at its node's present pressure (Eq 20, 22).
@@ -39,11 +69,10 @@ func (s *Simulation) share(i int) (share storage.Share) {
 // takeDecision puts the policy's set points for supplies, demands and linepack into the request, within their limits.
 func (s *Simulation) takeDecision(decision *control.Decision) {
 	request, clipped := &s.dispatcher.Request, &s.watch.Clipped
-	s.start(&request.Start)
+	s.offer(request, decision.SupplyRunning)
 	for i, asked := range decision.Supply {
-		offer := s.offer(i, &request.Start)
+		offer := &request.Supplies[i]
 		offer.Target = s.clip(asked, offer.Least, offer.Most, &clipped.Supply[i], s.c.Supplies[i].ID, supplySetPoint)
-		request.Supplies[i] = offer
 	}
 	for i, asked := range decision.Pressure {
 		node := &s.c.Network.Nodes[i]
@@ -154,14 +183,19 @@ func (s *Simulation) isWorthStoring(price float64, below control.SetPoint) bool 
 // commit narrows the policy's commands to what minimum times and outages allow (Eq 7). The dispatch chooses for
 // the units that are still open.
 func (s *Simulation) commit(decision *control.Decision) {
-	for i, asked := range decision.Running {
-		if asked > control.Stop {
-			asked = control.Open
-		}
+	request := &s.dispatcher.Request
+	for i := range decision.Running {
+		asked := commandAt(decision.Running, i)
 		command := s.allowed(i, asked)
-		s.dispatcher.Request.Units[i] = dispatch.Unit{WasRunning: s.state.Units[i].Running, Command: command}
+		request.Units[i] = dispatch.Unit{WasRunning: s.state.Units[i].Running, Command: command}
 		if begins(&s.watch.Clipped.Running[i], asked != control.Open && command != asked) {
-			s.announceOverruled(i, command, s.inputs.CompressorAvailable[i])
+			s.announceOverruled(s.c.Network.Compressors[i].ID, command, s.inputs.CompressorAvailable[i])
+		}
+	}
+	for unit, i := range s.switchedSupplies {
+		asked, command := commandAt(decision.SupplyRunning, i), request.Units[unit].Command
+		if begins(&s.watch.Clipped.SupplyRunning[i], asked != control.Open && command != asked) {
+			s.announceSupplyOverruled(i, command)
 		}
 	}
 }
@@ -172,4 +206,17 @@ func (s *Simulation) allowed(i int, asked control.Command) control.Command {
 		asked = control.Run
 	}
 	return s.state.Units[i].Allowed(asked, s.inputs.CompressorAvailable[i])
+}
+
+// switchedSupplies yields the dispatcher's unit for each supply that is one, and the supply.
+func (s *Simulation) switchedSupplies(yield func(unit, supply int) bool) {
+	unit := len(s.state.Units)
+	for i := range s.c.Supplies {
+		if s.c.Supplies[i].Switched {
+			if !yield(unit, i) {
+				return
+			}
+			unit++
+		}
+	}
 }

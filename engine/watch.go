@@ -26,8 +26,8 @@ type watch struct {
 	// Direction is the sign of each pipe's last clear flow.
 	Direction []int8
 	Clipped   struct {
-		Supply, Storage, Pressure, Running, Demand []bool
-		Linepack                                   bool
+		Supply, Storage, Pressure, Running, SupplyRunning, Demand []bool
+		Linepack                                                  bool
 	}
 }
 
@@ -41,7 +41,7 @@ func newWatch(c *scenario.Case) watch {
 		Direction: make([]int8, len(c.Network.Pipes)),
 	}
 	w.Clipped.Supply, w.Clipped.Storage, w.Clipped.Pressure, w.Clipped.Running = flags(supplies), flags(storages), flags(nodes), flags(units)
-	w.Clipped.Demand = flags(len(c.Demands))
+	w.Clipped.Demand, w.Clipped.SupplyRunning = flags(len(c.Demands)), flags(supplies)
 	for i := range c.Storages {
 		w.Full[i], w.Empty[i] = c.Storages[i].Initial >= c.Storages[i].Capacity, c.Storages[i].Initial <= c.Storages[i].Min
 	}
@@ -60,7 +60,7 @@ func fallsShort(flow, mark float64) bool { return mark-flow > noticeShare*mark+l
 func (s *Simulation) watchStep(result *dispatch.Result) {
 	s.watchOutages()
 	s.watchCompressors()
-	s.watchExchanges()
+	s.watchExchanges(result)
 	s.watchStorages()
 	s.watchNetwork()
 	if result.Fallback {
@@ -120,9 +120,17 @@ func (s *Simulation) watchCompressors() {
 	}
 }
 
-func (s *Simulation) watchExchanges() {
+func (s *Simulation) watchExchanges(result *dispatch.Result) {
 	for i, r := range s.record.Supplies {
-		if least := s.dispatcher.Request.Supplies[i].Least; begins(&s.watch.Cut[i], fallsShort(r.Flow, least)) {
+		switch supply := &s.c.Supplies[i]; {
+		case r.Started:
+			s.announce(SupplyStart, supply.ID, r.Flow, "starts; the value is its flow in kg/s")
+		case r.Stopped && !supply.CanRun(r.Available):
+			s.announce(SupplyStop, supply.ID, 0, "stops: too little is available")
+		case r.Stopped:
+			s.announce(SupplyStop, supply.ID, 0, "stops")
+		}
+		if least := result.Least[i]; begins(&s.watch.Cut[i], fallsShort(r.Flow, least)) {
 			s.announce(SupplyCut, s.c.Supplies[i].ID, least-r.Flow, "is cut below its minimum, by the value in kg/s: the gas has nowhere to go")
 		}
 	}

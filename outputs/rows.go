@@ -32,6 +32,7 @@ type SummaryRow struct {
 	LossOfLoadH        float64 `json:"loss_of_load_h"`
 	CostFixed          float64 `json:"cost_fixed"`
 	CO2Kg              float64 `json:"co2_kg"`
+	SupplyStarts       int     `json:"supply_starts"`
 }
 
 func (SummaryRow) table() string { return "summary" }
@@ -129,6 +130,9 @@ type SupplyRow struct {
 	FlowKgS      float64   `json:"flow_kg_s"`
 	AvailableKgS float64   `json:"available_kg_s"`
 	PricePerKg   float64   `json:"price_per_kg"`
+	Running      bool      `json:"running"`
+	Started      bool      `json:"started"`
+	Stopped      bool      `json:"stopped"`
 }
 
 func (SupplyRow) table() string { return "supplies" }

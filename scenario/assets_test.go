@@ -62,6 +62,7 @@ func TestMistakesInAssets(t *testing.T) {
 	for override, want := range map[string]string{
 		"pipes.line.capital_cost=5":                "needs lifetime_yr",
 		"supplies.import.electric_power_max_mw=10": "needs electricity_kwh_kg",
+		"supplies.import.min_up_h=-1":              "min_up_h",
 		"discount_rate=7":                          "write 7% as 0.07",
 		"compressors.unit={from: source, to: town, ratio_max: 2, capital_cost_per_mw: 1, lifetime_yr: 1}": "needs power_max_mw",
 	} {

@@ -112,6 +112,8 @@ func TestEveryKeyReachesTheCaseInSI(t *testing.T) {
 		Supplies: []Supply{{
 			ID: "import", FlowMax: Profile{Scale: 80}, FlowMin: Profile{Scale: 5}, Price: Profile{Scale: 0.35}, Electricity: 3.6e5, Ramp: 0.01, Stock: 2e6,
 			CO2: 0.2, PowerMax: &Profile{Scale: 30e6}, ElectricityPrice: &Profile{Scale: 1e-8}, ElectricityCO2: &Profile{Scale: 1e-8},
+			Switched: true, FlowMinRunning: 8,
+			Commitment: physics.Commitment{StartCost: 40, StopCost: 4, RunningCost: 0.01, MinUp: 2 * time.Hour, MinDown: 30 * time.Minute, InitiallyOn: true},
 		}},
 		Demands: []Demand{{ID: "town", Node: 4, Flow: Profile{40, []float64{0.8, 0.8, 1, 1, 1.2, 1.2}}, LostLoad: 12}},
 		Storages: []storage.Storage{{

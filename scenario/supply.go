@@ -2,8 +2,10 @@ package scenario
 
 import (
 	"cmp"
+	"slices"
 
 	"h2flow/internal/input/schema"
+	"h2flow/physics"
 )
 
 // Supply is an import, a reformer, an electrolyser or, with a finite Stock, a tank (Eq 15, 16).
@@ -25,6 +27,22 @@ type Supply struct {
 	LimitedByPower bool
 	// ElectricityPrice (per J) and ElectricityCO2 (kg/J) are nil where they are the case's.
 	ElectricityPrice, ElectricityCO2 *Profile
+	// A Switched supply is on or off by Eq 7, and while on delivers at least FlowMinRunning, in kg/s.
+	Switched       bool
+	FlowMinRunning float64
+	Commitment     physics.Commitment
+}
+
+// CanRun says whether a switched supply can be on with so much available, in kg/s.
+func (s *Supply) CanRun(available float64) bool {
+	return available > 0 && available >= s.FlowMinRunning*(1-conversionError)
+}
+
+var switchingStems = []string{"flow_min_running", "start_cost", "stop_cost", "running_cost", "min_up", "min_down"}
+
+// isSwitched goes by the numbers as written, so that every scenario has the same units.
+func isSwitched(r *schema.Record) bool {
+	return slices.ContainsFunc(switchingStems, func(stem string) bool { return r.Number(stem) > 0 })
 }
 
 // A supply's minimum is not ordered here: step by step, what is available overrides it.
@@ -35,6 +53,12 @@ func (b *assembler) supply(r *schema.Record) Supply {
 		Electricity: b.number(r, "electricity"), Ramp: b.numberOr(r, "ramp", unlimited), Stock: b.numberOr(r, "stock", unlimited),
 		CO2: b.number(r, "co2"), PowerMax: b.profileOrNil(r, "electric_power_max"), LimitedByPower: !r.Has("flow_max"),
 		ElectricityPrice: b.profileOrNil(r, "electricity_price"), ElectricityCO2: b.profileOrNil(r, "electricity_co2"),
+	}
+	if s.Switched = isSwitched(r); s.Switched {
+		s.FlowMinRunning, s.Commitment = b.number(r, "flow_min_running"), physics.Commitment{
+			StartCost: b.number(r, "start_cost"), StopCost: b.number(r, "stop_cost"), RunningCost: b.number(r, "running_cost"),
+			MinUp: b.duration(r, "min_up"), MinDown: b.duration(r, "min_down"), InitiallyOn: r.Flag("initially_on"),
+		}
 	}
 	if s.LimitedByPower {
 		s.FlowMax = Profile{Scale: s.PowerMax.Scale / s.Electricity, Series: s.PowerMax.Series}
@@ -48,6 +72,25 @@ func (l *loader) checkSupply(r *schema.Record) {
 	}
 	if r.Has("electric_power_max") && r.Number("electricity") == 0 {
 		l.Refuse(r.Place("electric_power_max"), "%s: %s needs electricity_kwh_kg, which turns it into a flow", r.Label(), r.Written("electric_power_max"))
+	}
+	if isSwitched(r) && slices.ContainsFunc(l.root.List("compressors"), func(unit *schema.Record) bool { return unit.Text("id") == r.Text("id") }) {
+		l.Refuse(r.Place("id"), "%s: a compressor has this id too, and policies switch both by id; rename one", r.Label())
+	}
+}
+
+func (l *loader) warnOfSuppliesThatCannotRun(c *Case) {
+	for i, r := range l.root.List("supplies") {
+		supply, peak := &c.Supplies[i], 0.0
+		if !supply.Switched {
+			continue
+		}
+		for step := range c.distinctSteps(supply) {
+			most, _ := c.offerAsWritten(i, step)
+			peak = max(peak, most)
+		}
+		if peak > 0 && !supply.CanRun(peak) {
+			l.warn(r.Place("flow_min_running"), "%s can never run: it has at most %.4g kg/s, under its %s", r.Label(), peak, r.Written("flow_min_running"))
+		}
 	}
 }
 

@@ -65,6 +65,7 @@ func (l *loader) warnOfLikelyMistakes(c *Case) {
 	for _, stem := range []string{"electricity_price", "electricity_co2"} {
 		l.warnOfEach("supplies", stem, "has no effect without electricity_kwh_kg", func(r *schema.Record) bool { return r.Number("electricity") == 0 })
 	}
+	l.warnOfSuppliesThatCannotRun(c)
 	l.warnOfCheapLostLoad(c)
 	l.warnOfUndersupply(c)
 }

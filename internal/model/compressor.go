@@ -7,17 +7,6 @@ import (
 	"h2flow/physics"
 )
 
-// Mode is what a compressor does over a period.
-type Mode uint8
-
-// The modes.
-const (
-	Off Mode = iota
-	On
-	// Either allows what Off or On would. Only a relaxed model has it.
-	Either
-)
-
 // flowCeiling keeps a unit without flow_max from circling gas without end at a negative price, as a multiple of
 // the network's flow.
 const flowCeiling = 1e3
@@ -128,8 +117,7 @@ func (p *Period) poseCompressors() {
 	}
 }
 
-// SetMode sets the limits of a compressor. Its running, start and stop costs (Eq 7) are its owner's to count.
-func (p *Period) SetMode(i int, mode Mode) {
+func (p *Period) setCompressorMode(i int, mode Mode) {
 	m, c, u := p.m, &p.Grid.Network.Compressors[i], &p.Compressors[i]
 	u.Mode = mode
 	most := min(c.FlowMax, max(flowCeiling*p.Grid.FlowScale, c.FlowMin))

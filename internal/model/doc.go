@@ -11,7 +11,7 @@
 //	pipe        Drive(pa, pb) = Loss(q)                                                         Eq 1-4, 9-14
 //	valve       flow and drop lie in one branch of a disjunction                                Eq 18
 //	compressor  off, or 1 <= pb/pa <= ratio_max and power = q Work(pa, pb) / efficiency         Eq 17, 23-26
-//	supply      minimum <= flow <= available, within its ramp and its stock                     Eq 15, 16
+//	supply      off, or minimum <= flow <= available, within its ramp and its stock             Eq 15, 16
 //	demand      0 <= shed <= asked
 //	storage     level[t] = kept × level[t-1] + (inject - withdraw) Δt, within its limits        Eq 19-21
 //	cavern      withdraw = 0, or the cavern's pressure is at least its node's                   Eq 22
@@ -19,7 +19,7 @@
 // Fill is proportional to density, so the mass rows are exactly linear. Fills are in bar, flows in kg/s and power in
 // MW. Stocks are in kg/s over one step of the case, and the objective is money for each second of one step.
 //
-// The model's owner makes the discrete choices: each compressor's Mode (Eq 7) and each Disjunction's Branch. A
+// The model's owner makes the discrete choices: each unit's Mode (Eq 7) and each Disjunction's Branch. A
 // Relaxed model leaves them open instead. It then charges for the product of two quantities that exclude each other,
 // such as a check valve's flow and the pressure against it (Leyffer, López-Calva and Nocedal, SIAM J. Optim. 17, 2006).
 package model

@@ -24,6 +24,8 @@ type Grid struct {
 	// caseCapacity is Capacity by the nodes of the case.
 	caseCapacity []float64
 	conduits     []conduit
+	// switched lists the supplies that are units.
+	switched []int
 }
 
 // NewGrid prepares a case's own network, whose total flow is of the order of flowScale, in kg/s.
@@ -47,6 +49,11 @@ func NewCoarseGrid(c *scenario.Case, network *physics.Network, nodeOf []int, flo
 		node := &network.Nodes[i]
 		g.FillMin, g.FillMax = append(g.FillMin, g.Fill(node.PMin)), append(g.FillMax, g.Fill(node.PMax))
 		g.PressureScale = max(g.PressureScale, node.PMax/Bar, node.PInitial/Bar)
+	}
+	for i := range c.Supplies {
+		if c.Supplies[i].Switched {
+			g.switched = append(g.switched, i)
+		}
 	}
 	g.findConduits()
 	return g

@@ -14,9 +14,13 @@ type Supply struct {
 	Flow, Cut nlp.Var
 	// Left is what remains of a finite stock, or none.
 	Left nlp.Var
+	// Mode is that of a supply that is switched.
+	Mode Mode
 
-	ramp, stock nlp.Row
-	drawn       nlp.Entry
+	// least and most bound the flow, and fall and rise its change, while the supply runs.
+	least, most, fall, rise float64
+	ramp, stock             nlp.Row
+	drawn                   nlp.Entry
 	// sure is what is left of the stock after it has given all that it could.
 	sure float64
 }
@@ -28,7 +32,7 @@ func (p *Period) addSupplies() {
 		supply, s := &c.Supplies[i], &p.Supplies[i]
 		s.Flow, s.Cut, s.Left, s.ramp = p.addFlow(supply.Node, 1), none, none, none
 		ramped := !math.IsInf(supply.Ramp, 1)
-		if ramped || supply.FlowMin.Scale != 0 || supply.MustFlow {
+		if ramped || supply.FlowMin.Scale != 0 || supply.MustFlow || supply.Switched {
 			s.Cut = p.addFlow(supply.Node, -1)
 		}
 		if ramped && p.before == nil && m.Relaxed { // all periods of a plan then have one layout
@@ -60,9 +64,9 @@ func SupplyRange(least, most, lowBefore, highBefore, change float64) (low, high 
 	return min(max(least, lowBefore-change), high), high
 }
 
-// SupplyLimits is a supply's range over the seconds that follow the start (Eq 15, 16).
+// SupplyLimits is a supply's range over the seconds that follow the start, if it runs (Eq 15, 16).
 func (s *Start) SupplyLimits(c *scenario.Case, inputs *scenario.Inputs, i int, seconds float64) (least, most float64) {
-	least, most = inputs.SupplyMin[i], s.Available(inputs, i, seconds)
+	least, most = max(inputs.SupplyMin[i], c.Supplies[i].FlowMinRunning), s.Available(inputs, i, seconds)
 	if s.SupplyFlow == nil {
 		return min(least, most), most
 	}
@@ -77,35 +81,64 @@ func (s *Start) Available(inputs *scenario.Inputs, i int, seconds float64) float
 func (p *Period) poseSupplies(start *Start) {
 	m, seconds := p.m, p.Seconds()
 	for i := range p.Supplies {
-		s, change := &p.Supplies[i], p.Grid.Case.Supplies[i].Ramp*seconds
-		least, most := p.SupplyMin[i], p.SupplyMax[i]
+		s, supply := &p.Supplies[i], &p.Grid.Case.Supplies[i]
+		change := supply.Ramp * seconds
+		least, most := max(p.SupplyMin[i], min(supply.FlowMinRunning, p.SupplyMax[i])), p.SupplyMax[i]
 		if s.Left != none {
 			least, most = p.poseStock(i, start, least, most)
 		}
 		switch {
 		case s.ramp != none:
-			before := p.before.Supplies[i].Flow
-			low, high := m.Lower[before], m.Upper[before]
-			// The ramp gives way as far as the supply's own limits could force it to.
-			fall, rise := min(-change, most-high), max(change, least-low)
-			if s.sure < 0 { // a tank that runs empty stops at once
-				fall, low = -unlimited, 0
+			low, high := p.before.Supplies[i].RunningRange()
+			if supply.Switched {
+				low = 0
 			}
-			m.BoundRow(s.ramp, fall, rise)
+			// The ramp gives way as far as the supply's own limits could force it to.
+			s.fall, s.rise = min(-change, most-high), max(change, least-low)
+			if s.sure < 0 { // a tank that runs empty stops at once
+				s.fall, low = -unlimited, 0
+			}
 			least, most = SupplyRange(least, most, low, high, change)
 		case p.before == nil:
 			least, most = start.SupplyLimits(p.Grid.Case, &p.Inputs, i, seconds)
 		}
-		m.Bound(s.Flow, min(least, most), most)
-		m.Cost[s.Flow] = p.Weight * p.SupplyPrice[i]
+		s.least, s.most, m.Cost[s.Flow] = min(least, most), most, p.Weight*p.SupplyPrice[i]
 		if s.Cut != none {
-			m.Bound(s.Cut, 0, m.Lower[s.Flow])
-			if s.ramp != none {
-				m.Upper[s.Cut] = most
-			}
 			m.Cost[s.Cut] = -m.Cost[s.Flow]
 		}
+		if supply.Switched {
+			p.setSupplyMode(i, Either)
+		} else {
+			p.setSupplyMode(i, On)
+		}
 	}
+}
+
+// RunningRange is the supply's least and greatest flow while it runs.
+func (s *Supply) RunningRange() (least, most float64) { return s.least, s.most }
+
+// setSupplyMode lets a stop pass the ramp, and a start go straight to the minimum.
+func (p *Period) setSupplyMode(i int, mode Mode) {
+	m, s := p.m, &p.Supplies[i]
+	least, most, fall, rise := s.least, s.most, s.fall, s.rise
+	if s.Mode = mode; mode != On {
+		least, fall = 0, -unlimited
+	}
+	if mode == Off {
+		most = 0
+	}
+	m.Bound(s.Flow, least, most)
+	if s.Cut != none {
+		m.Bound(s.Cut, 0, least)
+	}
+	if s.ramp == none {
+		return
+	}
+	if before := &p.before.Supplies[i]; p.Grid.Case.Supplies[i].Switched && mode == On && before.Mode == On {
+		rise = max(p.Grid.Case.Supplies[i].Ramp*p.Seconds(), least-before.least)
+	}
+	m.BoundRow(s.ramp, fall, rise)
+	m.Upper[s.Cut] = most
 }
 
 // poseStock is Eq 15 and 16. A tank that may be empty has no minimum.

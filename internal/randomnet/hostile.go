@@ -23,6 +23,15 @@ type hostile struct {
 // Hostile draws a small valid case that may have every kind of element, loops, parts with no supply,
 // overloads and outages, with flows from 1 g/s to 1 t/s and pressures from 1.02 to 200 bar.
 func Hostile(seed uint64) *scenario.Case {
+	h := drawBare(seed)
+	h.drawAssets()
+	return h.c
+}
+
+// Bare is Hostile without what assets.go adds. Tests name its hard networks by seed, so it must not change.
+func Bare(seed uint64) *scenario.Case { return drawBare(seed).c }
+
+func drawBare(seed uint64) *hostile {
 	d := newDice(seed)
 	h := &hostile{
 		dice: d, flow: d.decades(1e-3, 1e3), pressure: pick(d, d.decades(1.05, 150), d.between(30, 80)) * bar,
@@ -37,7 +46,7 @@ func Hostile(seed uint64) *scenario.Case {
 	h.drawNodes(1 + d.IntN(pick(d, 4, 12, 12, 30)))
 	h.drawLinks()
 	h.drawExchanges()
-	return h.c
+	return h
 }
 
 func (h *hostile) odd() bool { return h.chance(h.oddity) }

@@ -42,6 +42,11 @@ func (e *Erratic) Decide(seen *control.Observation, decision *control.Decision) 
 	for i := range decision.Running {
 		decision.Running[i] = pick(d, control.Open, control.Run, control.Stop)
 	}
+	for i := range e.c.Supplies {
+		if e.c.Supplies[i].Switched {
+			decision.SupplyRunning[i] = pick(d, control.Open, control.Open, control.Run, control.Stop)
+		}
+	}
 	for i, requested := range seen.Inputs.Demand {
 		name(&decision.Demand[i], 0.2, -0.1*requested, 1.2*requested)
 	}

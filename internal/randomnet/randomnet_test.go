@@ -30,7 +30,7 @@ func TestEveryCaseIsOneThatUsersCouldWrite(t *testing.T) {
 		parts := func(c *scenario.Case) []any {
 			last, future := c.NewInputs(), must(c.Future(0, 0))
 			future.Inputs(c.Steps-1, last)
-			return []any{c.Network.Nodes, c.Network.Pipes, c.Network.Compressors, c.Network.Valves, c.Storages, last}
+			return []any{c.Network.Nodes, c.Network.Pipes, c.Network.Compressors, c.Network.Valves, c.Storages, c.Outages, c.FixedCost, last}
 		}
 		if diff := cmp.Diff(parts(drawn), parts(read), cmpopts.EquateApprox(1e-12, 0), cmpopts.EquateEmpty()); diff != "" {
 			t.Fatalf("%s changes in its file:\n%s", drawn.Name, diff)
@@ -61,6 +61,15 @@ func TestHostileCasesCoverTheModel(t *testing.T) {
 			see("gas drive", unit.GasDriven)
 			see("outage", slices.Contains(c.CompressorAvailable[i].Series, 0))
 		}
+		for _, available := range append(c.PipeAvailable, c.ValveAvailable...) {
+			see("link out", slices.Contains(available.Series, 0))
+		}
+		for _, outage := range c.Outages {
+			see(outage.Section, true)
+		}
+		for _, supply := range c.Supplies {
+			see("switched electrolyser", supply.Switched && supply.PowerMax != nil && supply.ElectricityPrice != nil && c.CO2Price.Scale > 0)
+		}
 		for _, store := range c.Storages {
 			see("cavern", store.IsCavern())
 		}
@@ -71,7 +80,7 @@ func TestHostileCasesCoverTheModel(t *testing.T) {
 	for _, feature := range []any{
 		"loop", "head curve", "gas drive", "outage", "cavern", physics.OpenValve, physics.ClosedValve, physics.CheckValve,
 		physics.Regulator, physics.Resistor, physics.Nikuradse, physics.Colebrook, physics.Weymouth, physics.PanhandleA,
-		physics.PanhandleB, physics.Power,
+		physics.PanhandleB, physics.Power, "link out", "pipes", "valves", "compressors", "supplies", "storages", "switched electrolyser",
 	} {
 		if !seen[feature] {
 			t.Errorf("no case has %v", feature)

@@ -35,7 +35,8 @@ func clone(c *scenario.Case) *scenario.Case {
 	copied.Network.Nodes, copied.Network.Pipes = slices.Clone(network.Nodes), slices.Clone(network.Pipes)
 	copied.Network.Compressors, copied.Network.Valves = slices.Clone(network.Compressors), slices.Clone(network.Valves)
 	copied.Supplies, copied.Demands, copied.Storages = slices.Clone(c.Supplies), slices.Clone(c.Demands), slices.Clone(c.Storages)
-	copied.CompressorAvailable = slices.Clone(c.CompressorAvailable)
+	copied.CompressorAvailable, copied.Outages = slices.Clone(c.CompressorAvailable), slices.Clone(c.Outages)
+	copied.PipeAvailable, copied.ValveAvailable = slices.Clone(c.PipeAvailable), slices.Clone(c.ValveAvailable)
 	return &copied
 }
 
@@ -48,14 +49,22 @@ var simplifications = []simplification{
 		c.Steps = i + 1
 		return true, more
 	},
-	func(c *scenario.Case, i int) (bool, bool) { return remove(&c.Storages, i) },
-	func(c *scenario.Case, i int) (bool, bool) { return remove(&c.Demands, i) },
-	func(c *scenario.Case, i int) (bool, bool) { return remove(&c.Supplies, i) },
-	func(c *scenario.Case, i int) (bool, bool) { return remove(&c.Network.Valves, i) },
-	func(c *scenario.Case, i int) (bool, bool) { return remove(&c.Network.Pipes, i) },
+	func(c *scenario.Case, i int) (bool, bool) { return remove(&c.Outages, i) },
 	func(c *scenario.Case, i int) (bool, bool) {
-		remove(&c.CompressorAvailable, i)
-		return remove(&c.Network.Compressors, i)
+		return removeWithOutages(c, "storages", &c.Storages, nil, i)
+	},
+	func(c *scenario.Case, i int) (bool, bool) { return remove(&c.Demands, i) },
+	func(c *scenario.Case, i int) (bool, bool) {
+		return removeWithOutages(c, "supplies", &c.Supplies, nil, i)
+	},
+	func(c *scenario.Case, i int) (bool, bool) {
+		return removeWithOutages(c, "valves", &c.Network.Valves, &c.ValveAvailable, i)
+	},
+	func(c *scenario.Case, i int) (bool, bool) {
+		return removeWithOutages(c, "pipes", &c.Network.Pipes, &c.PipeAvailable, i)
+	},
+	func(c *scenario.Case, i int) (bool, bool) {
+		return removeWithOutages(c, "compressors", &c.Network.Compressors, &c.CompressorAvailable, i)
 	},
 	removeLoneNode,
 	func(c *scenario.Case, i int) (bool, bool) {
@@ -78,6 +87,19 @@ func remove[T any](list *[]T, i int) (changed, more bool) {
 	}
 	*list = slices.Delete(*list, i, i+1)
 	return true, true
+}
+
+func removeWithOutages[T any](c *scenario.Case, section string, list *[]T, available *[]scenario.Profile, i int) (changed, more bool) {
+	if available != nil {
+		remove(available, i)
+	}
+	c.Outages = slices.DeleteFunc(c.Outages, func(o scenario.Outage) bool { return o.Section == section && o.Element == i })
+	for k, o := range c.Outages {
+		if o.Section == section && o.Element > i {
+			c.Outages[k].Element--
+		}
+	}
+	return remove(list, i)
 }
 
 // plain counts through every edit of every element.

@@ -92,6 +92,27 @@ func (w *writer) profile(profile scenario.Profile, unit float64) any {
 	return mapping("series", seriesName(column), "scale", profile.Scale*unit)
 }
 
+func (w *writer) optional(profile *scenario.Profile, unit float64) any {
+	if profile == nil {
+		return nil
+	}
+	return w.profile(*profile, unit)
+}
+
+func (w *writer) available(profiles []scenario.Profile, i int) any {
+	if profiles == nil || profiles[i].Series == nil {
+		return nil
+	}
+	return w.profile(profiles[i], 1)
+}
+
+func commitmentKeys(u physics.Commitment) []any {
+	return []any{
+		"start_cost", nonzero(u.StartCost), "stop_cost", nonzero(u.StopCost), "running_cost_per_h", nonzero(u.RunningCost * hour),
+		"min_up_h", nonzero(u.MinUp.Hours()), "min_down_h", nonzero(u.MinDown.Hours()), "initially_on", u.InitiallyOn,
+	}
+}
+
 func describe(c *scenario.Case) *writer {
 	w := &writer{}
 	w.set("format", 1)
@@ -102,8 +123,16 @@ func describe(c *scenario.Case) *writer {
 	w.set("physics", mapping("linepack", strconv.FormatBool(c.Network.Linepack), "friction", c.Network.Friction))
 	w.set("electricity_price_per_mwh", w.profile(c.ElectricityPrice, megawattHour))
 	w.set("gas_value_per_kg", c.GasValue)
+	if c.CO2Price.Scale != 0 {
+		w.set("electricity_co2_kg_mwh", w.profile(c.ElectricityCO2, megawattHour))
+		w.set("co2_price_per_t", w.profile(c.CO2Price, 1e3))
+	}
 	w.network(c)
 	w.exchanges(c)
+	for _, o := range c.Outages {
+		w.add("outages", "target", o.Section+"."+idsOf(c, o.Section)[o.Element],
+			"from", c.TimeAt(o.From).Format(time.RFC3339), "until", c.TimeAt(o.Until).Format(time.RFC3339))
+	}
 	return w
 }
 
@@ -119,38 +148,42 @@ func describeGas(gas *physics.Gas) string {
 
 func (w *writer) network(c *scenario.Case) {
 	nodes := c.Network.Nodes
-	for _, n := range nodes {
+	for i, n := range nodes {
+		// At no interest, the first node's capital is half of all fixed cost, and its upkeep the rest.
+		half := when(i == 0 && c.FixedCost > 0, c.FixedCost*8760*hour/2)
 		w.add("nodes", "id", n.ID, "p_min_bar", n.PMin/bar, "p_max_bar", n.PMax/bar, "p_initial_bar", nonzero(n.PInitial/bar),
-			"elevation_m", nonzero(n.Elevation), "loss_kg_s", nonzero(n.Loss), "lat", when(n.Located, n.Lat), "lon", when(n.Located, n.Lon))
+			"elevation_m", nonzero(n.Elevation), "loss_kg_s", nonzero(n.Loss), "lat", when(n.Located, n.Lat), "lon", when(n.Located, n.Lon),
+			"capital_cost", half, "lifetime_yr", when(half != nil, 1), "fixed_cost_per_yr", half)
 	}
-	for _, p := range c.Network.Pipes {
+	for i, p := range c.Network.Pipes {
 		w.add("pipes", "id", p.ID, "from", nodes[p.From].ID, "to", nodes[p.To].ID, "length_km", p.Length/1e3,
 			"diameter_mm", p.Diameter*1e3, "roughness_mm", p.Roughness*1e3, "friction_factor", nonzero(p.FrictionFactor),
-			"exponent", nonzero(p.Exponent), "loss_coefficient", nonzero(p.LossCoefficient), "one_way", p.OneWay)
+			"exponent", nonzero(p.Exponent), "loss_coefficient", nonzero(p.LossCoefficient), "one_way", p.OneWay, "available", w.available(c.PipeAvailable, i))
 	}
 	for i, u := range c.Network.Compressors {
 		var curve any
 		if h := u.HeadCurve; h != nil {
 			curve = fmt.Sprintf("[%v, %v, %v]", h.A/bar, h.B/bar, h.C/bar)
 		}
-		w.add("compressors", "id", u.ID, "from", nodes[u.From].ID, "to", nodes[u.To].ID, "ratio_max", u.RatioMax,
-			"power_max_mw", u.PowerMax/1e6, "flow_min_kg_s", nonzero(u.FlowMin), "flow_max_kg_s", u.FlowMax, "efficiency", u.Efficiency,
+		w.add("compressors", append([]any{"id", u.ID, "from", nodes[u.From].ID, "to", nodes[u.To].ID, "ratio_max", u.RatioMax,
+			"power_max_mw", u.PowerMax / 1e6, "flow_min_kg_s", nonzero(u.FlowMin), "flow_max_kg_s", u.FlowMax, "efficiency", u.Efficiency,
 			"drive", when(u.GasDriven, "gas"), "loss_fraction", nonzero(u.LossFraction), "head_curve", curve,
-			"start_cost", nonzero(u.StartCost), "stop_cost", nonzero(u.StopCost), "running_cost_per_h", nonzero(u.RunningCost*hour),
-			"min_up_h", nonzero(u.MinUp.Hours()), "min_down_h", nonzero(u.MinDown.Hours()), "when_off", when(u.ClosedWhenOff, "closed"),
-			"initially_on", u.InitiallyOn, "available", when(c.CompressorAvailable[i].Series != nil, w.profile(c.CompressorAvailable[i], 1)))
+			"when_off", when(u.ClosedWhenOff, "closed"), "available", w.available(c.CompressorAvailable, i)}, commitmentKeys(u.Commitment())...)...)
 	}
-	for _, v := range c.Network.Valves {
+	for i, v := range c.Network.Valves {
 		w.add("valves", "id", v.ID, "from", nodes[v.From].ID, "to", nodes[v.To].ID, "kind", v.Kind, "drop_min_bar", nonzero(v.DropMin/bar),
-			"drop_max_bar", v.DropMax/bar, "drag", nonzero(v.Drag), "diameter_mm", nonzero(v.Diameter*1e3))
+			"drop_max_bar", v.DropMax/bar, "drag", nonzero(v.Drag), "diameter_mm", nonzero(v.Diameter*1e3), "available", w.available(c.ValveAvailable, i))
 	}
 }
 
 func (w *writer) exchanges(c *scenario.Case) {
 	nodes := c.Network.Nodes
 	for _, s := range c.Supplies {
-		w.add("supplies", "id", s.ID, "node", nodes[s.Node].ID, "flow_max_kg_s", w.profile(s.FlowMax, 1), "flow_min_kg_s", nonzero(s.FlowMin.Scale),
-			"price_per_kg", s.Price.Scale, "electricity_kwh_kg", nonzero(s.Electricity/kilowattHour), "ramp_kg_s_h", s.Ramp*hour, "stock_kg", s.Stock)
+		w.add("supplies", append([]any{"id", s.ID, "node", nodes[s.Node].ID, "flow_max_kg_s", w.profile(s.FlowMax, 1), "flow_min_kg_s", nonzero(s.FlowMin.Scale),
+			"price_per_kg", s.Price.Scale, "electricity_kwh_kg", nonzero(s.Electricity / kilowattHour), "ramp_kg_s_h", s.Ramp * hour, "stock_kg", s.Stock,
+			"co2_kg_kg", nonzero(s.CO2), "electric_power_max_mw", w.optional(s.PowerMax, 1e-6), "flow_min_running_kg_s", nonzero(s.FlowMinRunning),
+			"electricity_price_per_mwh", w.optional(s.ElectricityPrice, megawattHour), "electricity_co2_kg_mwh", w.optional(s.ElectricityCO2, megawattHour),
+		}, commitmentKeys(s.Commitment)...)...)
 	}
 	for _, d := range c.Demands {
 		w.add("demands", "id", d.ID, "node", nodes[d.Node].ID, "flow_kg_s", w.profile(d.Flow, 1), "lost_load_per_kg", d.LostLoad)

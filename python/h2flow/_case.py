@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 Case: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | None
 """A case file, a run or its folder, a dict with the keys of a case file, or None for the built-in example."""
 
-SECTIONS = {"nodes", "pipes", "compressors", "valves", "supplies", "demands", "storages", "uncertainty", "failures"}
+ELEMENTS = {"nodes", "pipes", "compressors", "valves", "supplies", "demands", "storages"}
+SECTIONS = ELEMENTS | {"uncertainty", "failures", "outages"}
 
 
 @dataclass(frozen=True)

@@ -68,7 +68,9 @@ class DispatchEnv(gymnasium.Env[Vector, Vector | Mapping[str, Any]]):
         self._stepper = Stepper(case, seed, steps, overrides)
         self._network, self._seen = self._stepper.reset(0, forecast_steps)
         self._cost: float | None = None
-        self._stocked = [id for id, stock in self._network["supplies"]["stock_kg"].items() if stock is not None]
+        stocks = self._network["supplies"]["stock_kg"]
+        self._supply_states = [(id, "stock_kg") for id, stock in stocks.items() if stock is not None]
+        self._supply_states += [(id, column) for id in _switched(self._network) for column in ("running", "held_h")]
 
         self._set_points = [(control, id) for control in controls for id in _ids(self._network, control)]
         if not self._set_points:
@@ -151,7 +153,7 @@ class DispatchEnv(gymnasium.Env[Vector, Vector | Mapping[str, Any]]):
         values = [message[name] for name in SCALARS]
         for table, column in COLUMNS:
             values += message[table][column].values()
-        values += [message["supplies"]["stock_kg"][id] for id in self._stocked]
+        values += [message["supplies"][column][id] for id, column in self._supply_states]
         if self._forecast_steps:
             forecast = message["forecast"]
             values += self._held(message["electricity_price_per_mwh"], forecast["electricity_price_per_mwh"])
@@ -172,7 +174,7 @@ class DispatchEnv(gymnasium.Env[Vector, Vector | Mapping[str, Any]]):
         return [
             *SCALARS,
             *names(COLUMNS),
-            *(f"supplies.{id}.stock_kg" for id in self._stocked),
+            *(f"supplies.{id}.{column}" for id, column in self._supply_states),
             *(f"{name}+{ahead + 1}" for name in forecast for ahead in range(self._forecast_steps)),
         ]
 
@@ -189,7 +191,11 @@ def _ids(network: Mapping[str, Any], control: str) -> list[str | None]:
         "running": "compressors",
         "demand_kg_s": "demands",
     }[control]
-    return list(next(iter(network[section].values())))
+    return [*next(iter(network[section].values())), *(_switched(network) if control == "running" else ())]
+
+
+def _switched(network: Mapping[str, Any]) -> list[str]:
+    return [id for id, switched in network["supplies"]["switched"].items() if switched]
 
 
 gymnasium.register("h2flow/Dispatch-v0", entry_point=f"{__name__}:DispatchEnv")

@@ -40,7 +40,8 @@ valves:
 supplies:
   - {id: import, node: port, flow_max_kg_s: 80, flow_min_kg_s: 5, price_per_kg: 0.35, electricity_kwh_kg: 0.1,
      ramp_kg_s_h: 36, stock_kg: 2000000, electric_power_max_mw: 30, electricity_price_per_mwh: 36,
-     electricity_co2_kg_mwh: 36, co2_kg_kg: 0.2}
+     electricity_co2_kg_mwh: 36, co2_kg_kg: 0.2, flow_min_running_kg_s: 8, start_cost: 40, stop_cost: 4,
+     running_cost_per_h: 36, min_up_h: 2, min_down_h: 0.5, initially_on: true}
 
 demands:
   - {id: town, node: town, flow_kg_s: {series: load, scale: 40}, lost_load_per_kg: 12}

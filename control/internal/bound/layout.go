@@ -41,7 +41,7 @@ func newLayout(c *scenario.Case) *layout {
 		if !math.IsInf(c.Supplies[i].Stock, 1) {
 			l.tanks = append(l.tanks, i)
 		}
-		if !math.IsInf(c.Supplies[i].Ramp, 1) {
+		if !math.IsInf(c.Supplies[i].Ramp, 1) && !c.Supplies[i].Switched {
 			l.ramped = append(l.ramped, i)
 		}
 	}

@@ -44,6 +44,11 @@ func (o *outlook) read(c *scenario.Case, source scenario.Source, over span, inpu
 	share := 1 / float64((over.steps+stride-1)/stride)
 	for step := over.first; step < over.end(); step += stride {
 		source.Inputs(step, inputs)
+		for i := range c.Supplies {
+			if c.Supplies[i].Switched { // it may be off, whatever its minimum
+				inputs.SupplyMin[i] = 0
+			}
+		}
 		o.add(inputs, share)
 	}
 	for i, most := range o.supplyMax {

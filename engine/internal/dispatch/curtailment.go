@@ -86,7 +86,9 @@ func (d *Dispatcher) curtail(p *program, loss float64) (paid bool) {
 		}
 		d.curb(loss, amount)
 		// Scores do not compare once demand is forgone; money does.
-		d.retry(p, &before.point)
+		if d.retry(p, &before.point); d.stopsCurbed() {
+			d.improve(p)
+		}
 		// Out of the demand's reach, the supply has stayed or the stocks have taken its place.
 		left, intakeBefore, intake := d.dearSupply(loss), d.intake(&before.Result), d.intake(&d.result)
 		saved := dear - left - max(0, intakeBefore-intake)

@@ -24,7 +24,7 @@ type Request struct {
 	Pressure []control.SetPoint
 }
 
-// Offer is a supply's range, as the model has it. A named target lies within it.
+// Offer is a supply's range, from zero if it may stop. A named target lies within it.
 type Offer struct {
 	Least, Most float64
 	Target      control.SetPoint
@@ -91,7 +91,7 @@ func New(c *scenario.Case, inputs *scenario.Inputs, pressures []float64) *Dispat
 	period.Save(&d.result.point)
 	d.restAt(pressures)
 	d.search = newSearch(period.Units(), len(period.Disjunctions))
-	d.memory = Memory{Trials: make([]StopTrial, period.Units()), Credit: mostCredit, SavedPrice: c.GasValue}
+	d.memory = Memory{Trials: make([]StopTrial, d.compressors()), Credit: mostCredit, SavedPrice: c.GasValue}
 	d.curtailment.swap = swap{make([]float64, len(c.Demands)), make([]float64, len(c.Supplies))}
 	return d
 }
@@ -135,11 +135,13 @@ func (d *Dispatcher) Solve() *Result {
 		d.attempt(p, &d.start)
 	}
 	d.improve(p)
-	if !d.best.feasible {
-		d.rescue(p)
+	for again := true; again; again = d.stopUnderloaded(p) {
+		if !d.best.feasible {
+			d.rescue(p)
+		}
+		d.shedAtTruePrice(p)
+		d.shedBeforeDearSupply(p)
 	}
-	d.shedAtTruePrice(p)
-	d.shedBeforeDearSupply(p)
 
 	d.result.Solves, d.result.Pivots = p.solver.Work()
 	d.result.Solves -= solves

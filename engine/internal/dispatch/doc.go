@@ -4,7 +4,7 @@
 //
 // The priorities are weights in the objective of a model of one period (priorities.go, shedding.go, targets.go).
 // Package slp solves that with the discrete choices fixed, and those are then improved one move at a time (search.go,
-// stops.go). Most steps need only tight subproblems, in which bounds are hard. Elastic ones take over when those
+// stops.go, switching.go). Most steps need only tight subproblems, in which bounds are hard. Elastic ones take over when those
 // fail, and rescue.go when even they find nothing feasible.
 package dispatch
 
@@ -38,6 +38,8 @@ const (
 	slackShare = 1e-9
 	// A node that began the step less than overShare above its upper bound began within it.
 	overShare = 4e-6
+	// A supply that lacks underloadShare of its running minimum is under it.
+	underloadShare = 1e-7
 	// movesPerChoice bounds how often one step may try to change one unit or valve.
 	movesPerChoice = 4
 )

@@ -7,14 +7,14 @@ import (
 	"h2flow/internal/model"
 )
 
-// rescue finds a feasible answer where the search has none. A unit that is bound to run may have no feasible state,
+// rescue finds a feasible answer where the search has none. A compressor that is bound to run may have no feasible state,
 // between two fixed pressures say: all are stopped, and those that can are started again. Failing that, the
 // network is left to itself for the step.
 func (d *Dispatcher) rescue(p *program) {
-	running := slices.Contains(d.start.Mode, model.On)
-	clear(d.start.Mode)
+	running := slices.Contains(d.start.Mode[:d.compressors()], model.On)
+	clear(d.start.Mode[:d.compressors()])
 	if running && d.startOver(p) {
-		for i, unit := range d.Request.Units {
+		for i, unit := range d.Request.Units[:d.compressors()] {
 			if unit.Command == control.Run {
 				d.restart(p, i)
 			}

@@ -16,6 +16,8 @@ type Result struct {
 	CompressorFlow, Power []float64
 	// Stored is positive to inject.
 	Supplied, Served, Stored []float64
+	// Least is the least that each supply should deliver, in the mode that it has.
+	Least []float64
 	// Fallback says that the network was left to itself because no dispatch could be found.
 	Fallback       bool
 	Solves, Pivots int
@@ -32,15 +34,17 @@ func newResult(c *scenario.Case) Result {
 		Fill: values(nodes), Pressure: values(nodes), LossCut: values(nodes), MarginalCost: values(nodes),
 		Flow: values(len(c.Network.Pipes) + len(c.Network.Valves)), CompressorFlow: values(compressors), Power: values(compressors),
 		Supplied: values(len(c.Supplies)), Served: values(len(c.Demands)), Stored: values(len(c.Storages)),
+		Least: values(len(c.Supplies)),
 	}
 }
 
 // Running says whether a unit is on.
 func (r *Result) Running(unit int) bool { return r.point.Mode[unit] == model.On }
 
-func (r *Result) lists() [10]*[]float64 {
+func (r *Result) lists() [11]*[]float64 {
 	return [...]*[]float64{
 		&r.Fill, &r.Pressure, &r.LossCut, &r.MarginalCost, &r.Flow, &r.CompressorFlow, &r.Power, &r.Supplied, &r.Served, &r.Stored,
+		&r.Least,
 	}
 }
 
@@ -65,6 +69,9 @@ func (r *Result) read(p *program) {
 			flow -= m.X[supply.Cut]
 		}
 		r.Supplied[i] = snap(flow, 0, m.Upper[supply.Flow])
+		if r.Least[i] = 0; supply.Mode == model.On {
+			r.Least[i], _ = supply.RunningRange()
+		}
 	}
 	for i, most := range period.Demand {
 		r.Served[i] = snap(most-m.X[period.Demands[i].Shed], 0, most)
@@ -81,6 +88,9 @@ func (r *Result) read(p *program) {
 	r.money = 0
 	for v, cost := range p.money {
 		r.money += cost * (m.X[v] - m.Origin[v])
+	}
+	for unit := len(period.Compressors); unit < period.Units(); unit++ {
+		r.money += period.CommitmentCost(unit, p.d.Request.Units[unit].WasRunning, period.Mode(unit))
 	}
 }
 

@@ -3,7 +3,6 @@ package dispatch
 import (
 	"math"
 
-	"h2flow/control"
 	"h2flow/internal/model"
 	"h2flow/internal/solver/lp"
 )
@@ -55,7 +54,7 @@ func (d *Dispatcher) improve(p *program) {
 
 func (d *Dispatcher) hasChoices(p *program) bool {
 	for i, mode := range d.result.point.Mode {
-		if d.mayStart(i, mode) {
+		if d.maySwitch(i, mode) {
 			return true
 		}
 	}
@@ -101,11 +100,16 @@ func (d *Dispatcher) affordsStart(i int) bool {
 }
 
 // readStartGains bounds the gain of each start, net of its cost, and gives the unit with the most and their sum.
+// The duals bound a supply's stop as well, so that counts among the starts.
 func (p *program) readStartGains() (best int, sum float64) {
 	d, gains := p.d, p.d.search.startGain
 	for i := range gains {
-		gains[i] = 0
-		if d.mayStart(i, p.period.Mode(i)) {
+		switch supply := d.grid.SupplyOf(i); {
+		case !d.maySwitch(i, p.period.Mode(i)):
+			gains[i] = 0
+		case supply >= 0:
+			gains[i] = max(0, p.switchGain(i, supply))
+		default:
 			cost := p.modeCost(i, model.On) - p.modeCost(i, model.Off)
 			gains[i] = max(0, p.period.StartGain(i, p.solver)-cost)
 		}
@@ -152,7 +156,7 @@ func (d *Dispatcher) tryBranches(p *program) bool {
 }
 
 // tryStarts starts the most promising unit, and with it the next while the duals say that more could tip the
-// balance: some stations are useless alone and needed together.
+// balance: some stations are useless alone and needed together, and one supply may have to make room for another.
 func (d *Dispatcher) tryStarts(p *program) bool {
 	s := &d.search
 	first := -1
@@ -168,7 +172,11 @@ func (d *Dispatcher) tryStarts(p *program) bool {
 	effort := p.effort()
 	copy(s.surveyedGain, s.startGain)
 	for next := first; ; {
-		p.setMode(next, model.On)
+		if p.period.Mode(next) == model.Off {
+			p.setMode(next, model.On)
+		} else {
+			p.setMode(next, model.Off)
+		}
 		if p.solver.SolveRevised() != lp.Optimal && (!p.startBypassed() || p.solver.SolveRevised() != lp.Optimal) {
 			break
 		}
@@ -192,17 +200,13 @@ func (d *Dispatcher) tryStarts(p *program) bool {
 // startBypassed starts every open unit whose bypass may be what leaves a trial without a solution, and says
 // whether there was one. Those that turn out needless are stopped again.
 func (p *program) startBypassed() (started bool) {
-	for i := range p.period.Units() {
-		if p.d.mayStart(i, p.period.Mode(i)) && p.period.Bypassed(i, &p.d.result.point) {
+	for i := range p.period.Compressors {
+		if p.d.maySwitch(i, p.period.Mode(i)) && p.period.Bypassed(i, &p.d.result.point) {
 			p.setMode(i, model.On)
 			started = true
 		}
 	}
 	return started
-}
-
-func (d *Dispatcher) mayStart(i int, mode model.Mode) bool {
-	return mode == model.Off && d.Request.Units[i].Command == control.Open && !d.result.Fallback
 }
 
 func (p *program) undoChoices() {

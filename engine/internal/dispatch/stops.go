@@ -55,13 +55,14 @@ func (d *Dispatcher) ageStopTrials() {
 
 // needless says that a running unit does nothing that it would not do when off, and that a stop costs no more.
 func (d *Dispatcher) needless(p *program, unit int) bool {
-	return d.best.feasible && p.period.Duty(unit, &d.result.point).Needless && p.modeCost(unit, model.Off) <= p.modeCost(unit, model.On)
+	return d.best.feasible && unit < d.compressors() &&
+		p.period.Duty(unit, &d.result.point).Needless && p.modeCost(unit, model.Off) <= p.modeCost(unit, model.On)
 }
 
-// nextStop is the running unit that has waited longest for a trial, idle ones first, or -1.
+// nextStop is the running compressor that has waited longest for a trial, idle ones first, or -1.
 func (d *Dispatcher) nextStop(p *program) int {
 	next, longest := -1, -1
-	for i, mode := range d.result.point.Mode {
+	for i, mode := range d.result.point.Mode[:d.compressors()] {
 		if mode == model.Off || d.Request.Units[i].Command != control.Open || !d.search.open(i) {
 			continue
 		}

@@ -126,8 +126,8 @@ var compressors = section("compressors", "the compressors",
 	schema.Number("start_cost", "the cost of a start").Default(0).AtLeast(0),
 	schema.Number("stop_cost", "the cost of a stop").Default(0).AtLeast(0),
 	schema.Quantity("running_cost", units.PerTime, "per_h", "the cost of running").Default(0).AtLeast(0),
-	minimumTime("min_up", "how long it must run once started"),
-	minimumTime("min_down", "how long it must rest once stopped"),
+	minimumTime("min_up", "how long it must run once started").Default(0),
+	minimumTime("min_down", "how long it must rest once stopped").Default(0),
 	schema.Choice("when_off", "whether gas passes while it is off", "bypass", "closed").Default("bypass"),
 	schema.Flag("initially_on", "whether it runs before the first step").Default(false),
 	available(),
@@ -156,6 +156,13 @@ var supplies = section("supplies", "imports, reformers, electrolysers and tanks"
 	schema.Quantity("electricity_price", units.PerEnergy, "per_mwh", "its own price of electricity, in place of the case's").OrSeries(),
 	electricityCO2("the CO2 of its own electricity, in place of the case's"),
 	schema.Quantity("co2", units.CO2PerMass, "kg_kg", "the CO2 that it emits, besides that of its electricity"),
+	flow("flow_min_running", "makes it either off or at least at this flow"),
+	schema.Number("start_cost", "the cost of a start").AtLeast(0),
+	schema.Number("stop_cost", "the cost of a stop").AtLeast(0),
+	schema.Quantity("running_cost", units.PerTime, "per_h", "the cost of running").AtLeast(0),
+	minimumTime("min_up", "how long it must run once started"),
+	minimumTime("min_down", "how long it must rest once stopped"),
+	schema.Flag("initially_on", "whether it runs before the first step").Default(false),
 	capitalPer(units.Power, "mw", "electric power"),
 )
 
@@ -248,7 +255,7 @@ func mass(stem, doc string) *schema.Key {
 func hours(stem, doc string) *schema.Key { return schema.Quantity(stem, units.Duration, "h", doc) }
 
 func minimumTime(stem, doc string) *schema.Key {
-	return hours(stem, doc).Default(0).AtLeast(0).AtMost(2e6 * 3600) // within a time.Duration
+	return hours(stem, doc).AtLeast(0).AtMost(2e6 * 3600) // within a time.Duration
 }
 
 func efficiency(name, doc string) *schema.Key { return schema.Number(name, doc).Above(0).AtMost(1) }

@@ -41,6 +41,9 @@ supplies:
     electricity_price_per_mwh: {series: price, scale: 0.9} # straight from the wind farm, without grid fees
     electricity_co2_kg_mwh: 0
     price_per_kg: 0.1 # water, and wear of the stacks
+    flow_min_running_kg_s: 0.4
+    start_cost: 2000
+    min_down_h: 2
     capital_cost_per_mw: 1200000
     lifetime_yr: 20
     fixed_cost_per_yr: 24000000

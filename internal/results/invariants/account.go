@@ -15,6 +15,7 @@ type account struct {
 	inventoryInitial             float64   // kg
 	demand, unserved, energy     float64
 	injected, withdrawn          float64 // kg
+	supplyStarts                 int
 	starts, fallbacks, unsettled int
 	// The summary may count or ignore a supply that is short by rounding.
 	cutLeast, cutMost float64 // kg
@@ -87,7 +88,7 @@ func (k *Checker) End(summary engine.Summary) *Report {
 	k.agree(Totals, summary.CompressorEnergy, a.energy, seconds, "", "the compressors' energy")
 	k.agree(Totals, summary.Injected, a.injected, 0, "", "the gas injected")
 	k.agree(Totals, summary.Withdrawn, a.withdrawn, 0, "", "the gas withdrawn")
-	k.require(Totals, summary.Starts == a.starts, "", "the number of starts")
+	k.require(Totals, summary.Starts == a.starts && summary.SupplyStarts == a.supplyStarts, "", "the number of starts")
 	k.require(Events, summary.Fallbacks == a.fallbacks || !k.has(SummaryTable), "", "solver_fallback is not counted in the summary")
 	if k.has(CutColumns) {
 		k.agree(Totals, summary.SupplyCut, min(max(summary.SupplyCut, a.cutLeast), a.cutMost), meanDemand*seconds, "", "the supply that was cut")

@@ -37,7 +37,7 @@ type Checker struct {
 
 	// What earlier steps left. A mass is NaN until it is known.
 	mass, level, stock, supplied []float64
-	units                        []unit
+	units, supplyUnits           []unit
 	log                          eventLog
 	account                      account
 }
@@ -77,6 +77,7 @@ func New(future *scenario.Future, missing Tables) *Checker {
 	}
 	for i := range c.Supplies {
 		k.stock = append(k.stock, c.Supplies[i].Stock)
+		k.supplyUnits = append(k.supplyUnits, unit{running: c.Supplies[i].Commitment.InitiallyOn, switchedAt: never})
 	}
 	for i := range c.Storages {
 		k.level = append(k.level, c.Storages[i].Initial)

@@ -2,20 +2,10 @@ package invariants
 
 import (
 	"math"
-	"time"
 
-	"h2flow/control"
 	"h2flow/engine"
 	"h2flow/physics"
 )
-
-const never = -1
-
-// unit is a compressor's history, kept apart from control.Unit so that Eq 7 is not checked against itself.
-type unit struct {
-	running    bool
-	switchedAt int
-}
 
 func (k *Checker) checkCompressors() {
 	for i := range k.c.Network.Compressors {
@@ -27,7 +17,7 @@ func (k *Checker) checkCompressors() {
 		} else {
 			k.checkStopped(compressor, recorded, pa, pb)
 		}
-		k.checkCommitment(i)
+		k.checkCompressorCommitment(i)
 		k.billCompressor(compressor, recorded)
 
 		least := 0.0
@@ -68,33 +58,21 @@ func (k *Checker) checkStopped(compressor *physics.Compressor, recorded *engine.
 	k.require(CompressorPower, recorded.Power == 0 && recorded.Loss == 0, id, "a unit that is off takes power or gas")
 }
 
-// checkCommitment checks Eq 7, minimum times and outages, and that a command which they allow is obeyed.
-func (k *Checker) checkCommitment(i int) {
-	compressor, recorded, history := &k.c.Network.Compressors[i], &k.record.Compressors[i], &k.units[i]
+func (k *Checker) checkCompressorCommitment(i int) {
+	compressor, recorded := &k.c.Network.Compressors[i], &k.record.Compressors[i]
 	id, available := compressor.ID, k.inputs.CompressorAvailable[i]
 	if k.has(CompressorsTable) {
 		k.require(Inputs, recorded.Available == available, id, "the unit's availability")
 	}
-	k.require(Commitment, available || !recorded.Running, id, "a unit runs during an outage")
-	started, stopped := recorded.Running && !history.running, !recorded.Running && history.running
-	k.require(Commitment, recorded.Started == started && recorded.Stopped == stopped, id, "started or stopped is wrong (Eq 7)")
-
-	least := compressor.MinDown
-	if history.running {
-		least = compressor.MinUp
+	k.log.tripped[i] = k.log.tripped[i] && !recorded.Running || k.log.count(engine.CompressorTrip, id) > 0
+	now := switching{
+		id: id, running: recorded.Running, started: recorded.Started, stopped: recorded.Stopped,
+		available: available, excused: !available || k.log.tripped[i],
 	}
-	held := history.switchedAt != never && time.Duration(k.step-history.switchedAt)*k.c.Step < least
-	tripped := k.log.tripped[i] && !recorded.Running || k.log.count(engine.CompressorTrip, id) > 0
-	k.log.tripped[i] = tripped
-	k.require(Commitment, !held || !started, id, "a start within min_down")
-	k.require(Commitment, !held || !stopped || !available || tripped, id, "a stop within min_up")
-	if asked := k.record.Asked; asked != nil && i < len(asked.Running) && available && !held {
-		k.require(Commitment, asked.Running[i] != control.Run || recorded.Running || tripped, id, "told to run, and off")
-		k.require(Commitment, asked.Running[i] != control.Stop || !recorded.Running, id, "told to stop, and running")
+	if asked := k.record.Asked; asked != nil && i < len(asked.Running) {
+		now.asked = asked.Running[i]
 	}
-	if started || stopped {
-		*history = unit{running: recorded.Running, switchedAt: k.step}
-	}
+	k.checkCommitment(Commitment, &k.units[i], compressor.Commitment(), now)
 }
 
 func (k *Checker) billCompressor(compressor *physics.Compressor, recorded *engine.CompressorRecord) {

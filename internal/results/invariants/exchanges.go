@@ -23,12 +23,19 @@ func (k *Checker) checkSupplies() {
 		k.flowWithin(SupplyLimits, recorded.Flow, 0, available, supply.ID, "the flow is outside what is available")
 
 		// What is available overrides the minimum, and the minimum overrides the ramp.
-		least := k.inputs.SupplyMin[i]
+		least := max(k.inputs.SupplyMin[i], supply.FlowMinRunning)
 		if change := supply.Ramp * k.dt; k.step > 0 {
 			k.flowWithin(SupplyLimits, recorded.Flow, -unlimited, max(k.supplied[i]+change, least), supply.ID, "the flow rises faster than the ramp")
 			least = max(least, k.supplied[i]-change)
 		}
 		least = min(least, available)
+		if supply.Switched {
+			if k.checkSwitchedSupply(i, available); !recorded.Running {
+				least = 0
+			}
+		} else if k.has(SuppliesTable) {
+			k.require(Derived, recorded.Running == (recorded.Flow > 0) && !recorded.Started && !recorded.Stopped, supply.ID, "whether the supply runs")
+		}
 		k.checkMinimum(&k.log.cut[i], engine.SupplyCut, SuppliesTable, supply.ID, recorded.Flow, least)
 		cut := max(0, least-recorded.Flow)
 		if k.account.cutMost += cut * k.dt; cut > limitTolerance*(least+k.idle) {

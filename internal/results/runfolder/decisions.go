@@ -47,6 +47,11 @@ func appendDecisions(to []decision, c *scenario.Case, r *engine.Record) []decisi
 			to = append(to, decision{"running", c.Network.Compressors[i].ID, indicator(command == control.Run), indicator(r.Compressors[i].Running)})
 		}
 	}
+	for i, command := range r.Asked.SupplyRunning {
+		if command != control.Open && c.Supplies[i].Switched {
+			to = append(to, decision{"running", c.Supplies[i].ID, indicator(command == control.Run), indicator(r.Supplies[i].Running)})
+		}
+	}
 	for i, point := range r.Asked.Demand {
 		if point.Named {
 			to = append(to, decision{"demand_kg_s", c.Demands[i].ID, point.Value, r.Demands[i].Served})

@@ -43,7 +43,7 @@ func TestReplayGivesBackWhatTheEngineRecorded(t *testing.T) {
 	c, dir := runtest.Valley(t), t.TempDir()
 	_, err := study.Run(t.Context(), study.Plan{Case: c, Out: dir, Scenarios: 9, Seed: 4})
 	check(t, err)
-	rounding := cmp.Options{cmpopts.EquateApprox(1e-15, 0), cmpopts.EquateEmpty()}
+	rounding := cmp.Options{cmpopts.EquateApprox(1e-15, 0), cmpopts.EquateEmpty(), cmpopts.IgnoreFields(control.Decision{}, "SupplyRunning")}
 	visited := 0
 	odd := func(key runfolder.Key) bool { return key.Scenario%2 == 1 }
 	check(t, open(t, dir).Replay(t.Context(), c, odd, 1, func(result runfolder.Result, records runfolder.Records) error {

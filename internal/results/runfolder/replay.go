@@ -78,6 +78,8 @@ func (r *Run) replayPart(ctx context.Context, c *scenario.Case, part *stored, wa
 }
 
 func newRecord(c *scenario.Case) engine.Record {
+	asked := control.NewDecision(c)
+	asked.SupplyRunning = nil // not known, which differs from left open
 	return engine.Record{
 		Nodes:       make([]engine.NodeRecord, len(c.Network.Nodes)),
 		Pipes:       make([]engine.PipeRecord, len(c.Network.Pipes)),
@@ -86,7 +88,7 @@ func newRecord(c *scenario.Case) engine.Record {
 		Supplies:    make([]engine.SupplyRecord, len(c.Supplies)),
 		Demands:     make([]engine.DemandRecord, len(c.Demands)),
 		Storages:    make([]engine.StorageRecord, len(c.Storages)),
-		Asked:       control.NewDecision(c),
+		Asked:       asked,
 	}
 }
 

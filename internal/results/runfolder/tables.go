@@ -101,6 +101,7 @@ var summaryFields = slices.Concat(
 		addedLater(number("loss_of_load_h", hour, func(r *Result) *float64 { return &r.LossOfLoad }), func(r *Result) { r.LossOfLoad = math.NaN() }),
 		addedLater(number("cost_fixed", si, func(r *Result) *float64 { return &r.FixedCost }), func(r *Result) { r.FixedCost = 0 }),
 		addedLater(number("co2_kg", si, func(r *Result) *float64 { return &r.CO2 }), func(r *Result) { r.CO2 = 0 }),
+		addedLater(count("supply_starts", func(r *Result) *int { return &r.SupplyStarts }), func(r *Result) { r.SupplyStarts = 0 }),
 	})
 
 var timingFields = []field[Result]{
@@ -249,6 +250,9 @@ var stepTables = []anyStepTable{
 			number("flow_kg_s", si, func(s *engine.SupplyRecord) *float64 { return &s.Flow }),
 			number("available_kg_s", si, func(s *engine.SupplyRecord) *float64 { return &s.Available }),
 			number("price_per_kg", si, func(s *engine.SupplyRecord) *float64 { return &s.Price }),
+			addedLater(flag("running", func(s *engine.SupplyRecord) *bool { return &s.Running }), func(s *engine.SupplyRecord) { s.Running = s.Flow > 0 }),
+			addedLater(flag("started", func(s *engine.SupplyRecord) *bool { return &s.Started }), func(s *engine.SupplyRecord) { s.Started = false }),
+			addedLater(flag("stopped", func(s *engine.SupplyRecord) *bool { return &s.Stopped }), func(s *engine.SupplyRecord) { s.Stopped = false }),
 		},
 	},
 	stepTable[engine.DemandRecord]{

@@ -64,7 +64,12 @@ func (k *Codec) read(key string, value any, decision *control.Decision) error {
 	case "pressure_bar":
 		return k.nodes.each(value, func(i int, v any) error { return setPoint(&decision.Pressure[i], v, pascalsPerBar) })
 	case "running":
-		return k.compressors.each(value, func(i int, v any) error { return command(&decision.Running[i], v) })
+		return k.units.each(value, func(unit int, v any) error {
+			if after := unit - len(decision.Running); after >= 0 {
+				return command(&decision.SupplyRunning[k.switched[after]], v)
+			}
+			return command(&decision.Running[unit], v)
+		})
 	}
 	return fmt.Errorf("an answer has no such key (it has %s)%s", strings.Join(answerKeys, ", "), diag.Suggest(key, answerKeys))
 }

@@ -32,6 +32,10 @@ type Codec struct {
 
 	nodes, pipes, compressors, valves, supplies, demands, storages section
 
+	// units has the compressors, and then the supplies that switched lists.
+	units    section
+	switched []int
+
 	linksCanBeOut bool
 
 	out   writer
@@ -41,7 +45,7 @@ type Codec struct {
 // NewCodec makes a codec that sends no forecast until it is asked to.
 func NewCodec(c *scenario.Case) *Codec {
 	n := &c.Network
-	return &Codec{
+	k := &Codec{
 		c: c, linksCanBeOut: slices.Contains(c.LinksThatCanBeOut(), true),
 		nodes:       newSection("node", n.Nodes, func(e physics.Node) string { return e.ID }),
 		pipes:       newSection("pipe", n.Pipes, func(e physics.Pipe) string { return e.ID }),
@@ -51,6 +55,14 @@ func NewCodec(c *scenario.Case) *Codec {
 		demands:     newSection("demand", c.Demands, func(e scenario.Demand) string { return e.ID }),
 		storages:    newSection("storage", c.Storages, func(e storage.Storage) string { return e.ID }),
 	}
+	ids := slices.Clone(k.compressors.ids)
+	for i := range c.Supplies {
+		if c.Supplies[i].Switched {
+			ids, k.switched = append(ids, c.Supplies[i].ID), append(k.switched, i)
+		}
+	}
+	k.units = newSection("compressor or switched supply", ids, func(id string) string { return id })
+	return k
 }
 
 // section is the ids of one kind of element.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"h2flow/control"
+	"h2flow/physics"
 	"h2flow/scenario"
 )
 
@@ -98,12 +99,17 @@ func (k *Codec) describeCompressors() {
 	w.column("drive", s, func(i int) { w.word(either(units[i].GasDriven, "gas", "electric")) })
 	w.numbers("drive_efficiency", s, func(i int) float64 { return units[i].DriveEfficiency })
 	w.numbers("loss_fraction", s, func(i int) float64 { return units[i].LossFraction })
-	w.numbers("start_cost", s, func(i int) float64 { return units[i].StartCost })
-	w.numbers("stop_cost", s, func(i int) float64 { return units[i].StopCost })
-	w.numbers("running_cost_per_h", s, func(i int) float64 { return units[i].RunningCost * secondsPerHour })
-	w.numbers("min_up_h", s, func(i int) float64 { return units[i].MinUp.Hours() })
-	w.numbers("min_down_h", s, func(i int) float64 { return units[i].MinDown.Hours() })
+	k.describeCommitment(s, func(i int) physics.Commitment { return units[i].Commitment() })
 	w.column("when_off", s, func(i int) { w.word(either(units[i].ClosedWhenOff, "closed", "bypass")) })
+}
+
+func (k *Codec) describeCommitment(s *section, of func(i int) physics.Commitment) {
+	w := &k.out
+	w.numbers("start_cost", s, func(i int) float64 { return of(i).StartCost })
+	w.numbers("stop_cost", s, func(i int) float64 { return of(i).StopCost })
+	w.numbers("running_cost_per_h", s, func(i int) float64 { return of(i).RunningCost * secondsPerHour })
+	w.numbers("min_up_h", s, func(i int) float64 { return of(i).MinUp.Hours() })
+	w.numbers("min_down_h", s, func(i int) float64 { return of(i).MinDown.Hours() })
 }
 
 func (k *Codec) describeValves() {
@@ -120,10 +126,13 @@ func (k *Codec) describeValves() {
 func (k *Codec) describeSupplies() {
 	w, s, supplies := &k.out, &k.supplies, k.c.Supplies
 	k.nodeColumn("node", s, func(i int) int { return supplies[i].Node })
-	w.numbers("flow_max_kg_s", s, func(i int) float64 { return peak(supplies[i].FlowMax, k.c.Steps) })
+	w.numbers("flow_max_kg_s", s, func(i int) float64 { return peak(&supplies[i], k.c.Steps) })
 	w.numbers("electricity_kwh_kg", s, func(i int) float64 { return supplies[i].Electricity / joulesPerKWh })
 	w.numbers("ramp_kg_s_h", s, func(i int) float64 { return supplies[i].Ramp * secondsPerHour })
 	w.numbers("stock_kg", s, func(i int) float64 { return supplies[i].Stock })
+	w.flags("switched", s, func(i int) bool { return supplies[i].Switched })
+	w.numbers("flow_min_running_kg_s", s, func(i int) float64 { return supplies[i].FlowMinRunning })
+	k.describeCommitment(s, func(i int) physics.Commitment { return supplies[i].Commitment })
 }
 
 func (k *Codec) describeDemands() {
@@ -146,10 +155,14 @@ func (k *Codec) describeStorages() {
 	w.numbers("volume_m3", s, func(i int) float64 { return orNone(storages[i].Volume) })
 }
 
-func peak(profile scenario.Profile, steps int) float64 {
+func peak(supply *scenario.Supply, steps int) float64 {
 	highest := 0.0
 	for step := range steps {
-		highest = max(highest, profile.At(step))
+		most := supply.FlowMax.At(step)
+		if supply.PowerMax != nil {
+			most = min(most, supply.PowerMax.At(step)/supply.Electricity)
+		}
+		highest = max(highest, most)
 	}
 	return highest
 }

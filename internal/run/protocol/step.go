@@ -66,6 +66,8 @@ func (k *Codec) observation(seen *control.Observation) {
 		w.numbers("co2_kg_kg", &k.supplies, atOrZero(inputs.SupplyCO2))
 		w.numbers("flow_kg_s", &k.supplies, at(state.SupplyFlow))
 		w.numbers("stock_kg", &k.supplies, at(state.SupplyStock))
+		w.flags("running", &k.supplies, func(i int) bool { return atOrZero(state.SupplyUnits)(i).Running })
+		w.numbers("held_h", &k.supplies, func(i int) float64 { return atOrZero(state.SupplyUnits)(i).Held.Hours() })
 	})
 	w.key("demands").object(func() { w.numbers("requested_kg_s", &k.demands, at(inputs.Demand)) })
 	w.key("storages").object(func() {
