@@ -49,14 +49,17 @@ type linkEnd struct {
 // and demand's largest flow. It reports false where the bounds cannot all be kept.
 func narrowRanges(c *scenario.Case, peak *scenario.Inputs, initial []float64) (*ranges, bool) {
 	r := newRanges(c, peak, initial)
+	canBeOut := c.LinksThatCanBeOut() // and then ties no pressures together
 	for range narrowingRounds {
 		for node := range r.pressure {
 			r.balance(node)
 		}
 		for i := range c.Network.Pipes {
-			r.pipe(i)
+			if !canBeOut[i] {
+				r.pipe(i)
+			}
 		}
-		r.joints()
+		r.joints(canBeOut[len(c.Network.Pipes):])
 	}
 	for _, p := range r.pressure {
 		if !(p.lo <= p.hi) {
@@ -186,7 +189,7 @@ func edge(from, towards float64, impossible func(float64) bool) float64 {
 }
 
 // joints narrows the pressures at the ends of bypassed compressors and open valves.
-func (r *ranges) joints() {
+func (r *ranges) joints(valveCanBeOut []bool) {
 	n := &r.c.Network
 	for i := range n.Compressors {
 		if unit := &n.Compressors[i]; !unit.ClosedWhenOff {
@@ -194,7 +197,7 @@ func (r *ranges) joints() {
 		}
 	}
 	for i := range n.Valves {
-		if valve := &n.Valves[i]; valve.Kind == physics.OpenValve {
+		if valve := &n.Valves[i]; valve.Kind == physics.OpenValve && !valveCanBeOut[i] {
 			r.lift(valve.From, valve.To, 1)
 		}
 	}
