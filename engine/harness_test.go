@@ -53,6 +53,7 @@ func keep(record *engine.Record) *engine.Record {
 	r := *record
 	r.Nodes, r.Pipes, r.Compressors, r.ValveFlow = slices.Clone(r.Nodes), slices.Clone(r.Pipes), slices.Clone(r.Compressors), slices.Clone(r.ValveFlow)
 	r.Supplies, r.Demands, r.Storages, r.Events = slices.Clone(r.Supplies), slices.Clone(r.Demands), slices.Clone(r.Storages), slices.Clone(r.Events)
+	r.Shortfalls = slices.Clone(r.Shortfalls)
 	if asked := r.Asked; asked != nil {
 		r.Asked = &control.Decision{
 			Supply: slices.Clone(asked.Supply), Storage: slices.Clone(asked.Storage), Linepack: asked.Linepack,

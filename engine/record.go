@@ -29,6 +29,8 @@ type Record struct {
 	Demands     []DemandRecord
 	Storages    []StorageRecord
 	Events      []Event
+	// Shortfalls has the demands that were short.
+	Shortfalls []Shortfall
 
 	// Asked is the policy's decision as it was given, before any clipping.
 	Asked *control.Decision

@@ -17,7 +17,7 @@ func newRecord(c *scenario.Case) Record {
 		Nodes: make([]NodeRecord, len(network.Nodes)), Pipes: make([]PipeRecord, len(network.Pipes)),
 		Compressors: make([]CompressorRecord, len(network.Compressors)), ValveFlow: make([]float64, len(network.Valves)),
 		Supplies: make([]SupplyRecord, len(c.Supplies)), Demands: make([]DemandRecord, len(c.Demands)),
-		Storages: make([]StorageRecord, len(c.Storages)),
+		Storages: make([]StorageRecord, len(c.Storages)), Shortfalls: make([]Shortfall, 0, len(c.Demands)),
 	}
 }
 
@@ -36,6 +36,7 @@ func (s *Simulation) beginRecord(decision *control.Decision) {
 
 // recordStep moves the state to the step's end, and writes the record, the account and the events.
 func (s *Simulation) recordStep(result *dispatch.Result) {
+	s.recordShortfalls(result)
 	s.takeFlows(result)
 	s.state.Linepack = s.dispatcher.Linepack()
 	s.recordNodes(result)

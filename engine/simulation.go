@@ -7,6 +7,7 @@ import (
 
 	"h2flow/control"
 	"h2flow/engine/internal/dispatch"
+	"h2flow/engine/internal/shortfall"
 	"h2flow/internal/foresight"
 	"h2flow/scenario"
 	"h2flow/storage"
@@ -23,6 +24,8 @@ type Simulation struct {
 	initialLinepack float64
 	watch           watch
 	dispatcher      *dispatch.Dispatcher
+	// finder is nil until a demand goes short.
+	finder *shortfall.Finder
 
 	// What one step works with.
 	inputs   *scenario.Inputs

@@ -107,6 +107,9 @@ func TestEveryTableReadsAsRecords(t *testing.T) {
 		checkTable[outputs.EventRow](t, run, "events")
 		checkTable[outputs.DrawRow](t, run, "draws")
 		checkTable[outputs.DecisionRow](t, run, "decisions")
+		if dir != runtest.Format1("run") {
+			checkTable[outputs.ShortfallRow](t, run, "shortfalls")
+		}
 		checkTable[outputs.BoundRow](t, run, "bounds")
 		checkTable[outputs.TimingRow](t, run, "timings")
 	}

@@ -202,6 +202,22 @@ type DecisionRow struct {
 
 func (DecisionRow) table() string { return "decisions" }
 
+// ShortfallRow is a row of the shortfalls table.
+type ShortfallRow struct {
+	Policy     string    `json:"policy"`
+	Scenario   int       `json:"scenario"`
+	Step       int       `json:"step"`
+	Time       time.Time `json:"time"`
+	Demand     string    `json:"demand"`
+	UnservedKg float64   `json:"unserved_kg"`
+	Cause      string    `json:"cause"`
+	Element    string    `json:"element"`
+	Section    string    `json:"section"`
+	Binding    string    `json:"binding"`
+}
+
+func (ShortfallRow) table() string { return "shortfalls" }
+
 // BoundRow is a row of the bounds table.
 type BoundRow struct {
 	Policy     string  `json:"policy"`

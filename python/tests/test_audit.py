@@ -39,6 +39,7 @@ COLUMNS = {
     "events": ("kind element message", "", "value"),
     "draws": ("target", "", "factor"),
     "decisions": ("quantity element", "", "asked actual"),
+    "shortfalls": ("demand cause element section binding", "", "unserved_kg"),
     "bounds": ("", "", "lower_bound"),
     "timings": ("", "", "seconds policy_pivots"),
 }
@@ -126,7 +127,7 @@ def test_duckdb_and_pandas_read_the_same_table(run, table):
     assert all(schema.field(name).type in (pa.float64(), pa.int64()) for name in numbers)
 
     frame = pd.read_parquet(run / table)
-    assert frame.empty == (table in ("valves", "decisions", "bounds"))
+    assert table == "shortfalls" or frame.empty == (table in ("valves", "decisions", "bounds"))
     assert not frame.isna().any(axis=None)
     columns = ", ".join("epoch_us(time)" if name == "time" else f'"{name}"' for name in frame.columns)
     if "time" in frame:

@@ -16,15 +16,18 @@ type curtailment struct {
 	before     answer
 }
 
-// swap is the least that is shed of each demand and the most that should be bought of each supply, in kg/s.
-type swap struct{ forgone, ceiling []float64 }
+// swap is the least that is shed of each demand and the most that should be bought of each supply, in kg/s. curbed
+// is what that takes off each supply.
+type swap struct{ forgone, ceiling, curbed []float64 }
 
 func (s *swap) copyFrom(other *swap) {
 	s.forgone, s.ceiling = append(s.forgone[:0], other.forgone...), append(s.ceiling[:0], other.ceiling...)
+	s.curbed = append(s.curbed[:0], other.curbed...)
 }
 
 func (s *swap) reset() {
 	clear(s.forgone)
+	clear(s.curbed)
 	for i := range s.ceiling {
 		s.ceiling[i] = unlimited
 	}
@@ -131,7 +134,8 @@ func (d *Dispatcher) curb(price, amount float64) {
 	for _, i := range r.order {
 		offer := &d.Request.Supplies[i]
 		r.swap.ceiling[i] = max(offer.Least, offer.Target.Value, d.result.Supplied[i]-amount)
-		amount -= max(0, d.result.Supplied[i]-r.swap.ceiling[i])
+		cut := max(0, d.result.Supplied[i]-r.swap.ceiling[i])
+		amount, r.swap.curbed[i] = amount-cut, r.swap.curbed[i]+cut
 	}
 }
 

@@ -92,7 +92,7 @@ func New(c *scenario.Case, inputs *scenario.Inputs, pressures []float64) *Dispat
 	d.restAt(pressures)
 	d.search = newSearch(period.Units(), len(period.Disjunctions))
 	d.memory = Memory{Trials: make([]StopTrial, d.compressors()), Credit: mostCredit, SavedPrice: c.GasValue}
-	d.curtailment.swap = swap{make([]float64, len(c.Demands)), make([]float64, len(c.Supplies))}
+	d.curtailment.swap = swap{make([]float64, len(c.Demands)), make([]float64, len(c.Supplies)), make([]float64, len(c.Supplies))}
 	return d
 }
 
@@ -142,6 +142,7 @@ func (d *Dispatcher) Solve() *Result {
 		d.shedAtTruePrice(p)
 		d.shedBeforeDearSupply(p)
 	}
+	d.probeWithheld(p)
 
 	d.result.Solves, d.result.Pivots = p.solver.Work()
 	d.result.Solves -= solves
@@ -199,6 +200,7 @@ func (d *Dispatcher) retry(p *program, from *model.Point) {
 func (d *Dispatcher) keep(p *program, outcome score) {
 	d.best = outcome
 	d.result.read(p)
+	d.noteScarcity(p)
 	p.holdsBest = true
 }
 

@@ -21,6 +21,7 @@ type Result struct {
 	// Fallback says that the network was left to itself because no dispatch could be found.
 	Fallback       bool
 	Solves, Pivots int
+	Scarcity       Scarcity
 
 	point model.Point
 	// money is the part of the objective that is no priority's, in the case's currency per second.
@@ -34,7 +35,7 @@ func newResult(c *scenario.Case) Result {
 		Fill: values(nodes), Pressure: values(nodes), LossCut: values(nodes), MarginalCost: values(nodes),
 		Flow: values(len(c.Network.Pipes) + len(c.Network.Valves)), CompressorFlow: values(compressors), Power: values(compressors),
 		Supplied: values(len(c.Supplies)), Served: values(len(c.Demands)), Stored: values(len(c.Storages)),
-		Least: values(len(c.Supplies)),
+		Least: values(len(c.Supplies)), Scarcity: newScarcity(nodes, len(c.Demands), compressors),
 	}
 }
 
@@ -51,6 +52,7 @@ func (r *Result) lists() [11]*[]float64 {
 func (r *Result) copyFrom(other *Result) {
 	r.point.CopyFrom(&other.point)
 	r.money = other.money
+	r.Scarcity.copyFrom(&other.Scarcity)
 	theirs := other.lists()
 	for k, list := range r.lists() {
 		*list = append((*list)[:0], *theirs[k]...)

@@ -119,13 +119,15 @@ func (g stepTable[R]) cursor(r *Run, part *stored, c *scenario.Case) (*cursor, e
 	return rows, rows.open(r, g.name, part)
 }
 
-func eventCursor(r *Run, part *stored) (*cursor, error) {
+// listCursor reads a table with any number of rows at a step into a list of the record.
+func listCursor[R any](r *Run, part *stored, table string, fields []field[R], listOf func(*engine.Record) *[]R) (*cursor, error) {
 	rows := &cursor{bind: func(batch *columnar.Batch) func(int, int, *engine.Record) {
-		read := readers(eventFields, batch)
+		read := readers(fields, batch)
 		return func(at, _ int, into *engine.Record) {
-			into.Events = append(into.Events, engine.Event{})
-			read(at, &into.Events[len(into.Events)-1])
+			list := listOf(into)
+			*list = append(*list, *new(R))
+			read(at, &(*list)[len(*list)-1])
 		}
 	}}
-	return rows, rows.open(r, Events, part)
+	return rows, rows.open(r, table, part)
 }

@@ -166,6 +166,10 @@ func (f *Folder) enter() error {
 	if err := f.checkResume(); err != nil {
 		return err
 	}
+	if !slices.Contains(f.manifest.Tables, Shortfalls) && f.manifest.Version == versionWithoutShortfalls {
+		// The table would lack the results that are there.
+		f.request.Tables = withoutShortfalls(f.request.Tables)
+	}
 	if err := f.checkSameRun(); err != nil {
 		return err
 	}

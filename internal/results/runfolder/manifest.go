@@ -17,6 +17,8 @@ import (
 const (
 	// format is the layout that this program writes, and the newest that it reads.
 	format = 1
+	// A folder that this version began never has the table of shortfalls.
+	versionWithoutShortfalls = "0.1.0"
 
 	manifestFile = "manifest.json"
 	caseFolder   = "case"

@@ -23,6 +23,7 @@ type Part struct {
 	bounds     *rows[float64]
 	draws      *rows[scenario.Draw]
 	events     *rows[engine.Event]
+	shortfalls *rows[engine.Shortfall]
 	decisions  *rows[decision]
 	decided    []decision
 }
@@ -129,6 +130,7 @@ func (f *Folder) NewPart() *Part {
 	p.bounds = newRows(p, Bounds, perScenario, nil, boundFields)
 	p.draws = newRows(p, Draws, perScenario, nil, drawFields)
 	p.events = newRows(p, Events, perStep, nil, eventFields)
+	p.shortfalls = newRows(p, Shortfalls, perStep, nil, shortfallFields)
 	p.decisions = newRows(p, Decisions, perStep, nil, decisionFields)
 	for _, g := range stepTables {
 		g.attach(p)
@@ -157,6 +159,9 @@ func (p *Part) Record(r *engine.Record) error {
 		if err := write(r); err != nil {
 			return err
 		}
+	}
+	if err := p.shortfalls.write(p.key, r, r.Shortfalls); err != nil {
+		return err
 	}
 	if err := p.events.write(p.key, r, r.Events); err != nil || p.decisions == nil {
 		return err

@@ -2,6 +2,7 @@ package runfolder
 
 import (
 	"context"
+	"errors"
 	"iter"
 	"slices"
 
@@ -36,7 +37,7 @@ func (r *Run) Replay(ctx context.Context, c *scenario.Case, want func(Key) bool,
 // replay reads all the tables of a part side by side.
 type replay struct {
 	c *scenario.Case
-	// cursors has the step tables', then that of the events.
+	// cursors has the step tables', then those of the events and the shortfalls.
 	cursors []*cursor
 	record  engine.Record
 }
@@ -102,9 +103,10 @@ func (p *replay) open(r *Run, part *stored) error {
 			p.cursors = append(p.cursors, rows)
 		}
 	}
-	events, err := eventCursor(r, part)
-	p.cursors = append(p.cursors, events)
-	return err
+	events, eventsErr := listCursor(r, part, Events, eventFields, func(into *engine.Record) *[]engine.Event { return &into.Events })
+	shortfalls, err := listCursor(r, part, Shortfalls, shortfallFields, func(into *engine.Record) *[]engine.Shortfall { return &into.Shortfalls })
+	p.cursors = append(p.cursors, events, shortfalls)
+	return errors.Join(eventsErr, err)
 }
 
 func (p *replay) close() {
@@ -135,15 +137,17 @@ func (p *replay) records(ctx context.Context, key Key) Records {
 }
 
 func (p *replay) readStep(key Key, step int) (err error) {
-	r, last := &p.record, len(p.cursors)-1
-	r.Step, r.Time, r.Events = step, p.c.TimeAt(step), r.Events[:0]
+	r, last := &p.record, len(p.cursors)-2
+	r.Step, r.Time, r.Events, r.Shortfalls = step, p.c.TimeAt(step), r.Events[:0], r.Shortfalls[:0]
 	for _, rows := range p.cursors[:last] {
 		if err := rows.readStep(key, step, r.Time, r); err != nil {
 			return err
 		}
 	}
-	for events := p.cursors[last]; err == nil && events.isAt(key, step); err = events.advance() {
-		events.read(events.at, 0, r)
+	for _, rows := range p.cursors[last:] {
+		for ; err == nil && rows.isAt(key, step); err = rows.advance() {
+			rows.read(rows.at, 0, r)
+		}
 	}
 	return err
 }

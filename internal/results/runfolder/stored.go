@@ -128,8 +128,11 @@ func (r *Run) checkOrigin(part *stored) error {
 		differs = "case or step count"
 	case part.note.Seed != m.Seed:
 		differs = "seed"
-	case !slices.Equal(part.note.Kept, m.Tables):
+	case !slices.Equal(withoutShortfalls(part.note.Kept), withoutShortfalls(m.Tables)):
 		differs = "choice of tables"
+	case !slices.Contains(part.note.Kept, Shortfalls):
+		// As from a shard of version 0.1.0. The table lacks this part's results, and so cannot be read.
+		m.Tables = withoutShortfalls(m.Tables)
 	}
 	for _, key := range part.keys {
 		definition := part.note.Definitions[key.Policy]

@@ -26,13 +26,14 @@ const (
 	Events      = "events"
 	Draws       = "draws"
 	Decisions   = "decisions"
+	Shortfalls  = "shortfalls"
 	Bounds      = "bounds"
 	Timings     = "timings"
 )
 
 // Tables lists every table.
 func Tables() []string {
-	return []string{Summary, Steps, Nodes, Pipes, Compressors, Valves, Supplies, Demands, Storages, Events, Draws, Decisions, Bounds, Timings}
+	return []string{Summary, Steps, Nodes, Pipes, Compressors, Valves, Supplies, Demands, Storages, Events, Draws, Decisions, Shortfalls, Bounds, Timings}
 }
 
 // ChooseTables gives the tables of a run that asks for some, or for all by naming none. Those that a
@@ -48,6 +49,10 @@ func ChooseTables(asked []string) ([]string, error) {
 		wanted[name] = true
 	}
 	return slices.DeleteFunc(Tables(), func(name string) bool { return !wanted[name] && !wanted["all"] }), nil
+}
+
+func withoutShortfalls(tables []string) []string {
+	return slices.DeleteFunc(slices.Clone(tables), func(table string) bool { return table == Shortfalls })
 }
 
 func checkTableName(name string) error {
@@ -121,6 +126,15 @@ var eventFields = []field[engine.Event]{
 	text("element", func(e *engine.Event) *string { return &e.Element }),
 	number("value", si, func(e *engine.Event) *float64 { return &e.Value }),
 	text("message", func(e *engine.Event) *string { return &e.Message }),
+}
+
+var shortfallFields = []field[engine.Shortfall]{
+	text("demand", func(s *engine.Shortfall) *string { return &s.Demand }),
+	number("unserved_kg", si, func(s *engine.Shortfall) *float64 { return &s.Unserved }),
+	text("cause", func(s *engine.Shortfall) *string { return &s.Cause }),
+	text("element", func(s *engine.Shortfall) *string { return &s.Element }),
+	text("section", func(s *engine.Shortfall) *string { return &s.Section }),
+	text("binding", func(s *engine.Shortfall) *string { return &s.Binding }),
 }
 
 func itself[T any](value *T) *T { return value }

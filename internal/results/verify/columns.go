@@ -22,6 +22,33 @@ func checkColumns(run *runfolder.Run, c *scenario.Case, wanted func(runfolder.Ke
 	if err == nil && run.Has(runfolder.Draws) {
 		err = checkDraws(run, c, wanted)
 	}
+	if err == nil && run.Has(runfolder.Shortfalls) {
+		err = checkShortfalls(run, wanted)
+	}
+	return err
+}
+
+// checkShortfalls checks that each result's rows add up to what it left unserved.
+func checkShortfalls(run *runfolder.Run, wanted func(runfolder.Key) bool) error {
+	// A demand that misses less than a millionth has no row.
+	const unlistedShare, unlistedKg = 2e-6, 1.0
+	sums := map[runfolder.Key]float64{}
+	err := run.Scan(runfolder.Shortfalls, wanted, []string{"policy", "scenario", "unserved_kg"}, func(batch *columnar.Batch) error {
+		keys := runfolder.Keys(batch)
+		for i, kg := range batch.Floats("unserved_kg") {
+			sums[keys[i]] += kg
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	results, err := run.Results()
+	for _, r := range results {
+		if wanted(r.Key) && !(math.Abs(sums[r.Key]-r.Unserved) <= unlistedShare*r.Demand+unlistedKg) {
+			return fmt.Errorf("shortfalls: the rows of %s add up to %v kg, and the summary has %v", r.Key, sums[r.Key], r.Unserved)
+		}
+	}
 	return err
 }
 
