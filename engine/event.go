@@ -18,6 +18,8 @@ const (
 	FlowReversal      EventKind = "flow_reversal"
 	SupplyCut         EventKind = "supply_cut"
 	CompressorLowFlow EventKind = "compressor_low_flow"
+	ValveLowFlow      EventKind = "valve_low_flow"
+	StorageLowFlow    EventKind = "storage_low_flow"
 	DecisionClipped   EventKind = "decision_clipped"
 	SolverFallback    EventKind = "solver_fallback"
 	PlanUnsettled     EventKind = "plan_unsettled"
@@ -30,7 +32,7 @@ func EventKinds() []EventKind {
 	return []EventKind{
 		CompressorStart, CompressorStop, CompressorTrip, CompressorLowFlow, StorageFull, StorageEmpty,
 		ShortfallBegin, ShortfallEnd, PressureViolation, OutageBegin, OutageEnd, FlowReversal, SupplyCut,
-		DecisionClipped, SolverFallback, PlanUnsettled, SupplyStart, SupplyStop,
+		DecisionClipped, SolverFallback, PlanUnsettled, SupplyStart, SupplyStop, ValveLowFlow, StorageLowFlow,
 	}
 }
 

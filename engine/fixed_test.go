@@ -35,6 +35,7 @@ func TestAFlowControlPassesItsFlowAtAnyDifferenceOfPressure(t *testing.T) {
 	allNear(t, "the flow from 40 to 50 bar", runEdited(t, load(t, facing(40, 50, valve), nil), control(7)).valveFlow(0), 1e-9, 7)
 	o := runEdited(t, load(t, facing(50, 40, valve), nil), control(49))
 	allNear(t, "the flow that p_max allows", o.valveFlow(0), flowTolerance, lineFlow(80, 40))
+	o.wantEvents(t, engine.ValveLowFlow, "v", 0)
 	near(t, "the bar-hours", o.summary.Violation, 0, 0)
 }
 
@@ -58,6 +59,14 @@ func TestAStoragesFixedFlowLastsUntilItIsFullOrEmpty(t *testing.T) {
 	// It gives way where the gas has nowhere to go.
 	o = runEdited(t, load(t, hubWithStorage, series{"demand": {9, 1, 9, 9, 9}}), fixed(-4))
 	allNear(t, "the level", o.level(0), 1e-4, 21600, 18000, 3600, 0, 0)
+	o.wantEvents(t, engine.StorageLowFlow, o.c.Storages[0].ID, 1)
 	o = runEdited(t, load(t, hubWithStorage, series{"demand": {2, 12}}), fixed(0))
 	allNear(t, "the level at rest", o.level(0), 0, 36000)
+}
+
+func TestFixedKeysOfAFile(t *testing.T) {
+	o := runCase(t, must(scenario.Load("../testdata/cases/fixed.yaml")), control.Rule{})
+	allNear(t, "the import", o.supplied(0), 1e-9, 4, 4)
+	allNear(t, "the free local gas", o.supplied(2), 1e-9, 7, 7)
+	allNear(t, "the station's pressure", o.bars(1), barTolerance, 60, 60)
 }

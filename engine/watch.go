@@ -23,6 +23,7 @@ const (
 type watch struct {
 	Violated, Short, Cut, LowFlow, Tripped, Full, Empty []bool
 	UnitOut, SupplyOut, StorageOut, PipeOut, ValveOut   []bool
+	ValveLow, StorageLow                                []bool
 	// Direction is the sign of each pipe's last clear flow.
 	Direction []int8
 	Clipped   struct {
@@ -38,6 +39,7 @@ func newWatch(c *scenario.Case) watch {
 		Violated: flags(nodes), Short: flags(len(c.Demands)), Cut: flags(supplies), LowFlow: flags(units), Tripped: flags(units),
 		Full: flags(storages), Empty: flags(storages), UnitOut: flags(units), SupplyOut: flags(supplies), StorageOut: flags(storages),
 		PipeOut: flags(len(c.Network.Pipes)), ValveOut: flags(len(c.Network.Valves)),
+		ValveLow: flags(len(c.Network.Valves)), StorageLow: flags(storages),
 		Direction: make([]int8, len(c.Network.Pipes)),
 	}
 	w.Clipped.Supply, w.Clipped.Storage, w.Clipped.Pressure, w.Clipped.Running = flags(supplies), flags(storages), flags(nodes), flags(units)
@@ -62,6 +64,7 @@ func (s *Simulation) watchStep(result *dispatch.Result) {
 	s.watchCompressors()
 	s.watchExchanges(result)
 	s.watchStorages()
+	s.watchFixedFlows()
 	s.watchNetwork()
 	if result.Fallback {
 		s.announce(SolverFallback, "", 0, "no lawful dispatch was found as asked, so the step was settled with all compressors off")

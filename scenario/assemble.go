@@ -178,6 +178,10 @@ func (b *assembler) compressor(r *schema.Record) physics.Compressor {
 		MinUp: b.duration(r, "min_up"), MinDown: b.duration(r, "min_down"),
 		ClosedWhenOff: r.Text("when_off") == "closed", InitiallyOn: r.Flag("initially_on"),
 	}
+	if r.Has("ratio_fixed") {
+		unit.RatioFixed = b.number(r, "ratio_fixed")
+		unit.RatioMax = unit.RatioFixed
+	}
 	b.order(r, "flow_min", &unit.FlowMin, "flow_max", &unit.FlowMax)
 	if r.Has("head_curve") {
 		curve := r.Group("head_curve")
@@ -190,9 +194,9 @@ func (b *assembler) compressor(r *schema.Record) physics.Compressor {
 
 func (b *assembler) valve(r *schema.Record) physics.Valve {
 	valve := physics.Valve{
-		ID: r.Text("id"), From: b.nodes[r.Text("from")], To: b.nodes[r.Text("to")], Kind: named(r.Text("kind"), physics.Resistor),
+		ID: r.Text("id"), From: b.nodes[r.Text("from")], To: b.nodes[r.Text("to")], Kind: named(r.Text("kind"), physics.FlowControl),
 		DropMin: b.number(r, "drop_min"), DropMax: b.numberOr(r, "drop_max", unlimited),
-		Drag: b.number(r, "drag"), Diameter: b.number(r, "diameter"),
+		Drag: b.number(r, "drag"), Diameter: b.number(r, "diameter"), Flow: b.number(r, "flow"),
 	}
 	b.order(r, "drop_min", &valve.DropMin, "drop_max", &valve.DropMax)
 	return valve
@@ -208,6 +212,7 @@ func (b *assembler) storage(r *schema.Record) storage.Storage {
 		Capacity: b.number(r, "capacity"), Min: b.number(r, "min"), Initial: b.number(r, "initial"),
 		InjectMax: b.number(r, "inject_max"), WithdrawMax: b.number(r, "withdraw_max"), InjectEnergy: b.number(r, "inject"),
 		CostPerKg: b.number(r, "cost"), LossPerDay: b.number(r, "loss") * day.Seconds(), Volume: b.number(r, "volume"),
+		FlowFixed: b.number(r, "flow_fixed"), HasFlowFixed: r.Has("flow_fixed"),
 	}
 	b.order(r, "min", &store.Min, "capacity", &store.Capacity)
 	if r.Has("initial_share") {

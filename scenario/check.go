@@ -29,6 +29,10 @@ func (l *loader) checkElements() {
 		}
 	}
 	for _, store := range l.root.List("storages") {
+		l.checkOrder(store, "flow_fixed", "inject_max")
+		if -store.SI("flow_fixed", l.gas) > store.SI("withdraw_max", l.gas)*(1+conversionError) {
+			l.Refuse(store.Place("flow_fixed"), "%s: %s withdraws more than %s", store.Label(), store.Quote("flow_fixed"), store.Quote("withdraw_max"))
+		}
 		l.checkOrder(store, "min", "initial")
 		l.checkOrder(store, "initial", "capacity")
 		if store.Has("initial_share") && store.SI("min", l.gas) > store.Number("initial_share")*store.SI("capacity", l.gas)*(1+conversionError) {
@@ -186,6 +190,8 @@ func (l *loader) checkPipes() {
 func (l *loader) checkValve(valve *schema.Record) {
 	l.checkOrder(valve, "drop_min", "drop_max")
 	switch drags := valve.Number("drag") != 0; {
+	case valve.Text("kind") == "flow_control" && !valve.Has("flow"):
+		l.Refuse(valve.Place("kind"), "%s: a flow_control needs flow_kg_s", valve.Label())
 	case valve.Text("kind") != "resistor":
 	case !valve.Has("drag") && !valve.Has("drop_min"):
 		l.Refuse(valve.Place("kind"), "%s: a resistor needs drag and diameter_mm, or drop_min_bar", valve.Label())

@@ -53,6 +53,7 @@ func (b *assembler) supply(r *schema.Record) Supply {
 		Electricity: b.number(r, "electricity"), Ramp: b.numberOr(r, "ramp", unlimited), Stock: b.numberOr(r, "stock", unlimited),
 		CO2: b.number(r, "co2"), PowerMax: b.profileOrNil(r, "electric_power_max"), LimitedByPower: !r.Has("flow_max"),
 		ElectricityPrice: b.profileOrNil(r, "electricity_price"), ElectricityCO2: b.profileOrNil(r, "electricity_co2"),
+		MustFlow: r.Flag("must_flow"),
 	}
 	if s.Switched = isSwitched(r); s.Switched {
 		s.FlowMinRunning, s.Commitment = b.number(r, "flow_min_running"), physics.Commitment{

@@ -48,7 +48,10 @@ func (l *loader) warnOfLikelyMistakes(c *Case) {
 			return r.Text("available") == "" && r.Number("available") > 0 && r.Number("available") < 1
 		})
 	}
-	usedBy := map[string][]string{"drop_min": {"regulator", "resistor"}, "drop_max": {"regulator"}, "drag": {"resistor"}}
+	l.warnOfEach("supplies", "flow_min", "has no effect with must_flow", func(r *schema.Record) bool {
+		return r.Flag("must_flow") && r.Number("flow_min") > 0
+	})
+	usedBy := map[string][]string{"drop_min": {"regulator", "resistor"}, "drop_max": {"regulator"}, "drag": {"resistor"}, "flow": {"flow_control"}}
 	for _, stem := range slices.Sorted(maps.Keys(usedBy)) {
 		l.warnOfEach("valves", stem, "has no effect on a valve of this kind", func(r *schema.Record) bool {
 			return r.Number(stem) > 0 && !slices.Contains(usedBy[stem], r.Text("kind"))

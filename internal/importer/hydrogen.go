@@ -36,6 +36,9 @@ func convertToHydrogen(c *draft.Case, keep string) {
 	for _, unit := range c.Compressors {
 		unit.FlowMin, unit.FlowMax = unit.FlowMin*factor, unit.FlowMax*factor
 	}
+	for _, valve := range c.Valves {
+		valve.Flow *= factor
+	}
 	for _, supply := range c.Supplies {
 		supply.FlowMin, supply.FlowMax = supply.FlowMin.Times(factor), supply.FlowMax.Times(factor)
 	}
@@ -43,7 +46,7 @@ func convertToHydrogen(c *draft.Case, keep string) {
 		demand.Flow = demand.Flow.Times(factor)
 	}
 	for _, store := range c.Storages {
-		store.Inject, store.Withdraw = store.Inject*factor, store.Withdraw*factor
+		store.Inject, store.Withdraw, store.FlowFixed = store.Inject*factor, store.Withdraw*factor, store.FlowFixed*factor
 		store.Capacity, store.Min, store.Initial = store.Capacity*byVolume, store.Min*byVolume, store.Initial*byVolume
 		c.Assumed.Add("Storages hold the same normal volume as before")
 	}

@@ -131,7 +131,7 @@ func TestANetworkNeedsNoNomination(t *testing.T) {
 }
 
 func TestPandapipes(t *testing.T) {
-	for _, edits := range [][]string{nil, {"diameter_m", "inner_diameter_mm", "5, 0.1", "5, 100", `"version": 0.2`, `"x": NaN`}} {
+	for _, edits := range [][]string{nil, {"diameter_m", "inner_diameter_mm", "5, 0.1", "5, 100", "20, 0, 0.1", "20, 0, 100", `"version": 0.2`, `"x": NaN`}} {
 		c := imported(t, prepare(t, []string{"town.json"}, edits...), "were numbered", "in table junction: old", "out of service: gone",
 			"no length became valves: stub", "Tables: circ_pump_mass", "serves all of it")
 		n := &c.Network
@@ -139,12 +139,12 @@ func TestPandapipes(t *testing.T) {
 		for _, node := range n.Nodes {
 			ids = append(ids, node.ID)
 		}
-		expect(t, ids, []string{"K", "K-3", "K-2", "junction-30"})
+		expect(t, ids, []string{"K", "K-3", "K-2", "junction-30", "stub-out"})
 		// The standard atmosphere has 898.8 hPa at 1000 m.
 		expect(t, []float64{n.Nodes[0].PMin, n.Nodes[0].PMax, math.Round(n.Nodes[1].PMin / 10)}, []float64{6.01325e5, 6.01325e5, 8988})
 		pipe := n.Pipes[0]
-		expect(t, []any{pipe.ID, pipe.Diameter, pipe.LossCoefficient, n.Valves[1].Kind}, []any{"a: b", 0.1, 2.0, physics.ClosedValve})
-		expect(t, []float64{c.Demands[0].Flow.At(0), c.Supplies[1].FlowMin.At(0)}, []float64{0.03, 0.01})
+		expect(t, []any{pipe.ID, pipe.Diameter, pipe.LossCoefficient, n.Valves[0].Kind}, []any{"a: b", 0.1, 2.0, physics.ClosedValve})
+		expect(t, []float64{c.Demands[0].Flow.At(0), c.Supplies[1].FlowMax.At(0)}, []float64{0.03, 0.01})
 		expect(t, []float64{n.Gas.MolarMass, z(c, 5e5), n.Gas.Viscosity}, []float64{0.8 * 0.022413996, 0.99, 1e-5})
 	}
 }

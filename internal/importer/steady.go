@@ -44,8 +44,10 @@ func (o steadyState) improvesOn(other steadyState) bool {
 // complete makes those choices, and gives a sentence on the steady state of the finished case.
 func (t *steadySolver) complete(ctx context.Context, loaded *scenario.Case) (string, error) {
 	t.steady = []string{"time.start=" + loaded.TimeAt(peakStep(loaded)).Format(time.RFC3339), "time.steps=1", "physics.linepack=false"}
-	if err := t.reproduceSource(ctx); err != nil {
-		return "", err
+	if t.Unbounded {
+		if err := t.reproducePipeflow(ctx); err != nil {
+			return "", err
+		}
 	}
 	best, err := t.positionValves(ctx)
 	if err != nil {
@@ -59,6 +61,12 @@ func (t *steadySolver) complete(ctx context.Context, loaded *scenario.Case) (str
 		return fmt.Sprintf("%s, but breaks pressure bounds by %.3g bar in all.", verdict, best.violation), nil
 	}
 	return verdict + " within the pressure bounds.", nil
+}
+
+// solveLimit is how many steady states a search may solve. It is no time, so an import gives the same case on any machine.
+func (t *steadySolver) solveLimit() int {
+	const nodeSolves = 120_000
+	return min(max(nodeSolves/len(t.Nodes), 10), 2000)
 }
 
 func peakStep(c *scenario.Case) int {

@@ -17,7 +17,7 @@ type valveSearch struct {
 	// free are the valves with two positions, and choices their positions: the first joins the ends, the second separates them.
 	free    []int
 	choices [][2]physics.Valve
-	// left counts steady states, not seconds, so that an import gives the same case on any machine.
+	// left is how many more steady states it may solve.
 	left int
 }
 
@@ -57,12 +57,11 @@ func (t *steadySolver) positionValves(ctx context.Context) (steadyState, error) 
 
 // newValveSearch reads the case in both positions, so that a valve which --set fixes is not free.
 func (t *steadySolver) newValveSearch() (*valveSearch, error) {
-	const nodeTrials = 120_000
 	future, err := t.steadyFuture()
 	if err != nil {
 		return nil, err
 	}
-	s := &valveSearch{future: future, left: min(max(nodeTrials/len(t.Nodes), 10), 2000)}
+	s := &valveSearch{future: future, left: t.solveLimit()}
 	swap := func() (some bool) {
 		for _, valve := range t.Valves {
 			if valve.AlternativeKind != "" {

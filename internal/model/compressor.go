@@ -119,6 +119,9 @@ func (p *Period) poseCompressors() {
 
 func (p *Period) setCompressorMode(i int, mode Mode) {
 	m, c, u := p.m, &p.Grid.Network.Compressors[i], &p.Compressors[i]
+	if mode == Either && c.RatioFixed > 0 {
+		mode = On
+	}
 	u.Mode = mode
 	most := min(c.FlowMax, max(flowCeiling*p.Grid.FlowScale, c.FlowMin))
 	// free lifts the laws that bind only a running unit.

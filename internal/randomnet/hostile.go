@@ -25,6 +25,7 @@ type hostile struct {
 func Hostile(seed uint64) *scenario.Case {
 	h := drawBare(seed)
 	h.drawAssets()
+	h.fixSome()
 	return h.c
 }
 

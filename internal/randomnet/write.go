@@ -165,14 +165,16 @@ func (w *writer) network(c *scenario.Case) {
 		if h := u.HeadCurve; h != nil {
 			curve = fmt.Sprintf("[%v, %v, %v]", h.A/bar, h.B/bar, h.C/bar)
 		}
-		w.add("compressors", append([]any{"id", u.ID, "from", nodes[u.From].ID, "to", nodes[u.To].ID, "ratio_max", u.RatioMax,
+		w.add("compressors", append([]any{"id", u.ID, "from", nodes[u.From].ID, "to", nodes[u.To].ID,
+			"ratio_max", when(u.RatioFixed == 0, u.RatioMax), "ratio_fixed", nonzero(u.RatioFixed),
 			"power_max_mw", u.PowerMax / 1e6, "flow_min_kg_s", nonzero(u.FlowMin), "flow_max_kg_s", u.FlowMax, "efficiency", u.Efficiency,
 			"drive", when(u.GasDriven, "gas"), "loss_fraction", nonzero(u.LossFraction), "head_curve", curve,
 			"when_off", when(u.ClosedWhenOff, "closed"), "available", w.available(c.CompressorAvailable, i)}, commitmentKeys(u.Commitment())...)...)
 	}
 	for i, v := range c.Network.Valves {
 		w.add("valves", "id", v.ID, "from", nodes[v.From].ID, "to", nodes[v.To].ID, "kind", v.Kind, "drop_min_bar", nonzero(v.DropMin/bar),
-			"drop_max_bar", v.DropMax/bar, "drag", nonzero(v.Drag), "diameter_mm", nonzero(v.Diameter*1e3), "available", w.available(c.ValveAvailable, i))
+			"drop_max_bar", v.DropMax/bar, "drag", nonzero(v.Drag), "diameter_mm", nonzero(v.Diameter*1e3), "available", w.available(c.ValveAvailable, i),
+			"flow_kg_s", when(v.Kind == physics.FlowControl, v.Flow))
 	}
 }
 
@@ -183,6 +185,7 @@ func (w *writer) exchanges(c *scenario.Case) {
 			"price_per_kg", s.Price.Scale, "electricity_kwh_kg", nonzero(s.Electricity / kilowattHour), "ramp_kg_s_h", s.Ramp * hour, "stock_kg", s.Stock,
 			"co2_kg_kg", nonzero(s.CO2), "electric_power_max_mw", w.optional(s.PowerMax, 1e-6), "flow_min_running_kg_s", nonzero(s.FlowMinRunning),
 			"electricity_price_per_mwh", w.optional(s.ElectricityPrice, megawattHour), "electricity_co2_kg_mwh", w.optional(s.ElectricityCO2, megawattHour),
+			"must_flow", s.MustFlow,
 		}, commitmentKeys(s.Commitment)...)...)
 	}
 	for _, d := range c.Demands {
@@ -191,6 +194,7 @@ func (w *writer) exchanges(c *scenario.Case) {
 	for _, s := range c.Storages {
 		w.add("storages", "id", s.ID, "node", nodes[s.Node].ID, "capacity_kg", s.Capacity, "min_kg", nonzero(s.Min), "initial_kg", s.Initial,
 			"inject_max_kg_s", s.InjectMax, "withdraw_max_kg_s", s.WithdrawMax, "inject_kwh_kg", nonzero(s.InjectEnergy/kilowattHour),
-			"cost_per_kg", nonzero(s.CostPerKg), "loss_per_day", nonzero(s.LossPerDay), "volume_m3", nonzero(s.Volume))
+			"cost_per_kg", nonzero(s.CostPerKg), "loss_per_day", nonzero(s.LossPerDay), "volume_m3", nonzero(s.Volume),
+			"flow_fixed_kg_s", when(s.HasFlowFixed, s.FlowFixed))
 	}
 }

@@ -101,7 +101,7 @@ def test_small_shapes_against_pandapipes(friction, links, simulate, pandapipes, 
     pandapipes.pipeflow(net, friction_model=friction, max_iter_hyd=100, use_numba=False)
     pandapipes.to_json(net, str(tmp_path / "net.json"))
     assert (net.res_junction.p_bar - 16).abs().max() > 0.005
-    table = simulate("net.json", f"--set=physics.friction={friction}")
+    table = simulate("net.json", *(COLEBROOK if friction == "colebrook" else []))
     assert worst_gauge_error(table("nodes"), net.junction, net.res_junction.p_bar) < 0.002
 
 

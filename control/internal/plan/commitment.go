@@ -39,11 +39,14 @@ func (p path) better(than path) bool {
 // and of those the cheapest in running, starts and stops. It returns that cost.
 func (s *scheduler) schedule(compressor *physics.Compressor, unit control.Unit, slots []slot, running []bool) float64 {
 	s.paths = append(s.paths[:0], path{unit: unit})
-	from := 0
+	from, asked := 0, control.Open
+	if compressor.RatioFixed > 0 {
+		asked = control.Run
+	}
 	for _, slot := range slots {
 		to := len(s.paths)
 		for before := from; before < to; before++ {
-			allowed := s.paths[before].unit.Allowed(control.Open, !slot.out)
+			allowed := s.paths[before].unit.Allowed(asked, !slot.out)
 			if allowed != control.Run {
 				s.keep(to, s.extend(compressor, before, slot, false))
 			}

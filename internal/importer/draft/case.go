@@ -3,8 +3,12 @@
 package draft
 
 import (
+	"math"
 	"slices"
 	"time"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 )
 
 // Constants that the formats share.
@@ -29,11 +33,12 @@ const (
 
 // The kinds of valve.
 const (
-	Open      = "open"
-	Closed    = "closed"
-	Check     = "check"
-	Regulator = "regulator"
-	Resistor  = "resistor"
+	Open        = "open"
+	Closed      = "closed"
+	Check       = "check"
+	Regulator   = "regulator"
+	Resistor    = "resistor"
+	FlowControl = "flow_control"
 )
 
 // Case is a network and its flows. In all of its parts, zero leaves an optional value to the case's default.
@@ -49,6 +54,8 @@ type Case struct {
 	Gas              *Gas // nil for hydrogen
 	Friction         string
 	ElectricityPrice float64 // per MWh
+	// Unbounded marks a source without pressure bounds. Its nodes have very wide ones until its steady state is known.
+	Unbounded bool
 
 	Nodes       []*Node
 	Pipes       []*Pipe
@@ -71,13 +78,34 @@ type Gas struct {
 	MolarMass, Z, ZSlope, HeatCapacityRatio, LHV, HHV, Viscosity float64
 	// NormalDensity is the mass of a normal cubic metre as the source reckons it.
 	NormalDensity float64
+	// Compressibility is the source's Z at a pressure, where that is no straight line.
+	Compressibility func(pressure float64) float64
 }
+
+// FitZ makes Z the least-squares line of Compressibility between two pressures, and gives its worst relative error there.
+func (g *Gas) FitZ(low, high float64) (worst float64) {
+	pressures := floats.Span(make([]float64, 21), low, max(high, low+Bar))
+	values := make([]float64, len(pressures))
+	for i, pressure := range pressures {
+		values[i] = g.Compressibility(pressure)
+	}
+	g.Z, g.ZSlope = stat.LinearRegression(pressures, values, nil, false)
+	for i, pressure := range pressures {
+		worst = max(worst, math.Abs((g.Z+g.ZSlope*pressure)/values[i]-1))
+	}
+	return worst
+}
+
+// AirPressure is that of the standard atmosphere at a height, against which gauge pressures are measured.
+func AirPressure(height float64) float64 { return Atmosphere * math.Pow(1-0.0065*height/288.15, 5.255) }
 
 // Node is a junction.
 type Node struct {
 	ID                    string
 	PMin, PMax, Elevation float64
 	Lat, Lon              float64
+	// Isolated marks a node to which the source gives no pressure.
+	Isolated bool
 }
 
 // Link is what pipes, compressors and valves have in common.
@@ -98,15 +126,16 @@ type Compressor struct {
 	Link
 	RatioMax, PowerMax, FlowMin, FlowMax, Efficiency float64
 	ClosedWhenOff, InitiallyOn                       bool
-	// FixedRatio marks a unit that in the source always works at RatioMax.
-	FixedRatio bool
+	// FixedRatio marks a unit that always works at RatioMax.
+	FixedRatio  bool
+	Unavailable bool
 }
 
 // Valve is a link that holds no gas.
 type Valve struct {
 	Link
-	Kind                             string
-	DropMin, DropMax, Drag, Diameter float64
+	Kind                                   string
+	DropMin, DropMax, Drag, Diameter, Flow float64
 	// AlternativeKind is the other kind that the source allows, where it leaves the position open.
 	AlternativeKind string
 }
@@ -136,6 +165,8 @@ type Supply struct {
 	ID                      string
 	Node                    *Node
 	FlowMax, FlowMin, Price Value
+	// MustFlow marks a supply that gives all of FlowMax.
+	MustFlow bool
 	// Balancing marks a supply that in the source gives or takes whatever holds its node's pressure.
 	Balancing bool
 }
@@ -153,4 +184,7 @@ type Storage struct {
 	ID                                       string
 	Node                                     *Node
 	Capacity, Min, Initial, Inject, Withdraw float64
+	// FlowFixed is into the storage, and counts with HasFlowFixed.
+	FlowFixed    float64
+	HasFlowFixed bool
 }

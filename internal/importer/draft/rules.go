@@ -101,3 +101,31 @@ func (c *Case) AssumePrices() {
 		c.Assumed.Add("Gas costs nothing, since the source gives no price: set price_per_kg of the supplies to compare costs")
 	}
 }
+
+// LeaveUnbounded lets the nodes without a fixed pressure have any at which the law of the gas is still sound.
+func (c *Case) LeaveUnbounded() {
+	const lowest, leastHighest, leastZ = 0.1 * Bar, 100 * Bar, 0.3
+	fixed := c.HighestPressure()
+	highest := 2 * fixed
+	for _, unit := range c.Compressors {
+		highest = min(highest*unit.RatioMax, max(highest, 1000*Bar))
+	}
+	if highest = max(highest, leastHighest); c.Gas != nil && c.Gas.ZSlope < 0 {
+		highest = max(min(highest, (leastZ-c.Gas.Z)/c.Gas.ZSlope), fixed)
+	}
+	for _, node := range c.Nodes {
+		if node.PMax == 0 {
+			node.PMin, node.PMax = lowest, highest
+		}
+	}
+	c.Unbounded = true
+}
+
+// HighestPressure is the highest upper bound, and at least one atmosphere.
+func (c *Case) HighestPressure() float64 {
+	highest := Atmosphere
+	for _, node := range c.Nodes {
+		highest = max(highest, node.PMax)
+	}
+	return highest
+}

@@ -128,7 +128,11 @@ func (w *writer) pipe(p *Pipe) {
 
 func (w *writer) compressor(u *Compressor) {
 	w.link(u.Link)
-	w.number("ratio_max", u.RatioMax)
+	if u.FixedRatio {
+		w.number("ratio_fixed", u.RatioMax)
+	} else {
+		w.number("ratio_max", u.RatioMax)
+	}
 	w.optional("power_max_mw", u.PowerMax/1e6)
 	w.optional("flow_min_kg_s", u.FlowMin)
 	w.optional("flow_max_kg_s", u.FlowMax)
@@ -139,11 +143,17 @@ func (w *writer) compressor(u *Compressor) {
 	if u.InitiallyOn {
 		w.printf(", initially_on: true")
 	}
+	if u.Unavailable {
+		w.printf(", available: 0")
+	}
 }
 
 func (w *writer) valve(v *Valve) {
 	w.link(v.Link)
 	w.printf(", kind: %s", v.Kind)
+	if v.Kind == FlowControl {
+		w.number("flow_kg_s", v.Flow)
+	}
 	if v.Kind == Regulator || v.Kind == Resistor {
 		w.optional("drop_min_bar", v.DropMin/Bar)
 		w.optional("drop_max_bar", v.DropMax/Bar)
@@ -155,6 +165,9 @@ func (w *writer) valve(v *Valve) {
 func (w *writer) supply(s *Supply) {
 	w.at(s.ID, s.Node)
 	w.value("flow_max_kg_s", s.ID, s.FlowMax)
+	if s.MustFlow {
+		w.printf(", must_flow: true")
+	}
 	if s.FlowMin.Peak() > 0 {
 		w.value("flow_min_kg_s", s.ID, s.FlowMin)
 	}
@@ -176,6 +189,9 @@ func (w *writer) storage(s *Storage) {
 	w.number("initial_kg", s.Initial)
 	w.number("inject_max_kg_s", s.Inject)
 	w.number("withdraw_max_kg_s", s.Withdraw)
+	if s.HasFlowFixed {
+		w.number("flow_fixed_kg_s", s.FlowFixed)
+	}
 }
 
 func (w *writer) printf(format string, args ...any) { w.text = fmt.Appendf(w.text, format, args...) }

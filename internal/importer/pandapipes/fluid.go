@@ -3,7 +3,9 @@ package pandapipes
 import (
 	"cmp"
 	"math"
+	"regexp"
 	"sort"
+	"strconv"
 	"strings"
 
 	"h2flow/internal/importer/draft"
@@ -30,6 +32,7 @@ func (n *network) readFluid(stored any) error {
 		NormalDensity: property("density", draft.ZeroCelsius),
 		Viscosity:     property("viscosity", n.Temperature),
 		LHV:           property("lhv", n.Temperature) * 3.6e6,
+		HHV:           property("hhv", n.Temperature) * 3.6e6,
 		Z:             property("compressibility", 0),
 	}
 	if !(gas.NormalDensity > 0) {
@@ -37,11 +40,17 @@ func (n *network) readFluid(stored any) error {
 	}
 	gas.MolarMass = gas.NormalDensity * draft.NormalMolarVolume
 	n.Assumed.Add("The molar mass of %s is that of an ideal gas with its normal density, as pandapipes computes", name)
-	if gas.Z > 0 {
-		// A line through 0 bar and the highest pressure is exact for the constant and linear forms.
-		top := n.highestPressure()
-		gas.ZSlope = (property("compressibility", top/draft.Bar) - gas.Z) / top
-	} else {
+	switch z := field(properties, "compressibility"); {
+	case gas.Z > 0 && field(z, "value") == nil && field(z, "slope") == nil:
+		gas.Compressibility = func(pressure float64) float64 { return evaluate(z, pressure/draft.Bar) }
+		gas.FitZ(n.HighestPressure()/2, n.HighestPressure())
+	case gas.Z > 0:
+		slope, _ := number(field(z, "slope"))
+		gas.ZSlope = slope / draft.Bar
+	case z != nil:
+		gas.Z = 1
+		n.Dropped.Add("The fluid's compressibility, whose form is unknown; Z is 1, unless gas.z and gas.z_slope_per_bar are set")
+	default:
 		gas.Z = 1
 		n.Assumed.Add("The fluid has no compressibility, so Z is 1")
 	}
@@ -69,6 +78,9 @@ func evaluate(property any, at float64) float64 {
 		reference, constant := member("t0"), member("t_sutherland")
 		return member("eta0") * (reference + constant) / (at + constant) * math.Pow(at/reference, 1.5)
 	}
+	if printed, ok := field(property, "prop_getter").(string); ok {
+		return evaluatePolynomial(printed, at)
+	}
 	// Early versions keep a table inside their interpolator.
 	for _, table := range []any{property, field(property, "prop_getter")} {
 		x, y := numbers(field(table, "x")), numbers(field(table, "y"))
@@ -78,4 +90,34 @@ func evaluate(property any, at float64) float64 {
 		}
 	}
 	return member("value") + member("offset") + member("slope")*at
+}
+
+var polynomialTerm = regexp.MustCompile(`([-+]?)\s*(\d[\d.]*(?:e[-+]?\d+)?)( x)?`)
+
+// evaluatePolynomial reads NumPy's print of a poly1d, which is all that pandapipes saves of one. Lines of exponents
+// alternate with lines of terms, and the exponent 1 is left out.
+func evaluatePolynomial(printed string, at float64) (value float64) {
+	var exponents []string
+	terms := ""
+	for i, line := range strings.Split(printed, "\n") {
+		if i%2 == 0 {
+			exponents = append(exponents, strings.Fields(line)...)
+		} else {
+			terms += " " + line
+		}
+	}
+	for i, term := range polynomialTerm.FindAllStringSubmatch(terms, -1) {
+		coefficient, err := strconv.ParseFloat(term[1]+term[2], 64)
+		power := 0.0
+		if term[3] != "" {
+			if power = 1; i < len(exponents) && err == nil {
+				power, err = strconv.ParseFloat(exponents[i], 64)
+			}
+		}
+		if err != nil {
+			return 0
+		}
+		value += coefficient * math.Pow(at, power)
+	}
+	return value
 }

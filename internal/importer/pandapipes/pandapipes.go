@@ -26,6 +26,10 @@ type network struct {
 	tables    object
 	junctions map[string]*draft.Node
 	pipes     map[string]*draft.Pipe
+	cuts      map[pipeEnd]*draft.Node
+	setPoints []setPoint
+	// temperatures are those of the junctions, in K.
+	temperatures map[*draft.Node]float64
 }
 
 // Read converts one network.
@@ -40,6 +44,7 @@ func Read(files []draft.File) (*draft.Case, error) {
 	n := &network{
 		Case: draft.New(text(tables["name"]), "pandapipes"), file: files[0].Name, tables: tables,
 		junctions: map[string]*draft.Node{}, pipes: map[string]*draft.Pipe{},
+		cuts: map[pipeEnd]*draft.Node{}, temperatures: map[*draft.Node]float64{},
 	}
 	if n.Name == "net" { // the default of early versions
 		n.Name = ""
@@ -49,12 +54,15 @@ func Read(files []draft.File) (*draft.Case, error) {
 		return nil, diag.At(n.file, 0, "the network has no junction in service")
 	}
 	n.readGrids()
+	n.meanTemperature()
 	n.readLinks()
+	n.isolate()
+	n.holdPressures()
 	n.readFlows()
 	if err := cmp.Or(n.reader.Err(), n.readFluid(tables["fluid"])); err != nil {
 		return nil, err
 	}
-	n.boundPressures()
+	n.LeaveUnbounded()
 	n.readPlaces()
 	n.readFriction()
 	n.AssumePrices()
@@ -81,52 +89,49 @@ func isTrue(r *draft.Record, field string) bool {
 	return value != "false" && value != "0"
 }
 
-// ambient is the air pressure at a height, against which pandapipes measures.
-func ambient(node *draft.Node) float64 {
-	return draft.Atmosphere * math.Pow(1-0.0065*node.Elevation/288.15, 5.255)
-}
-
 func (n *network) readJunctions() {
-	sum, coldest, warmest := 0.0, math.Inf(1), 0.0
 	for _, r := range n.rows("junction") {
 		if !n.inService(r) {
 			r.Declare(nil)
 			continue
 		}
 		node := &draft.Node{ID: id(r), Elevation: r.NumberOr("height_m", 0)}
-		if !(ambient(node) > 0) {
+		if !(draft.AirPressure(node.Elevation) > 0) {
 			r.Refuse("has a height of %v m, above the atmosphere", node.Elevation)
 		}
 		r.Declare(node)
 		n.Nodes, n.junctions[r.ID] = append(n.Nodes, node), node
-		t := r.Positive("tfluid_k", r.Number("tfluid_k"))
+		n.temperatures[node] = r.Positive("tfluid_k", r.Number("tfluid_k"))
+	}
+	n.Assumed.Add("Pressures are absolute: the gauge pressures of pandapipes plus the air pressure at each junction's height")
+}
+
+func (n *network) meanTemperature() {
+	sum, coldest, warmest := 0.0, math.Inf(1), 0.0
+	for _, node := range n.Nodes {
+		t := n.temperatures[node]
 		sum, coldest, warmest = sum+t, min(coldest, t), max(warmest, t)
 	}
 	if n.Temperature = coldest; warmest > coldest {
 		n.Temperature = sum / float64(len(n.Nodes))
 		n.Assumed.Add("The junctions are at %.5g to %.5g K; the gas has their mean temperature throughout", coldest, warmest)
 	}
-	n.Assumed.Add("Pressures are absolute: the gauge pressures of pandapipes plus the air pressure at each junction's height")
-}
-
-func (n *network) hold(r *draft.Record, node *draft.Node, gauge float64) {
-	pressure := r.Positive("absolute pressure", gauge*draft.Bar+ambient(node))
-	if node.PMax != 0 && node.PMax != pressure {
-		n.Assumed.About(node.ID, "Junctions held at two pressures keep the first")
-		return
-	}
-	node.PMin, node.PMax = pressure, pressure
 }
 
 func (n *network) readGrids() {
 	for _, r := range n.rows("ext_grid") {
 		node := r.Node("junction")
+		if !n.inService(r) {
+			continue
+		}
+		if node != nil && r.Has("t_k") && r.Text("type") != "p" {
+			n.temperatures[node] = r.Positive("t_k", r.Number("t_k"))
+		}
 		switch {
-		case !n.inService(r):
 		case node == nil || r.Text("type") == "t" || !r.Has("p_bar"):
 			n.Dropped.About(id(r), "External grids that hold no pressure, or whose junction is out of service")
 		default:
-			n.hold(r, node, r.Number("p_bar"))
+			n.setPoints = append(n.setPoints, setPoint{node: node, pressure: absolute(r, node, r.Number("p_bar"))})
 			n.Supplies = append(n.Supplies, &draft.Supply{ID: id(r), Node: node, Balancing: true})
 		}
 	}
@@ -144,6 +149,11 @@ func (n *network) readFlows() {
 				n.Dropped.About(id(r), "Flows at a junction that is out of service")
 				continue
 			}
+			if node.Isolated {
+				r.SkipAll()
+				n.Dropped.About(id(r), "Flows at junctions that no external grid reaches, which pandapipes leaves out too")
+				continue
+			}
 			if !r.Has("mdot_kg_per_s") {
 				n.Assumed.About(id(r), "Sinks and sources without a flow have none")
 			}
@@ -154,6 +164,9 @@ func (n *network) readFlows() {
 			total += math.Abs(taken)
 			n.addFlow(r, node, taken)
 		}
+	}
+	for _, valve := range n.Valves {
+		total += valve.Flow
 	}
 	const reserve = 10
 	for _, supply := range n.Supplies {
@@ -168,15 +181,10 @@ func (n *network) addFlow(r *draft.Record, node *draft.Node, taken float64) {
 	rate := math.Abs(taken)
 	switch {
 	case r.NumberOr("max_m_stored_kg", 0) > 0:
-		least := r.NumberOr("min_m_stored_kg", 0)
-		n.Storages = append(n.Storages, &draft.Storage{
-			ID: id(r), Node: node, Capacity: r.Number("max_m_stored_kg"), Min: least,
-			Initial: r.NumberOr("init_m_stored_kg", least), Inject: rate, Withdraw: rate,
-		})
-		n.Assumed.About(id(r), "A mass storage's flow is its limit both ways, and the policy decides what it does")
+		n.addStorage(r, node, taken)
 		return
 	case taken < 0 || taken == 0 && r.Kind == "source":
-		n.Supplies = append(n.Supplies, &draft.Supply{ID: id(r), Node: node, FlowMax: draft.Value{rate}, FlowMin: draft.Value{rate}})
+		n.Supplies = append(n.Supplies, &draft.Supply{ID: id(r), Node: node, FlowMax: draft.Value{rate}, MustFlow: true})
 	default:
 		n.Demands = append(n.Demands, &draft.Demand{ID: id(r), Node: node, Flow: draft.Value{rate}})
 	}
@@ -185,28 +193,16 @@ func (n *network) addFlow(r *draft.Record, node *draft.Node, taken float64) {
 	}
 }
 
-func (n *network) highestPressure() float64 {
-	highest := draft.Atmosphere
-	for _, node := range n.Nodes {
-		highest = max(highest, node.PMax)
+func (n *network) addStorage(r *draft.Record, node *draft.Node, taken float64) {
+	least := r.NumberOr("min_m_stored_kg", 0)
+	store := &draft.Storage{
+		ID: id(r), Node: node, Capacity: r.Number("max_m_stored_kg"), Min: least, Initial: r.NumberOr("init_m_stored_kg", least),
+		Inject: math.Abs(taken), Withdraw: math.Abs(taken), FlowFixed: taken, HasFlowFixed: true,
 	}
-	return highest
-}
-
-// boundPressures gives bounds wide enough not to bind, since pandapipes has none.
-func (n *network) boundPressures() {
-	const margin = 1.5
-	top := n.highestPressure()
-	for _, unit := range n.Compressors {
-		top = min(top*unit.RatioMax, max(top, 200*draft.Bar))
+	n.Storages = append(n.Storages, store)
+	if last := store.Initial + taken*n.Step.Seconds()*float64(n.Steps); last < store.Min || last > store.Capacity {
+		n.Dropped.About(store.ID, "The flow of storages after they are full or empty, which happens within the run; a pipeflow ignores their stock")
 	}
-	top = math.Ceil(top*margin/draft.Bar) * draft.Bar
-	for _, node := range n.Nodes {
-		if node.PMax == 0 {
-			node.PMin, node.PMax = math.Round(ambient(node)), top
-		}
-	}
-	n.Assumed.Add("pandapipes has no pressure bounds: a junction may lie between the air pressure and %v bar", top/draft.Bar)
 }
 
 // readPlaces keeps x and y as longitude and latitude if the pipes' lengths bear that out.
@@ -238,14 +234,25 @@ func (n *network) readPlaces() {
 	}
 }
 
+// readFriction reads a model's name, or the object of newer versions as Python prints it: "Colebrook(tolerance=...)".
 func (n *network) readFriction() {
-	switch model := text(field(n.tables["user_pf_options"], "friction_model")); model {
-	case "colebrook", "swamee-jain":
+	options, _ := unwrap(n.tables["user_pf_options"]).(object)
+	model := text(options["friction_model"])
+	if envelope, ok := options["friction_model"].(object); ok {
+		model = cmp.Or(text(envelope["_class"]), model)
+	}
+	name, _, _ := strings.Cut(model, "(")
+	n.Friction = map[string]string{
+		"": "nikuradse-laminar", "nikuradse": "nikuradse-laminar", "colebrook": "colebrook", "swameejain": "swamee-jain",
+	}[strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(name))]
+	switch {
+	case n.Friction == "":
 		n.Friction = "colebrook"
-		n.Assumed.Add("Friction follows Colebrook-White, since the file asks for %s", model)
-	default:
-		n.Assumed.Add("Unless physics.friction is set, friction follows Nikuradse as in pandapipes, but without the 64/Re " +
-			"that pandapipes adds; colebrook suits slow flows better")
+		n.Dropped.Add("The friction model %.60q, in whose place is Colebrook-White", name)
+	case model == "":
+		n.Assumed.Add("The file names no friction model. Unless physics.friction is set, it is pandapipes' default: Nikuradse plus 64/Re")
+	case n.Friction != "nikuradse-laminar":
+		n.Assumed.Add("Friction is %s, as the file asks, but laminar below a Reynolds number of 2,000, where that of pandapipes is not", n.Friction)
 	}
 }
 

@@ -24,6 +24,7 @@ func read(t *testing.T, path string) []byte {
 
 func TestEveryKeyIsDocumentedAndTried(t *testing.T) {
 	manual, sample := read(t, "../../../docs/case-format.md"), read(t, "../../../testdata/cases/every-key.yaml")
+	sample = append(sample, read(t, "../../../testdata/cases/fixed.yaml")...)
 	var visit func(*schema.Key)
 	visit = func(group *schema.Key) {
 		for _, key := range group.Keys {

@@ -68,7 +68,8 @@ func (l *Log) Drop() { l.lines.Reset() }
 func level(kind engine.EventKind) zerolog.Level {
 	switch kind {
 	case engine.ShortfallBegin, engine.PressureViolation, engine.OutageBegin, engine.SupplyCut, engine.CompressorTrip,
-		engine.CompressorLowFlow, engine.DecisionClipped, engine.SolverFallback, engine.PlanUnsettled:
+		engine.CompressorLowFlow, engine.ValveLowFlow, engine.StorageLowFlow,
+		engine.DecisionClipped, engine.SolverFallback, engine.PlanUnsettled:
 		return zerolog.WarnLevel
 	default:
 		return zerolog.InfoLevel

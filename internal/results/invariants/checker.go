@@ -127,6 +127,7 @@ func (k *Checker) Step(record *engine.Record) {
 	k.checkSupplies()
 	k.checkDemands()
 	k.checkStorages()
+	k.checkFixedFlows()
 	k.checkNodes()
 	k.checkStepTotals()
 	k.checkEvents()

@@ -3,6 +3,7 @@ package invariants
 import (
 	"math"
 
+	"h2flow/control"
 	"h2flow/engine"
 	"h2flow/physics"
 )
@@ -32,6 +33,10 @@ func (k *Checker) checkRunning(compressor *physics.Compressor, recorded *engine.
 	id := compressor.ID
 	k.flowWithin(CompressorFlow, recorded.Flow, 0, compressor.FlowMax, id, "the flow of a running unit")
 	k.dropWithin(CompressorPressure, pb, pa, 0, (compressor.RatioMax-1)*pa, id, "the ratio is outside 1 to ratio_max")
+	if compressor.RatioFixed > 0 {
+		lift := (compressor.RatioFixed - 1) * pa
+		k.dropWithin(CompressorPressure, pb, pa, lift, lift, id, "the ratio is not ratio_fixed")
+	}
 	if compressor.HeadCurve != nil {
 		boost, _ := compressor.HeadCurve.Boost(recorded.Flow)
 		k.dropWithin(CompressorPressure, pb, pa, -unlimited, boost, id, "the boost is above the head curve (Eq 17)")
@@ -69,7 +74,9 @@ func (k *Checker) checkCompressorCommitment(i int) {
 		id: id, running: recorded.Running, started: recorded.Started, stopped: recorded.Stopped,
 		available: available, excused: !available || k.log.tripped[i],
 	}
-	if asked := k.record.Asked; asked != nil && i < len(asked.Running) {
+	if compressor.RatioFixed > 0 {
+		now.asked = control.Run
+	} else if asked := k.record.Asked; asked != nil && i < len(asked.Running) {
 		now.asked = asked.Running[i]
 	}
 	k.checkCommitment(Commitment, &k.units[i], compressor.Commitment(), now)

@@ -42,6 +42,7 @@ type eventKey struct {
 type eventLog struct {
 	counts                               map[eventKey]int
 	violation, cut, lowFlow, full, empty []condition
+	valveLow, storageLow                 []condition
 	short, tripped                       []bool
 	// out has the compressors, supplies, storages, pipes and valves.
 	out []bool
@@ -56,6 +57,7 @@ func newEventLog(c *scenario.Case) eventLog {
 		counts: map[eventKey]int{}, outages: map[eventKey]int{},
 		violation: make([]condition, len(c.Network.Nodes)), cut: make([]condition, len(c.Supplies)),
 		lowFlow: make([]condition, compressors), full: make([]condition, storages), empty: make([]condition, storages),
+		valveLow: make([]condition, len(c.Network.Valves)), storageLow: make([]condition, storages),
 		short: make([]bool, len(c.Demands)), tripped: make([]bool, compressors),
 		out: make([]bool, compressors+len(c.Supplies)+storages+len(c.Network.Pipes)+len(c.Network.Valves)), pipeFlow: make([]float64, len(c.Network.Pipes)),
 	}

@@ -92,6 +92,7 @@ func (k *Codec) describeCompressors() {
 	k.nodeColumn("from", s, func(i int) int { return units[i].From })
 	k.nodeColumn("to", s, func(i int) int { return units[i].To })
 	w.numbers("ratio_max", s, func(i int) float64 { return units[i].RatioMax })
+	w.numbers("ratio_fixed", s, func(i int) float64 { return orNone(units[i].RatioFixed) })
 	w.numbers("power_max_mw", s, func(i int) float64 { return units[i].PowerMax / 1e6 })
 	w.numbers("flow_min_kg_s", s, func(i int) float64 { return units[i].FlowMin })
 	w.numbers("flow_max_kg_s", s, func(i int) float64 { return units[i].FlowMax })
@@ -121,6 +122,7 @@ func (k *Codec) describeValves() {
 	w.numbers("drop_max_bar", s, func(i int) float64 { return valves[i].DropMax / pascalsPerBar })
 	w.numbers("drag", s, func(i int) float64 { return orNone(valves[i].Drag) })
 	w.numbers("diameter_mm", s, func(i int) float64 { return orNone(valves[i].Diameter * 1e3) })
+	w.numbers("flow_kg_s", s, func(i int) float64 { return onlyIf(valves[i].Kind == physics.FlowControl, valves[i].Flow) })
 }
 
 func (k *Codec) describeSupplies() {
@@ -130,6 +132,7 @@ func (k *Codec) describeSupplies() {
 	w.numbers("electricity_kwh_kg", s, func(i int) float64 { return supplies[i].Electricity / joulesPerKWh })
 	w.numbers("ramp_kg_s_h", s, func(i int) float64 { return supplies[i].Ramp * secondsPerHour })
 	w.numbers("stock_kg", s, func(i int) float64 { return supplies[i].Stock })
+	w.flags("must_flow", s, func(i int) bool { return supplies[i].MustFlow })
 	w.flags("switched", s, func(i int) bool { return supplies[i].Switched })
 	w.numbers("flow_min_running_kg_s", s, func(i int) float64 { return supplies[i].FlowMinRunning })
 	k.describeCommitment(s, func(i int) physics.Commitment { return supplies[i].Commitment })
@@ -153,6 +156,7 @@ func (k *Codec) describeStorages() {
 	w.numbers("cost_per_kg", s, func(i int) float64 { return storages[i].CostPerKg })
 	w.numbers("loss_per_day", s, func(i int) float64 { return storages[i].LossPerDay })
 	w.numbers("volume_m3", s, func(i int) float64 { return orNone(storages[i].Volume) })
+	w.numbers("flow_fixed_kg_s", s, func(i int) float64 { return onlyIf(storages[i].HasFlowFixed, storages[i].FlowFixed) })
 }
 
 func peak(supply *scenario.Supply, steps int) float64 {
@@ -168,8 +172,10 @@ func peak(supply *scenario.Supply, steps int) float64 {
 }
 
 // orNone turns the zero that stands for "not given" into what is written as null.
-func orNone(value float64) float64 {
-	if value == 0 {
+func orNone(value float64) float64 { return onlyIf(value != 0, value) }
+
+func onlyIf(exists bool, value float64) float64 {
+	if !exists {
 		return math.Inf(1)
 	}
 	return value
