@@ -20,11 +20,11 @@ const (
 var (
 	dynamicSettings = plan.Settings{
 		Lookahead: wholeRun, Network: 12 * time.Hour,
-		Effort: plan.Effort{Hold: 24, Margin: 3, PerTier: 3, NearSize: 1800, FarSize: 1200, Spread: 0.07},
+		Effort: plan.Effort{Hold: 24, Margin: 3, PerTier: 3, NearSize: 2100, FarSize: 1200, Spread: 0.07},
 	}
 	dailySettings = plan.Settings{
 		Lookahead: wholeRun, Network: day, Replan: day,
-		Effort: plan.Effort{Margin: 4, PerTier: 3, NearSize: 1850, FarSize: 1200, Spread: 0.07},
+		Effort: plan.Effort{Margin: 4, PerTier: 3, NearSize: 2150, FarSize: 1200, Spread: 0.07},
 	}
 	stochasticSettings = plan.Settings{
 		Lookahead: wholeRun, Network: day, Replan: day, Samples: 4,

@@ -21,7 +21,7 @@ type Candidate struct {
 	Gain float64
 	// Touches says that the solution lies in the other box too, so that the change can do no harm.
 	Touches bool
-	// Stops says that the change would stop a flow.
+	// Stops says that the change would stop a flow that nothing beside it can take over.
 	Stops bool
 }
 
@@ -44,11 +44,22 @@ func (p *Period) Candidate(d *Disjunction, solution Solution, noise float64) (be
 		candidate.Stops = outside(flow, other.flowLow, other.flowHigh) > roundingShare*p.Grid.FlowScale
 		candidate.Touches = !candidate.Stops &&
 			outside(gap, other.gapLow, other.gapHigh) <= outside(gap, now.gapLow, now.gapHigh)+p.m.Tolerance[d.Row]
+		candidate.Stops = candidate.Stops && !p.relieved(d)
 		if best.Gain == 0 || candidate.Touches && !best.Touches {
 			best = candidate
 		}
 	}
 	return best
+}
+
+// relieved says that a compressor runs beside a link, as beside its own check valve.
+func (p *Period) relieved(d *Disjunction) bool {
+	for i := range p.Compressors {
+		if c := &p.Grid.Network.Compressors[i]; c.From == d.from && c.To == d.to && p.Compressors[i].Mode == On {
+			return true
+		}
+	}
+	return false
 }
 
 // outside is how far a value is beyond an interval.

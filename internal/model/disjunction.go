@@ -24,6 +24,8 @@ type Disjunction struct {
 	boxes  []box
 	// most caps the flow in every box.
 	most float64
+	// from and to are the ends of a link. They are equal for anything else.
+	from, to int
 }
 
 // charge is a product of the program: a flow, times the share of scale by which a quantity that excludes it is off.

@@ -102,6 +102,9 @@ func (p *Period) addLinks() {
 			l.disjunction = len(p.Disjunctions)
 		}
 		l.slack = p.addDisjunction(l.Flow, l.Row, l.boxes)
+		if l.disjunction != none {
+			p.Disjunctions[l.disjunction].from, p.Disjunctions[l.disjunction].to = l.from, l.to
+		}
 		p.relaxBackward(l)
 		switch {
 		case l.fixed:

@@ -17,6 +17,10 @@ type slot struct {
 	wish control.Command
 	// idle says that the wish to stop comes only from a flow under the minimum, which a plan can mostly raise.
 	idle bool
+	// use is what the plan does with the unit, as a share of its scale.
+	use float64
+	// needed says that the wish to run holds however small the use.
+	needed bool
 }
 
 // scheduler finds schedules by dynamic programming over the states of Eq 7. It keeps its room between calls.

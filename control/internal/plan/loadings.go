@@ -43,7 +43,7 @@ func (p *Planner) extremeLoadings(expected scenario.Source, from, to int, start 
 		step            int
 		inject, reverse bool
 	}{{peak, false, false}, {dear, false, false}, {cheap, true, false}, {peak, true, true}} {
-		o.read(expected, span{extreme.step, 1}, p.inputs)
+		o.read(p.c, expected, span{extreme.step, 1}, p.inputs)
 		o.ElectricityPrice = max(o.ElectricityPrice, highest, 0)
 		if extreme.reverse && len(o.SupplyPrice) > 0 {
 			sum := floats.Min(o.SupplyPrice) + floats.Max(o.SupplyPrice)
@@ -56,7 +56,7 @@ func (p *Planner) extremeLoadings(expected scenario.Source, from, to int, start 
 		}
 		p.clear()
 		period := p.addBlock([]*outlook{o}, func(int) *model.Grid { return grid }, &boundless, 1, value)[0]
-		p.relax(coldBarrier)
+		p.relax(coldBarrier, coldIterations)
 		l := loading{flow: make([]float64, len(p.c.Network.Pipes))}
 		for i := range l.flow {
 			l.flow[i] = p.m.X[period.Links[i].Flow]
@@ -66,5 +66,6 @@ func (p *Planner) extremeLoadings(expected scenario.Source, from, to int, start 
 		}
 		loadings = append(loadings, l)
 	}
+	p.saved.periods = nil
 	return loadings
 }

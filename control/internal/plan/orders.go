@@ -13,6 +13,8 @@ type orders struct {
 	// outlook is what the plan expected.
 	*outlook
 	supply, storage, shed []float64 // kg/s
+	// The margins are the reduced costs for each kg, of supplies, injections and withdrawals.
+	supplyMargin, injectMargin, withdrawMargin []float64
 	// shortage is each island's expected demand less its planned supply, in kg/s.
 	shortage []float64
 	// fill and level are those of each zone and storage at the period's end, in bar and kg.
@@ -30,6 +32,7 @@ func (p *Planner) writeOrders() {
 		o := &s.orders[k]
 		*o = orders{
 			outlook: p.expected.periods[k], supply: o.supply[:0], storage: o.storage[:0], shed: o.shed[:0],
+			supplyMargin: o.supplyMargin[:0], injectMargin: o.injectMargin[:0], withdrawMargin: o.withdrawMargin[:0],
 			shortage: resized(o.shortage, len(s.storagesOn)), fill: o.fill[:0], level: o.level[:0], running: o.running[:0],
 		}
 		p.writeInjections(o, k)
@@ -51,6 +54,8 @@ func (p *Planner) writeOrders() {
 func (p *Planner) writeInjections(o *orders, k int) {
 	islandOf := p.schedule.islandOf
 	clear(o.shortage)
+	first := p.blocks[0][k]
+	margin := func(v nlp.Var) float64 { return p.solver.ReducedCost(v) / first.Weight }
 	for i := range p.c.Supplies {
 		flow := p.mean(k, func(t *period) nlp.Var { return t.Supplies[i].Flow }) -
 			p.mean(k, func(t *period) nlp.Var { return t.Supplies[i].Cut })
@@ -59,6 +64,7 @@ func (p *Planner) writeInjections(o *orders, k int) {
 			flow = p.sharedOrder(k, i)
 		}
 		o.supply = append(o.supply, flow)
+		o.supplyMargin = append(o.supplyMargin, margin(first.Supplies[i].Flow))
 	}
 	for i := range p.c.Demands {
 		// Only what every future sheds is shed on purpose.
@@ -76,6 +82,8 @@ func (p *Planner) writeInjections(o *orders, k int) {
 	for i := range p.c.Storages {
 		o.storage = append(o.storage, p.mean(k, func(t *period) nlp.Var { return t.Storages[i].Inject })-
 			p.mean(k, func(t *period) nlp.Var { return t.Storages[i].Withdraw }))
+		o.injectMargin = append(o.injectMargin, margin(first.Storages[i].Inject))
+		o.withdrawMargin = append(o.withdrawMargin, margin(first.Storages[i].Withdraw))
 		o.level = append(o.level, p.mean(k, func(t *period) nlp.Var { return t.Storages[i].Level })*p.c.Step.Seconds())
 	}
 }

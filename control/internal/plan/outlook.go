@@ -9,12 +9,14 @@ import (
 )
 
 // A longer period is averaged from about this many of its steps, so that short steps do not make every plan slow.
-const mostReadings = 192
+const mostReadings = 1536
 
 // outlook is the world's inputs averaged over a span.
 type outlook struct {
 	span
 	model.Conditions
+	// swing is what the storages must bridge within the span, which its means hide.
+	swing
 	// readAt is the step whose plan read it.
 	readAt int
 }
@@ -46,7 +48,7 @@ func (all *outlooks) read(c *scenario.Case, source scenario.Source, spans []span
 		}
 		all.periods[k], all.spare = all.spare[len(all.spare)-1], all.spare[:len(all.spare)-1]
 		all.periods[k].readAt = now
-		all.periods[k].read(source, over, inputs)
+		all.periods[k].read(c, source, over, inputs)
 	}
 }
 
@@ -56,8 +58,8 @@ func newOutlook(c *scenario.Case) *outlook {
 
 // read averages a source over a span, with inputs as scratch. A supply's price is weighted by what is available, so
 // that a period of wind costs what its windy hours do. A compressor is available if it is for most of the span.
-func (o *outlook) read(source scenario.Source, over span, inputs *scenario.Inputs) {
-	o.span, o.Steps, o.ElectricityPrice = over, over.steps, 0
+func (o *outlook) read(c *scenario.Case, source scenario.Source, over span, inputs *scenario.Inputs) {
+	o.span, o.Steps, o.ElectricityPrice, o.swing = over, over.steps, 0, swing{}
 	for _, sums := range [][]float64{o.SupplyMax, o.SupplyMin, o.SupplyPrice, o.Demand, o.StorageUptime} {
 		clear(sums)
 	}
@@ -68,6 +70,7 @@ func (o *outlook) read(source scenario.Source, over span, inputs *scenario.Input
 	share, uptime := 1/float64((over.steps+stride-1)/stride), make([]float64, len(o.CompressorAvailable))
 	for step := over.first; step < over.end(); step += stride {
 		source.Inputs(step, inputs)
+		o.swing.add(c, inputs, share*float64(over.steps))
 		o.ElectricityPrice += share * inputs.ElectricityPrice
 		for i, most := range inputs.SupplyMax {
 			o.SupplyMax[i] += share * most
@@ -92,15 +95,20 @@ func (o *outlook) read(source scenario.Source, over span, inputs *scenario.Input
 
 // foresaw says whether a step's inputs are those of the outlook.
 func (o *outlook) foresaw(in *scenario.Inputs) bool {
-	same := func(a, b float64) bool { return math.Abs(a-b) <= 1e-9*math.Abs(a) }
 	for i, price := range in.SupplyPrice {
 		if in.SupplyMax[i] > 0 && !same(price, o.SupplyPrice[i]) {
 			return false
 		}
 	}
 	return same(in.ElectricityPrice, o.ElectricityPrice) && slices.EqualFunc(in.Demand, o.Demand, same) &&
-		slices.EqualFunc(in.SupplyMax, o.SupplyMax, same) && slices.EqualFunc(in.SupplyMin, o.SupplyMin, same) &&
-		slices.Equal(in.CompressorAvailable, o.CompressorAvailable) &&
+		slices.EqualFunc(in.SupplyMax, o.SupplyMax, same) && slices.EqualFunc(in.SupplyMin, o.SupplyMin, same)
+}
+
+func same(a, b float64) bool { return math.Abs(a-b) <= 1e-9*math.Abs(a) }
+
+// hasEquipment says whether all is in or out of service as the outlook has it.
+func (o *outlook) hasEquipment(in *scenario.Inputs) bool {
+	return slices.Equal(in.CompressorAvailable, o.CompressorAvailable) &&
 		slices.EqualFunc(in.StorageInService, o.StorageUptime, func(up bool, share float64) bool { return up == (share > 0) })
 }
 

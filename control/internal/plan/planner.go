@@ -2,6 +2,7 @@ package plan
 
 import (
 	"math"
+	"slices"
 
 	"h2flow/control"
 	"h2flow/internal/model"
@@ -17,8 +18,8 @@ type Planner struct {
 	settings Settings
 	// real is the case's network. The near and the far periods have grids of zones, which may be the same.
 	real, nearGrid, farGrid *model.Grid
-	// surprisedAt is the last step whose inputs were not those expected. A plan is held for no longer than the time
-	// since then.
+	// surprisedAt is the last step whose inputs were not those expected. The longer ago that is, the
+	// longer a plan is held.
 	surprisedAt int
 
 	inputs     *scenario.Inputs
@@ -35,6 +36,7 @@ func NewPlanner(c *scenario.Case, inputs *scenario.Inputs, settings Settings) *P
 		program: newProgram(c, inputs), surprisedAt: math.MinInt / 2,
 	}
 	p.schedule = newSchedule(p.real)
+	p.schedule.reacts, p.schedule.price = settings.Replan == 0, p.price
 	return p
 }
 
@@ -52,26 +54,34 @@ func (p *Planner) Plan(step int, state *control.State, expected scenario.Source,
 		p.coarsen(step, expected, start)
 	}
 	if p.schedule.surprised {
-		p.surprisedAt = step
+		p.surprisedAt, p.schedule.surprised = step, false
 	}
 	p.cutTime(step, len(p.nearGrid.Capacity), len(p.farGrid.Capacity))
 	p.read(expected, samples)
 
-	p.build(start)
-	barrier := coldBarrier
+	p.build(start, state.Units)
+	var result ipm.Result
 	if p.restore() {
-		barrier = warmBarrier
+		if p.relax(warmBarrier, warmIterations) {
+			result = p.round(state.Units)
+		}
+		if !result.Converged {
+			p.build(start, state.Units)
+		}
 	}
-	result := p.solve(barrier, state.Units)
+	if !result.Converged && p.relax(coldBarrier, coldIterations) {
+		result = p.round(state.Units)
+	}
 	if !result.Converged {
-		p.build(start)
-		result = p.solve(lastBarrier, state.Units)
+		p.build(start, state.Units)
+		p.relax(lastBarrier, coldIterations)
+		result = p.round(state.Units)
 	}
 	p.schedule.begin(p.until, state)
 	if result.Converged {
 		p.decommit(state.Units)
 		p.polish()
-		p.commit(state.Units) // units that the solution leaves idle can stop
+		p.stopIdle(state.Units)
 		p.writeOrders()
 	} else {
 		p.schedule.unsettled = max(result.Residual, result.Gap, result.Slope)
@@ -80,25 +90,40 @@ func (p *Planner) Plan(step int, state *control.State, expected scenario.Source,
 	return &p.schedule
 }
 
-// solve relaxes the discrete choices, rounds them, and solves again with them fixed.
-func (p *Planner) solve(barrier float64, units []control.Unit) ipm.Result {
-	p.relax(barrier)
+// round makes the discrete choices from the relaxed solution, and solves again with them fixed.
+func (p *Planner) round(units []control.Unit) ipm.Result {
+	relaxedCost := p.solver.Cost() * p.c.Step.Seconds()
 	p.commit(units)
 	p.oneWay()
-	return p.settle()
+	result := p.settle()
+	if result.Converged && p.recommit(units) {
+		result = p.settle()
+	}
+	// Rounding can cost far more than a few starts, where one unit's minimum times undo the use of another.
+	nearSeconds := float64(p.spans[p.near-1].end()-p.spans[0].first) * p.c.Step.Seconds()
+	if result.Converged && p.totalCost()-relaxedCost > roundingShare*p.price*p.real.FlowScale*nearSeconds {
+		p.tryRunningAll(units)
+	}
+	return result
 }
 
 func (p *Planner) read(expected scenario.Source, samples []scenario.Source) {
 	p.expected.read(p.c, expected, p.spans, true, p.inputs)
 	p.sampled = resized(p.sampled, len(samples))
+	// Over a long period a sample's mean is near the forecast's, which has been read already.
+	sampled := slices.IndexFunc(p.spans, func(over span) bool { return over.steps > p.steps(longestSampled) && over.first >= p.until })
+	if sampled < 0 {
+		sampled = len(p.spans)
+	}
 	for i, sample := range samples {
-		p.sampled[i].read(p.c, sample, p.spans, false, p.inputs)
+		p.sampled[i].read(p.c, sample, p.spans[:sampled], false, p.inputs)
 	}
 }
 
 // build states the program: a block of periods for each sample, or else one for the expected future.
-func (p *Planner) build(start *model.Start) {
+func (p *Planner) build(start *model.Start, units []control.Unit) {
 	p.clear()
+	defer p.hold(units)
 	grid := func(k int) *model.Grid {
 		if k < p.near {
 			return p.nearGrid
@@ -110,7 +135,8 @@ func (p *Planner) build(start *model.Start) {
 		return
 	}
 	for i := range p.sampled {
-		p.addBlock(p.sampled[i].periods, grid, start, 1/float64(len(p.sampled)), p.c.GasValue)
+		own := p.sampled[i].periods
+		p.addBlock(slices.Concat(own, p.expected.periods[len(own):]), grid, start, 1/float64(len(p.sampled)), p.c.GasValue)
 	}
 	p.shareSupplies()
 }

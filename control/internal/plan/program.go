@@ -19,6 +19,7 @@ type program struct {
 	shares []nlp.Var
 	// price is a typical price of gas, and dear one above all that the case pays. It is put on breaking a rule.
 	price, dear float64
+	bypassed    []bool
 	saved       iterate
 }
 
@@ -32,7 +33,7 @@ type period struct {
 const dearestLostLoad = 1e4
 
 func newProgram(c *scenario.Case, inputs *scenario.Inputs) program {
-	p := program{m: model.New(true), price: math.Abs(c.GasValue)}
+	p := program{m: model.New(true), price: math.Abs(c.GasValue), bypassed: findBypassed(&c.Network)}
 	for _, price := range inputs.SupplyPrice {
 		p.price = max(p.price, math.Abs(price))
 	}
@@ -72,6 +73,7 @@ func (p *program) addBlock(outlooks []*outlook, grid func(k int) *model.Grid, st
 		block[k], before = now, now.Period
 	}
 	before.Close(value)
+	p.addReserves(block, outlooks)
 	p.blocks = append(p.blocks, block)
 	return block
 }

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"slices"
 	"time"
 
 	"h2flow/control"
@@ -12,6 +13,9 @@ import (
 // A compressor is in use from this share of its outlet's pressure, or for a closed one of the network's flow.
 const usedShare = 2e-3
 
+// roundingShare is the share of the near periods' gas that rounding may cost before another schedule is tried.
+const roundingShare = 0.01
+
 // commitment is the compressors' schedule over the near periods, which all futures share.
 type commitment struct {
 	scheduler
@@ -21,12 +25,29 @@ type commitment struct {
 	cost    []float64
 }
 
-// useOf is the variable that is positive only while a unit runs.
-func useOf(c *physics.Compressor, u *model.Compressor) nlp.Var {
-	if c.ClosedWhenOff {
-		return u.Flow
+// findBypassed marks the closed units that have a check valve beside them. Gas that such a unit passes without a lift
+// could take the valve, and so is no use of the unit.
+func findBypassed(n *physics.Network) []bool {
+	bypassed := make([]bool, len(n.Compressors))
+	for i := range n.Compressors {
+		c := &n.Compressors[i]
+		bypassed[i] = c.ClosedWhenOff && slices.ContainsFunc(n.Valves, func(v physics.Valve) bool {
+			return v.Kind == physics.CheckValve && v.From == c.From && v.To == c.To
+		})
 	}
-	return u.Lift
+	return bypassed
+}
+
+// useOf is the variable that is positive only while a unit runs.
+func (p *program) useOf(t *period, i int) nlp.Var {
+	switch u := &t.Compressors[i]; {
+	case p.bypassed[i]:
+		return u.Power
+	case t.Grid.Network.Compressors[i].ClosedWhenOff:
+		return u.Flow
+	default:
+		return u.Lift
+	}
 }
 
 func netFlow(m *model.Model, u *model.Compressor) float64 {
@@ -34,6 +55,36 @@ func netFlow(m *model.Model, u *model.Compressor) float64 {
 		return m.X[u.Flow]
 	}
 	return m.X[u.Flow] + m.X[u.Onward] - m.X[u.Back]
+}
+
+// hold takes the choice from the units whose minimum times keep them as they are.
+func (p *Planner) hold(units []control.Unit) {
+	for _, block := range p.blocks {
+		for _, t := range block {
+			for i, unit := range units {
+				if time.Duration(t.end()-block[0].first)*p.c.Step > unit.Held || !t.CompressorAvailable[i] {
+					continue
+				}
+				if unit.Running {
+					t.SetMode(i, model.On)
+				} else {
+					t.SetMode(i, model.Off)
+				}
+			}
+		}
+	}
+}
+
+// stopIdle stops the units that a settled plan leaves idle.
+func (p *Planner) stopIdle(units []control.Unit) {
+	for i, slots := range p.commitment.slots {
+		for k := range slots {
+			if !slots[k].needed {
+				slots[k] = p.slotOf(i, k)
+			}
+		}
+		p.reschedule(i, units[i])
+	}
 }
 
 // commit settles Eq 7 from the relaxed solution: each unit gets the cheapest allowed schedule that covers its use.
@@ -51,10 +102,15 @@ func (p *Planner) commit(units []control.Unit) {
 
 // usage is a unit's use as a share of its scale, and its flow, in a period: the mean over the futures.
 func (p *Planner) usage(i, k int) (use, flow float64) {
-	m, c := p.m, &p.c.Network.Compressors[i]
+	m := p.m
+	scaled := func(v nlp.Var) float64 { return m.X[v] / m.Scale[v] }
 	for _, block := range p.blocks {
 		u, share := &block[k].Compressors[i], 1/float64(len(p.blocks))
-		use += share * m.X[useOf(c, u)] / m.Scale[useOf(c, u)]
+		if p.bypassed[i] {
+			use += share * min(scaled(u.Flow), scaled(u.Lift))
+		} else {
+			use += share * scaled(p.useOf(block[k], i))
+		}
 		flow += share * netFlow(m, u)
 	}
 	return use, flow
@@ -67,6 +123,7 @@ func (p *Planner) slotOf(i, k int) slot {
 		s.out = s.out && !block[k].CompressorAvailable[i]
 	}
 	use, flow := p.usage(i, k)
+	s.use = use
 	switch noise := usedShare * p.real.FlowScale; {
 	case use > usedShare:
 		s.wish = control.Run
@@ -93,7 +150,35 @@ func (p *Planner) reschedule(i int, unit control.Unit) {
 				p.m.X[u.Lift] = p.m.X[t.Nodes[c.To].Fill] - p.m.X[t.Nodes[c.From].Fill]
 			}
 			t.SetMode(i, mode)
-			p.m.Cost[useOf(&p.c.Network.Compressors[i], &t.Compressors[i])] = 0
+			p.m.Cost[p.useOf(t, i)] = 0
 		}
 	}
+}
+
+// recommit asks for the stopped units whose use, though too small to tell from noise, turns out to be worth a start:
+// the booster of one small town, say. The worth is that use at its reduced cost. It says whether it found any.
+func (p *Planner) recommit(units []control.Unit) (found bool) {
+	cm, m := &p.commitment, p.m
+	for i := range units {
+		c, asked := &p.c.Network.Compressors[i], false
+		for k := range cm.slots[i] {
+			s, worth := &cm.slots[i][k], 0.0
+			if cm.running[i][k] || s.out || s.wish == control.Run || p.bypassed[i] {
+				continue
+			}
+			for _, block := range p.blocks {
+				use := p.useOf(block[k], i)
+				worth -= p.solver.ReducedCost(use) * s.use * m.Scale[use] * p.c.Step.Seconds()
+			}
+			if noise := usedShare * p.price * p.real.FlowScale * s.length.Seconds(); worth > c.StartCost+c.RunningCost*s.length.Seconds()+noise/10 {
+				s.wish, s.idle, s.needed, asked = control.Run, false, true, true
+			}
+		}
+		if asked {
+			before := slices.Clone(cm.running[i])
+			p.reschedule(i, units[i])
+			found = found || !slices.Equal(before, cm.running[i])
+		}
+	}
+	return found
 }

@@ -28,11 +28,15 @@ type Schedule struct {
 	unsettled float64
 	// initial is the pressures before the first period.
 	initial []float64
-	// surprised says that the last inputs were not those expected.
+	// surprised says that some inputs since the plan was made were not those expected.
 	surprised bool
+	// reacts lets the supplies follow prices and offers that are not those expected. price is a typical one.
+	reacts bool
+	price  float64
 
 	fills, before, surplus []float64 // by zone, zone and island
 	shares                 []storage.Share
+	bids                   []bid
 }
 
 func newSchedule(real *model.Grid) Schedule {
@@ -81,12 +85,18 @@ func (s *Schedule) periodOf(step int) int {
 	return slices.IndexFunc(s.orders, func(o orders) bool { return step < o.end() })
 }
 
-// Overtaken says whether the world has left the plan: a step's inputs are not those expected, or the gas is not
-// where the plan would have it. Until then a new plan would be the rest of this one.
+// Overtaken says whether the world has left the plan: something has failed or is back, the inputs are far from those
+// expected or have been off for some steps, or the gas is not where the plan would have it.
 func (s *Schedule) Overtaken(seen *control.Observation) bool {
 	k := s.periodOf(seen.Step)
-	if s.surprised = k > 0 && !s.orders[k].foresaw(seen.Inputs); s.surprised || k <= 0 {
-		return s.surprised
+	if k <= 0 {
+		return false
+	}
+	o, in := &s.orders[k], seen.Inputs
+	s.surprised = s.surprised || !o.foresaw(in)
+	shock := floats.Distance(in.SupplyMax, o.SupplyMax, 1) + math.Abs(floats.Sum(in.Demand)-floats.Sum(o.Demand))
+	if shock > shockShare*s.real.FlowScale || !o.hasEquipment(in) || s.surprised && k >= surprisedHold {
+		return true
 	}
 	last := &s.orders[k-1]
 	astray := floats.Distance(seen.State.StorageLevel, last.level, 1)
@@ -113,23 +123,35 @@ func (s *Schedule) Name(seen *control.Observation, decision *control.Decision) {
 	s.nameSupplies(o, seen, decision)
 	s.nameDemands(o, seen, decision)
 	s.namePressures(o, before, seen, decision)
-	s.nameStorages(o, seen, decision)
+	if s.reacts && s.surprised {
+		s.clearMarkets(o, seen, decision)
+	} else {
+		s.nameStorages(o, seen, decision)
+	}
 	for i, order := range o.running {
+		if s.reacts && s.surprised && order == control.Stop && !seen.State.Units[i].Running {
+			order = control.Open // the step may need a unit that the plan did not
+		}
 		decision.Running[i] = seen.State.Units[i].Allowed(order, seen.Inputs.CompressorAvailable[i])
 	}
 }
 
 func (s *Schedule) nameSupplies(o *orders, seen *control.Observation, decision *control.Decision) {
-	dt := s.c.Step.Seconds()
 	for i, flow := range o.supply {
-		most := min(seen.Inputs.SupplyMax[i], seen.State.SupplyStock[i]/dt)
-		least := min(seen.Inputs.SupplyMin[i], most)
-		if before := seen.State.SupplyFlow[i]; seen.Step > 0 {
-			least, most = model.SupplyRange(least, most, before, before, s.c.Supplies[i].Ramp*dt)
-		}
+		least, most := s.supplyLimits(i, seen)
 		decision.Supply[i] = control.At(min(max(flow, least), most))
 		s.surplus[s.islandOf[s.c.Supplies[i].Node]] += decision.Supply[i].Value
 	}
+}
+
+func (s *Schedule) supplyLimits(i int, seen *control.Observation) (least, most float64) {
+	dt := s.c.Step.Seconds()
+	most = min(seen.Inputs.SupplyMax[i], seen.State.SupplyStock[i]/dt)
+	least = min(seen.Inputs.SupplyMin[i], most)
+	if before := seen.State.SupplyFlow[i]; seen.Step > 0 {
+		return model.SupplyRange(least, most, before, before, s.c.Supplies[i].Ramp*dt)
+	}
+	return least, most
 }
 
 // nameDemands sheds what the plan sheds, so that the step does not serve it with gas that is kept for a dearer
@@ -144,7 +166,7 @@ func (s *Schedule) nameDemands(o *orders, seen *control.Observation, decision *c
 	}
 	for i, asked := range in.Demand {
 		if o.shed[i] > 0 && windfall < shed && decision.Demand != nil {
-			asked = max(0, asked-o.shed[i]*min(1, 1-windfall/shed))
+			asked = max(0, min(asked, o.Demand[i]-o.shed[i]*min(1, 1-windfall/shed)))
 			decision.Demand[i] = control.At(asked)
 		}
 		s.surplus[s.islandOf[s.c.Demands[i].Node]] -= asked

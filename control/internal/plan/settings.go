@@ -30,9 +30,16 @@ type Effort struct {
 const (
 	// A plan that is held for more steps than this has periods of several steps from the start.
 	mostHeldPeriods = 96
+	// A network is merged into zones only until it leaves room for this many near periods.
+	fewestNear = 42
 	// The far periods always merge nodes within farSpread, and within mostSpread if their size asks for it. Beyond
 	// that a zone no longer behaves as its nodes do.
 	farSpread, mostSpread = 0.05, 0.08
 	// A plan that must look ahead less than the run is held for at most this share of its look-ahead.
 	heldShare = 8
+	// While the inputs are not those expected, a plan is held for surprisedHold steps, unless they are off by
+	// shockShare of the network's flow.
+	surprisedHold, shockShare = 6, 0.25
+	// longestSampled is the longest period that differs between futures.
+	longestSampled = 96 * time.Hour
 )

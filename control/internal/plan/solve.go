@@ -25,7 +25,8 @@ var (
 )
 
 const (
-	mostRelaxedIterations = 80
+	// A warm start that needs more iterations than a cold one usually does is given up.
+	warmIterations, coldIterations = 30, 120
 	// The charge for a kilogram that passes against a whole pressure is chargeTimesGap typical prices over the
 	// solver's gap, up to mostCharge of them. A charge that is high from the start traps each valve as it was guessed.
 	chargeTimesGap, mostCharge = 1e-3, 30.0
@@ -38,10 +39,11 @@ const (
 	polishedNodes = 5
 )
 
-// relax solves with the discrete choices open, while the charge for what excludes itself rises.
-func (p *program) relax(barrier float64) {
+// relax solves with the discrete choices open, while the charge for what excludes itself rises. It says
+// whether it got near enough to the optimum for the choices to be read.
+func (p *program) relax(barrier float64, iterations int) bool {
 	result, charge, saved := ipm.Result{Gap: barrier}, 0.0, false
-	for i := 0; i < mostRelaxedIterations && !result.Converged && !math.IsNaN(result.Gap); i++ {
+	for i := 0; i < iterations && !result.Converged && !math.IsNaN(result.Gap); i++ {
 		charge = max(charge, min(chargeTimesGap/result.Gap, mostCharge))
 		for _, t := range p.m.Periods {
 			t.SetCharge(charge * p.price)
@@ -56,15 +58,16 @@ func (p *program) relax(barrier float64) {
 			saved = true
 		}
 	}
+	return saved
 }
 
 // spreadFixedCosts charges a compressor's fixed costs to its use, in proportion to that use as it is now. Repeated,
 // this drives the uses that do not pay to zero (slope scaling: Kim and Pardalos, Oper. Res. Lett. 24, 1999).
 func (p *program) spreadFixedCosts() {
-	for _, t := range p.m.Periods {
+	for _, t := range slices.Concat(p.blocks...) {
 		for i := range t.Compressors {
-			if c, u := &t.Grid.Network.Compressors[i], &t.Compressors[i]; u.Mode == model.Either {
-				use, cost := useOf(c, u), c.RunningCost+(c.StartCost+c.StopCost)/typicalRun
+			if c := &t.Grid.Network.Compressors[i]; t.Compressors[i].Mode == model.Either {
+				use, cost := p.useOf(t, i), c.RunningCost+(c.StartCost+c.StopCost)/typicalRun
 				p.m.Cost[use] = fixedShare * t.Weight * cost / (max(0, p.m.X[use]) + leastUse*p.m.Scale[use])
 			}
 		}

@@ -177,6 +177,9 @@ func (s *Solver) Cost() float64 {
 	return cost
 }
 
+// ReducedCost is the Lagrangian's slope in a variable, without the duals of its bounds, where the last Solve ended.
+func (s *Solver) ReducedCost(v nlp.Var) float64 { return s.reduced[v] }
+
 // Snap puts each variable on the bound that holds it, if any: one whose dual outweighs its distance.
 func (s *Solver) Snap() {
 	p := s.p

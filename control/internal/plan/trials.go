@@ -18,35 +18,88 @@ type run struct {
 const workPerVariable = 200
 
 // decommit tries the plan without each run that begins while it is held, the least used first, and keeps what is
-// cheaper. It ends with the solver at the best plan.
+// cheaper.
 func (p *Planner) decommit(units []control.Unit) {
 	cm, perIteration := &p.commitment, p.solver.Work()+workPerVariable*float64(len(p.m.X))
 	limit := float64(p.solver.Iterations) + p.settings.TrialWork/perIteration
 	if p.settings.TrialWork < perIteration*float64(settled.Iterations)/2 {
 		return
 	}
-	best, x, dual, atBest := p.totalCost(), slices.Clone(p.m.X), slices.Clone(p.m.Dual), true
+	best := p.newIncumbent()
 	for _, r := range p.runs() {
 		if float64(p.solver.Iterations) >= limit {
 			break
 		}
-		cost, slots := cm.cost[r.unit], slices.Clone(cm.slots[r.unit])
+		cost := cm.cost[r.unit]
 		for k := r.first; k < r.end; k++ {
-			cm.slots[r.unit][k].wish, cm.slots[r.unit][k].idle = control.Stop, false
+			s := &cm.slots[r.unit][k]
+			s.wish, s.idle, s.needed = control.Stop, false, false
 		}
 		if p.reschedule(r.unit, units[r.unit]); cm.cost[r.unit] < cost {
-			if atBest = p.settle().Converged && p.totalCost() < best; atBest {
-				best, x, dual = p.totalCost(), append(x[:0], p.m.X...), append(dual[:0], p.m.Dual...)
-				continue
+			p.challenge(best, units)
+		} else {
+			p.revert(best, units)
+		}
+	}
+	p.returnTo(best)
+}
+
+// tryRunningAll tries the plan with every unit running wherever it would block nothing.
+func (p *Planner) tryRunningAll(units []control.Unit) {
+	best := p.newIncumbent()
+	for i, slots := range p.commitment.slots {
+		for k := range slots {
+			if slots[k].wish == control.Open {
+				slots[k].wish = control.Run
 			}
 		}
-		cm.slots[r.unit] = slots
-		p.reschedule(r.unit, units[r.unit])
-		copy(p.m.X, x)
-		copy(p.m.Dual, dual)
+		p.reschedule(i, units[i])
 	}
-	if !atBest && !p.settle().Converged {
-		copy(p.m.X, x)
+	p.challenge(best, units)
+	p.returnTo(best)
+}
+
+// incumbent is the best settled plan so far.
+type incumbent struct {
+	cost    float64
+	x, dual []float64
+	slots   [][]slot
+	// left says that the solver has since been elsewhere.
+	left bool
+}
+
+func (p *Planner) newIncumbent() *incumbent {
+	best := &incumbent{cost: p.totalCost(), x: slices.Clone(p.m.X), dual: slices.Clone(p.m.Dual)}
+	for _, slots := range p.commitment.slots {
+		best.slots = append(best.slots, slices.Clone(slots))
+	}
+	return best
+}
+
+// challenge settles the plan under the present schedules, and keeps it if it is cheaper.
+func (p *Planner) challenge(best *incumbent, units []control.Unit) {
+	if p.settle().Converged && p.totalCost() < best.cost {
+		*best = *p.newIncumbent()
+		return
+	}
+	best.left = true
+	p.revert(best, units)
+}
+
+func (p *Planner) revert(best *incumbent, units []control.Unit) {
+	for i, slots := range best.slots {
+		copy(p.commitment.slots[i], slots)
+		p.reschedule(i, units[i])
+	}
+	copy(p.m.X, best.x)
+	copy(p.m.Dual, best.dual)
+}
+
+// returnTo leaves the solver at the best plan.
+func (p *Planner) returnTo(best *incumbent) {
+	if best.left && !p.settle().Converged {
+		copy(p.m.X, best.x)
+		copy(p.m.Dual, best.dual)
 		p.solver.Start(&p.m.Program, settled.Gap)
 	}
 }
