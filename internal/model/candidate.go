@@ -19,6 +19,8 @@ type Candidate struct {
 	Branch Branch
 	// Gain ranks candidates: the objective's fall per bar of gap, or for all of the network's flow. Zero is none.
 	Gain float64
+	// Distance is how far the solution's gap is from the other box, in bar.
+	Distance float64
 	// Touches says that the solution lies in the other box too, so that the change can do no harm.
 	Touches bool
 	// Stops says that the change would stop a flow that nothing beside it can take over.
@@ -42,8 +44,8 @@ func (p *Period) Candidate(d *Disjunction, solution Solution, noise float64) (be
 		}
 		flow, gap := solution.Value(d.Flow), solution.Activity(d.Row)
 		candidate.Stops = outside(flow, other.flowLow, other.flowHigh) > roundingShare*p.Grid.FlowScale
-		candidate.Touches = !candidate.Stops &&
-			outside(gap, other.gapLow, other.gapHigh) <= outside(gap, now.gapLow, now.gapHigh)+p.m.Tolerance[d.Row]
+		candidate.Distance = outside(gap, other.gapLow, other.gapHigh)
+		candidate.Touches = !candidate.Stops && candidate.Distance <= outside(gap, now.gapLow, now.gapHigh)+p.m.Tolerance[d.Row]
 		candidate.Stops = candidate.Stops && !p.relieved(d)
 		if best.Gain == 0 || candidate.Touches && !best.Touches {
 			best = candidate

@@ -91,7 +91,10 @@ func New(c *scenario.Case, inputs *scenario.Inputs, pressures []float64) *Dispat
 	period.Save(&d.result.point)
 	d.restAt(pressures)
 	d.search = newSearch(period.Units(), len(period.Disjunctions))
-	d.memory = Memory{Trials: make([]StopTrial, d.compressors()), Credit: mostCredit, SavedPrice: c.GasValue}
+	d.memory = Memory{
+		Trials: make([]StopTrial, d.compressors()), Branches: make([]BranchTrial, len(period.Disjunctions)),
+		Credit: mostCredit, SavedPrice: c.GasValue,
+	}
 	d.curtailment.swap = swap{make([]float64, len(c.Demands)), make([]float64, len(c.Supplies)), make([]float64, len(c.Supplies))}
 	return d
 }
@@ -171,7 +174,7 @@ func (d *Dispatcher) begin() *program {
 	d.best, d.passive, d.result.Fallback = noScore, false, false
 	d.curtailment.swap.reset()
 	d.priceScale = d.highestPrice()
-	d.ageStopTrials()
+	d.ageTrials()
 
 	p := d.program(slices.ContainsFunc(request.Pressure, func(target control.SetPoint) bool { return target.Named }))
 	p.solver.SetElastic(false)

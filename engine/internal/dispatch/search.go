@@ -85,8 +85,8 @@ func (d *Dispatcher) survey(p *program) bool {
 
 // hasImprovingDual says whether the duals of a solution in a trust region speak for any move, before a free one is paid for.
 func (d *Dispatcher) hasImprovingDual(p *program) bool {
-	for _, candidate := range p.readCandidates() {
-		if d.worthTrying(p, candidate) {
+	for i, candidate := range p.readCandidates() {
+		if d.worthTrying(p, i, candidate) {
 			return true
 		}
 	}
@@ -128,32 +128,7 @@ func (d *Dispatcher) margin() float64 {
 	return 100*d.noise() + sameShare*math.Abs(d.best.objective)
 }
 
-// worthTrying leaves out the jumps that stop a flow, which can be throttled instead, unless they may mend a bound.
-func (d *Dispatcher) worthTrying(p *program, candidate model.Candidate) bool {
-	return candidate.Gain > d.margin() && (!candidate.Stops || p.solver.Elastic() && candidate.Gain >= d.boundWeight()/1e3)
-}
-
 // The try functions say whether the solver has left the surveyed linearisation, so that a new survey is due.
-
-func (d *Dispatcher) tryBranches(p *program) bool {
-	for i, candidate := range d.search.candidates {
-		if !d.worthTrying(p, candidate) {
-			continue
-		}
-		move := len(d.Request.Units) + i
-		if !d.search.open(move) {
-			continue
-		}
-		d.search.count(move)
-		p.period.SetBranch(&p.period.Disjunctions[i], candidate.Branch)
-		if d.estimatedLoss(p, 0) < -d.margin() {
-			d.follow(p, d.margin())
-			return true
-		}
-		p.undoChoices()
-	}
-	return false
-}
 
 // tryStarts starts the most promising unit, and with it the next while the duals say that more could tip the
 // balance: some stations are useless alone and needed together, and one supply may have to make room for another.

@@ -10,7 +10,8 @@ import (
 
 // Memory is what the last steps have taught the dispatcher.
 type Memory struct {
-	Trials []StopTrial
+	Trials   []StopTrial
+	Branches []BranchTrial
 	// Credit is the pivots that fruitless trials may still take.
 	Credit int
 	// Sources is the number of supplies that had gas, and of links in service, in the last step.
@@ -30,7 +31,7 @@ type Snapshot struct {
 // Snapshot saves the dispatcher between two steps.
 func (d *Dispatcher) Snapshot() (*Snapshot, error) {
 	saved := &Snapshot{Memory: d.memory}
-	saved.Memory.Trials = slices.Clone(d.memory.Trials)
+	saved.Memory.Trials, saved.Memory.Branches = slices.Clone(d.memory.Trials), slices.Clone(d.memory.Branches)
 	saved.Point.CopyFrom(&d.result.point)
 	for i, p := range d.programs {
 		if p == nil {
@@ -46,7 +47,8 @@ func (d *Dispatcher) Snapshot() (*Snapshot, error) {
 
 // Restore makes a new dispatcher of the same case go on as the saved one would have.
 func (d *Dispatcher) Restore(saved *Snapshot) error {
-	if !saved.Point.Fits(&d.result.point) || len(saved.Memory.Trials) != len(d.memory.Trials) {
+	if !saved.Point.Fits(&d.result.point) || len(saved.Memory.Trials) != len(d.memory.Trials) ||
+		len(saved.Memory.Branches) != len(d.memory.Branches) {
 		return errors.New("it is of another network")
 	}
 	d.result.point.CopyFrom(&saved.Point)

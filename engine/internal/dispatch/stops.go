@@ -31,17 +31,19 @@ type StopTrial struct {
 	Lift, Flow float64
 }
 
-// ageStopTrials begins a step. Gas or a link that has become available may make any unit needless.
-func (d *Dispatcher) ageStopTrials() {
+// ageTrials begins a step. Gas or a link that has become available may make any unit needless.
+func (d *Dispatcher) ageTrials() {
 	sources := 0
 	for _, offer := range d.Request.Supplies {
 		if offer.Most > 0 {
 			sources++
 		}
 	}
-	for link := range d.result.Flow {
-		if !d.conditions.LinkOut(link) {
-			sources++
+	for _, links := range [2][]bool{d.conditions.PipeOut, d.conditions.ValveOut} {
+		for _, out := range links {
+			if !out {
+				sources++
+			}
 		}
 	}
 	for i := range d.memory.Trials {
@@ -49,6 +51,11 @@ func (d *Dispatcher) ageStopTrials() {
 		trial.Age++
 		trial.Idle = trial.Idle && d.start.Mode[i] == model.On
 		trial.Plain = trial.Plain && trial.Age < restSteps && sources <= d.memory.Sources && d.start.Mode[i] == model.On
+	}
+	for i := range d.memory.Branches {
+		if trial := &d.memory.Branches[i]; trial.Rest > 0 {
+			trial.Rest--
+		}
 	}
 	d.memory.Sources, d.memory.Credit = sources, min(max(d.memory.Credit, -mostCredit)+creditPerStep, mostCredit)
 }

@@ -30,7 +30,7 @@ type Factors struct {
 // Analyse prepares for matrices of size n with a full diagonal and the given off-diagonal entries. Each is given on
 // one side of the diagonal only, and entries in one place add up.
 func Analyse(n int, entries [][2]int32) *Factors {
-	f := &Factors{order: minimumDegree(adjacency(n, entries)), inverse: make([]float64, n), scratch: make([]float64, n)}
+	f := &Factors{order: MinimumDegree(adjacency(n, entries)), inverse: make([]float64, n), scratch: make([]float64, n)}
 	rank := make([]int32, n)
 	for k, i := range f.order {
 		rank[i] = int32(k)

@@ -26,9 +26,9 @@ type quotientGraph struct {
 
 const none = -1
 
-// minimumDegree gives an order of elimination with little fill, by the approximate minimum degree method of
+// MinimumDegree gives an order of elimination with little fill, by the approximate minimum degree method of
 // Amestoy, Davis and Duff (SIAM J. Matrix Anal. Appl. 17, 1996). It uses up the lists of neighbours.
-func minimumDegree(neighbours [][]int32) []int32 {
+func MinimumDegree(neighbours [][]int32) []int32 {
 	n := len(neighbours)
 	g := quotientGraph{variables: neighbours, elements: make([][]int32, n), absorbed: make([]bool, n)}
 	for _, list := range []*[]int32{&g.weight, &g.degree, &g.merged, &g.lastMerged, &g.head, &g.next, &g.previous, &g.outside, &g.seen, &g.hash} {

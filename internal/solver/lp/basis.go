@@ -45,13 +45,30 @@ func (s *Solver) Reset() {
 }
 
 // Checkpoint is a basis to return to. The zero value is ready for Mark.
-type Checkpoint struct{ state []State }
+type Checkpoint struct {
+	state []State
+	// edition is that of the factors, if they were the basis's.
+	edition int
+}
 
 // Mark stores the present basis in the checkpoint.
-func (s *Solver) Mark(c *Checkpoint) { c.state = append(c.state[:0], s.state...) }
+func (s *Solver) Mark(c *Checkpoint) {
+	f := &s.factors
+	f.forgetRetired()
+	f.edition++
+	if c.state, c.edition = append(c.state[:0], s.state...), f.edition; s.stale >= factorsStale {
+		c.edition = none
+	}
+}
 
 // Rewind returns to a marked basis. The program, and the results of the last solve, stay as they are.
 func (s *Solver) Rewind(c *Checkpoint) {
+	if c.edition == s.factors.edition && s.stale < factorsStale {
+		s.factors.undoUpdates()
+		copy(s.state, c.state)
+		s.spoil(dualsStale)
+		return
+	}
 	for j, state := range c.state {
 		if state != s.state[j] {
 			s.setState(int32(j), state)

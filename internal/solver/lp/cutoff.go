@@ -58,11 +58,12 @@ func (s *Solver) room(j int32) float64 {
 	room = 0
 	row := s.a.row(j - s.n)
 	for _, e := range row[:len(row)-1] {
-		switch pull := e.value * s.reduced[j]; {
+		value := s.a.value[e.at]
+		switch pull := value * s.reduced[j]; {
 		case pull < 0:
-			room += math.Abs(e.value) * (s.upper[e.column] - s.x[e.column])
+			room += math.Abs(value) * (s.upper[e.column] - s.x[e.column])
 		case pull > 0:
-			room += math.Abs(e.value) * (s.x[e.column] - s.lower[e.column])
+			room += math.Abs(value) * (s.x[e.column] - s.lower[e.column])
 		}
 	}
 	return room

@@ -3,6 +3,7 @@ package lp
 import (
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // factors hold the basis B as R L⁻¹ B = U D, with L and U unit triangular and D diagonal.
@@ -22,6 +23,11 @@ type factors struct {
 	lower, upper triangle
 	etas         []element // R, row after row
 	etaStart     []int32
+
+	// edition counts the changes that cannot be undone. Within one, retired has what it takes to undo the updates since a Mark.
+	edition       int
+	retired       []term // each slot with its inverse
+	retiredValues []float64
 
 	work    []float64 // zero between uses
 	pending bitset    // empty between uses
@@ -54,6 +60,9 @@ func (t *triangle) truncate(columns int) {
 	dropped := t.entries
 	t.start = t.start[:columns+1]
 	t.entries = t.entries[:t.start[columns]]
+	if columns == 0 {
+		t.next = t.next[:0]
+	}
 	for len(t.next) > len(t.entries) {
 		last := len(t.next) - 1
 		t.first[dropped[last].row], t.next = t.next[last], t.next[:last]
@@ -114,6 +123,8 @@ func (f *factors) worn() bool {
 
 // dropUpdates returns to the pattern of the last factorisation, whose values must then be computed again.
 func (f *factors) dropUpdates() {
+	f.edition++
+	f.forgetRetired()
 	if f.updates() > 0 {
 		m := len(f.rowOfSlot)
 		f.basic, f.etas, f.etaStart = f.basic[:m], f.etas[:0], f.etaStart[:1]
@@ -134,8 +145,8 @@ func (f *factors) layOut(a *matrix) {
 		k := int32(slot)
 		count := 0
 		word := len(pending)
-		for _, e := range a.column(j) {
-			row := f.slotOfRow[e.row]
+		for _, i := range a.rows(j) {
+			row := f.slotOfRow[i]
 			pending.add(row)
 			word = min(word, int(row>>6))
 			count++
@@ -163,40 +174,40 @@ func (f *factors) layOut(a *matrix) {
 
 // compute fills the patterns with values, one column at a time, and reports whether the pivot order is
 // stable for them.
-func (f *factors) compute(a *matrix, singularPivot float64) (stable bool) {
-	work, slotOfRow := f.work, f.slotOfRow
+func (f *factors) compute(a *matrix, state []State, singularPivot float64) (stable bool) {
+	work, slotOfRow, lower, lowerStart := f.work, f.slotOfRow, f.lower.entries, f.lower.start
 	stable = true
 	for slot, j := range f.basic {
 		k := int32(slot)
 		before, after := 0.0, 0.0
-		for _, e := range a.column(j) {
-			work[slotOfRow[e.row]] = e.value
-			before = larger(before, math.Abs(e.value))
+		rows, values := a.column(j)
+		for at, value := range values {
+			work[slotOfRow[rows[at]]] = value
+			before = larger(before, math.Abs(value))
 		}
 		above := f.upper.column(k)
 		for _, u := range above {
 			v := work[u.row]
 			after = larger(after, math.Abs(v))
-			for _, l := range f.lower.column(u.row) {
+			for _, l := range lower[lowerStart[u.row]:lowerStart[u.row+1]] {
 				work[l.row] -= l.value * v
 			}
 		}
-		if pivot := math.Abs(work[k]); !(pivot >= singularPivot) || larger(after, pivot) > largestGrowth*before {
-			stable = false
-		}
-		inverse := 1 / work[k]
+		pivot, inverse := math.Abs(work[k]), 1/work[k]
 		f.inverse[k], work[k] = inverse, 0
 		for i := range above {
 			u := &above[i]
 			u.value, work[u.row] = work[u.row]*inverse, 0
 		}
-		below := f.lower.column(k)
+		below, multiplier := f.lower.column(k), 0.0
 		for i := range below {
 			l := &below[i]
 			l.value, work[l.row] = work[l.row]*inverse, 0
-			if math.Abs(l.value) > largestMultiplier && slot >= f.peeled {
-				stable = false
-			}
+			multiplier = larger(multiplier, math.Abs(l.value))
+		}
+		if !(pivot >= singularPivot) || larger(after, pivot) > largestGrowth*before ||
+			multiplier > largestMultiplier && slot >= f.peeled && pivot < treeThreshold*a.rowSize(f.rowOfSlot[k], state) {
+			stable = false
 		}
 	}
 	return stable
@@ -213,10 +224,11 @@ func (f *factors) update(slot, entering int32, column, row *vector) int32 {
 	f.etaStart = append(f.etaStart, int32(len(f.etas)))
 
 	inverse := f.inverse[slot] / column.value[slot]
+	f.retired = append(f.retired, term{slot, f.inverse[slot]})
 	f.inverse[slot], f.inverse[added] = 0, inverse
 	retired := f.upper.column(slot)
 	for i := range retired {
-		retired[i].value = 0
+		f.retiredValues, retired[i].value = append(f.retiredValues, retired[i].value), 0
 	}
 	for _, e := range column.partial {
 		if f.inverse[e.index] != 0 {
@@ -226,4 +238,22 @@ func (f *factors) update(slot, entering int32, column, row *vector) int32 {
 	f.upper.endColumn()
 	f.basic = append(f.basic, entering)
 	return added
+}
+
+func (f *factors) forgetRetired() { f.retired, f.retiredValues = f.retired[:0], f.retiredValues[:0] }
+
+// undoUpdates takes back the updates since forgetRetired, last first.
+func (f *factors) undoUpdates() {
+	for _, old := range slices.Backward(f.retired) {
+		column := f.upper.column(old.index)
+		from := len(f.retiredValues) - len(column)
+		for i, value := range f.retiredValues[from:] {
+			column[i].value = value
+		}
+		f.inverse[old.index], f.retiredValues = old.value, f.retiredValues[:from]
+	}
+	slots, updates := len(f.basic)-len(f.retired), f.updates()-len(f.retired)
+	f.basic, f.etas, f.etaStart = f.basic[:slots], f.etas[:f.etaStart[updates]], f.etaStart[:updates+1]
+	f.upper.truncate(slots)
+	f.forgetRetired()
 }

@@ -128,10 +128,11 @@ func (o *ordering) loadKernel(a *matrix) {
 		k.columns.open(j, count)
 		k.columnsBy.insert(j, count)
 		k.largest[j] = -1
-		for _, e := range a.column(j) {
-			if o.rowCount[e.row] >= 0 {
-				k.columns.push(j, term{e.row, e.value})
-				k.rows.push(e.row, j)
+		rows, values := a.column(j)
+		for at, i := range rows {
+			if o.rowCount[i] >= 0 {
+				k.columns.push(j, term{i, values[at]})
+				k.rows.push(i, j)
 			}
 		}
 	}

@@ -2,15 +2,17 @@ package lp
 
 import "math"
 
-// matrix is [A -I], held both by column and by row.
+// matrix is [A -I] by column, with an index by row.
 type matrix struct {
-	byColumn, byRow       []element
-	columnStart, rowStart []int32
-	places                []place // by Entry
+	columnStart, rowOf []int32
+	value              []float64
+	rowStart           []int32
+	byRow              []place
+	places             []place // by Entry
 }
 
-// place locates an entry in the two copies.
-type place struct{ byColumn, byRow int32 }
+// place is an entry's column, and where that keeps it.
+type place struct{ column, at int32 }
 
 func newMatrix(model *Model) matrix {
 	n, m := model.Columns(), model.Rows()
@@ -19,9 +21,8 @@ func newMatrix(model *Model) matrix {
 		all = append(all, element{int32(i), int32(n + i), -1})
 	}
 	a := matrix{
-		byColumn: make([]element, len(all)), byRow: make([]element, len(all)),
-		columnStart: make([]int32, n+m+1), rowStart: make([]int32, m+1),
-		places: make([]place, len(all)),
+		columnStart: make([]int32, n+m+1), rowOf: make([]int32, len(all)), value: make([]float64, len(all)),
+		rowStart: make([]int32, m+1), byRow: make([]place, len(all)), places: make([]place, len(all)),
 	}
 	for _, e := range all {
 		a.columnStart[e.column]++
@@ -33,8 +34,8 @@ func newMatrix(model *Model) matrix {
 		e := all[k]
 		a.columnStart[e.column]--
 		a.rowStart[e.row]--
-		at := place{a.columnStart[e.column], a.rowStart[e.row]}
-		a.places[k], a.byColumn[at.byColumn], a.byRow[at.byRow] = at, e, e
+		p := place{e.column, a.columnStart[e.column]}
+		a.places[k], a.byRow[a.rowStart[e.row]], a.rowOf[p.at], a.value[p.at] = p, p, e.row, e.value
 	}
 	a.places = a.places[:len(model.entries)]
 	return a
@@ -46,8 +47,23 @@ func accumulate(counts []int32) {
 	}
 }
 
-func (a *matrix) column(j int32) []element { return a.byColumn[a.columnStart[j]:a.columnStart[j+1]] }
-func (a *matrix) row(i int32) []element    { return a.byRow[a.rowStart[i]:a.rowStart[i+1]] }
+func (a *matrix) column(j int32) (rows []int32, values []float64) {
+	from, to := a.columnStart[j], a.columnStart[j+1]
+	return a.rowOf[from:to], a.value[from:to]
+}
+
+func (a *matrix) rows(j int32) []int32 { return a.rowOf[a.columnStart[j]:a.columnStart[j+1]] }
+func (a *matrix) row(i int32) []place  { return a.byRow[a.rowStart[i]:a.rowStart[i+1]] }
+
+// rowSize is the largest of a row's entries in the basic columns.
+func (a *matrix) rowSize(i int32, state []State) (largest float64) {
+	for _, e := range a.row(i) {
+		if state[e.column] == Basic {
+			largest = larger(largest, math.Abs(a.value[e.at]))
+		}
+	}
+	return largest
+}
 
 // scalingPasses of geometric scaling bring most matrices as close to 1 as they will get.
 const scalingPasses = 4
@@ -60,29 +76,28 @@ func (a *matrix) equilibrate(unit []float64) {
 	for range scalingPasses {
 		for i := range m {
 			row := a.row(i)
-			unit[n+i] = middle(row[:len(row)-1], func(e element) float64 { return unit[e.column] })
+			unit[n+i] = middle(len(row)-1, func(k int) float64 { return a.value[row[k].at] * unit[row[k].column] })
 		}
 		for j := range n {
-			unit[j] = 1 / middle(a.column(j), func(e element) float64 { return 1 / unit[n+e.row] })
+			rows, values := a.column(j)
+			unit[j] = 1 / middle(len(rows), func(k int) float64 { return values[k] / unit[n+rows[k]] })
 		}
 	}
 	for j, u := range unit {
 		unit[j] = math.Exp2(math.Round(math.Log2(u)))
 	}
-	for _, entries := range [][]element{a.byColumn, a.byRow} {
-		for k, e := range entries {
-			entries[k].value *= unit[e.column] / unit[n+e.row]
-		}
+	for _, e := range a.byRow {
+		a.value[e.at] *= unit[e.column] / unit[n+a.rowOf[e.at]]
 	}
 }
 
 // middle is the geometric mean of the largest and smallest weighted entry. The smallest counts only down
 // to a limit, or one stray near-zero would distort its whole row.
-func middle(entries []element, weight func(element) float64) float64 {
+func middle(count int, weighted func(int) float64) float64 {
 	const widestSpread = 1e8
 	least, most := math.Inf(1), 0.0
-	for _, e := range entries {
-		if size := math.Abs(e.value) * weight(e); size > negligible {
+	for k := range count {
+		if size := math.Abs(weighted(k)); size > negligible {
 			least, most = min(least, size), max(most, size)
 		}
 	}

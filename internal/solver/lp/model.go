@@ -1,5 +1,7 @@
 package lp
 
+import "slices"
+
 // Column, Row and Entry number the parts of a model from zero, in the order they were added.
 type (
 	// Column is a variable.
@@ -15,7 +17,8 @@ type Model struct {
 	columns, rows []interval
 	costs         []float64
 	entries       []element
-	entryAt       map[[2]int32]Entry
+	// Each entry links to the one before it in its column.
+	lastInColumn, before []Entry
 }
 
 type interval struct{ lower, upper float64 }
@@ -26,10 +29,16 @@ type element struct {
 	value       float64
 }
 
+// Reserve makes room for so many more rows, columns and entries.
+func (m *Model) Reserve(rows, columns, entries int) {
+	m.rows, m.columns, m.costs = slices.Grow(m.rows, rows), slices.Grow(m.columns, columns), slices.Grow(m.costs, columns)
+	m.entries, m.lastInColumn, m.before = slices.Grow(m.entries, entries), slices.Grow(m.lastInColumn, columns), slices.Grow(m.before, entries)
+}
+
 // AddColumn adds a variable. Its bounds may be infinite.
 func (m *Model) AddColumn(lower, upper, cost float64) Column {
 	m.columns = append(m.columns, interval{lower, upper})
-	m.costs = append(m.costs, cost)
+	m.costs, m.lastInColumn = append(m.costs, cost), append(m.lastInColumn, none)
 	return Column(len(m.columns) - 1)
 }
 
@@ -41,16 +50,14 @@ func (m *Model) AddRow(lower, upper float64) Row {
 
 // AddEntry adds value to the coefficient of c in r. A value of zero reserves the place for later.
 func (m *Model) AddEntry(r Row, c Column, value float64) Entry {
-	place := [2]int32{int32(r), int32(c)}
-	if e, ok := m.entryAt[place]; ok {
-		m.entries[e].value += value
-		return e
-	}
-	if m.entryAt == nil {
-		m.entryAt = map[[2]int32]Entry{}
+	for e := m.lastInColumn[c]; e != none; e = m.before[e] {
+		if m.entries[e].row == int32(r) {
+			m.entries[e].value += value
+			return e
+		}
 	}
 	e := Entry(len(m.entries))
-	m.entryAt[place] = e
+	m.before, m.lastInColumn[c] = append(m.before, m.lastInColumn[c]), e
 	m.entries = append(m.entries, element{int32(r), int32(c), value})
 	return e
 }

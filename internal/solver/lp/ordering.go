@@ -17,8 +17,8 @@ type ordering struct {
 // many entries are then taken from it.
 const done = -1
 
-func newOrdering(m, variables, entries int) ordering {
-	return ordering{
+func newOrdering(m, variables, entries int) *ordering {
+	return &ordering{
 		rowCount: make([]int32, m), columnCount: make([]int32, variables),
 		variables: make([]int32, 0, variables), stack: make([]int32, 0, variables),
 		kernel: newKernel(m, variables, entries),
@@ -34,10 +34,10 @@ func (o *ordering) choose(a *matrix, state []State, f *factors) (repaired bool) 
 		o.columnCount[j] = done
 		if s == Basic {
 			o.variables = append(o.variables, int32(j))
-			column := a.column(int32(j))
-			o.columnCount[j] = int32(len(column))
-			for _, e := range column {
-				o.rowCount[e.row]++
+			rows := a.rows(int32(j))
+			o.columnCount[j] = int32(len(rows))
+			for _, i := range rows {
+				o.rowCount[i]++
 			}
 		}
 	}
@@ -78,12 +78,13 @@ func (o *ordering) peelColumns(a *matrix, f *factors) {
 	}
 	for k := 0; k < len(queue); k++ {
 		j := queue[k]
-		for _, e := range a.column(j) {
-			if o.rowCount[e.row] < 0 || !(math.Abs(e.value) >= o.kernel.singularPivot) {
+		rows, values := a.column(j)
+		for at, i := range rows {
+			if o.rowCount[i] < 0 || !(math.Abs(values[at]) >= o.kernel.singularPivot) {
 				continue
 			}
-			o.pivot(f, e.row, j)
-			for _, other := range a.row(e.row) {
+			o.pivot(f, i, j)
+			for _, other := range a.row(i) {
 				if o.columnCount[other.column]--; o.columnCount[other.column] == 1 {
 					queue = append(queue, other.column)
 				}
@@ -104,13 +105,13 @@ func (o *ordering) peelRows(a *matrix, f *factors) {
 	for k := 0; k < len(queue); k++ {
 		i := queue[k]
 		for _, e := range a.row(i) {
-			if o.columnCount[e.column] < 0 || !(math.Abs(e.value) >= o.kernel.singularPivot) {
+			if o.columnCount[e.column] < 0 || !(math.Abs(a.value[e.at]) >= o.kernel.singularPivot) {
 				continue
 			}
 			o.pivot(f, i, e.column)
-			for _, other := range a.column(e.column) {
-				if o.rowCount[other.row]--; o.rowCount[other.row] == 1 {
-					queue = append(queue, other.row)
+			for _, other := range a.rows(e.column) {
+				if o.rowCount[other]--; o.rowCount[other] == 1 {
+					queue = append(queue, other)
 				}
 			}
 			break

@@ -10,8 +10,9 @@ func (s *Solver) computeColumn(entering int32) {
 }
 
 func (s *Solver) addColumn(v *vector, j int32, multiple float64) {
-	for _, e := range s.a.column(j) {
-		v.add(s.factors.slotOfRow[e.row], multiple*e.value)
+	rows, values := s.a.column(j)
+	for k, i := range rows {
+		v.add(s.factors.slotOfRow[i], multiple*values[k])
 	}
 }
 

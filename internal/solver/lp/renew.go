@@ -8,6 +8,10 @@ import "math"
 func (s *Solver) renewFactors() {
 	f := &s.factors
 	s.stats.Factorisations++
+	if s.followsTree() {
+		s.factoriseByTree()
+		return
+	}
 	distance, reachable := s.distanceFromOrder()
 	if reachable && distance > 0 && s.recallOrder() {
 		distance, s.newcomers = 0, s.newcomers[:0]
@@ -20,10 +24,29 @@ func (s *Solver) renewFactors() {
 // factorise computes factors without updates, and reports whether the basis had to be repaired first.
 func (s *Solver) factorise() (repaired bool) {
 	s.stats.Factorisations++
+	if s.followsTree() {
+		return s.factoriseByTree()
+	}
 	if distance, reachable := s.distanceFromOrder(); reachable && distance == 0 && s.replay() {
 		return false
 	}
 	return s.reorder()
+}
+
+func (s *Solver) followsTree() bool { return s.options.Diagonal != nil && s.m > smallBasis }
+
+// factoriseByTree needs no detours, since a new order costs it little more than an old one.
+func (s *Solver) factoriseByTree() (repaired bool) {
+	f := &s.factors
+	if f.ordered && s.stale < basisStale && f.updates() == 0 && s.replay() {
+		return false
+	}
+	if s.tree == nil {
+		s.tree = newEliminationTree(&s.a, s.options.Diagonal)
+	}
+	s.stale = dualsStale
+	f.dropUpdates()
+	return !s.tree.factorise(&s.a, s.state, f, s.singularPivot) && s.reorder()
 }
 
 // patience is about how many updates cost as much as a new pivot order.
@@ -32,13 +55,17 @@ func (f *factors) patience() int { return min(12+len(f.rowOfSlot)/100, 100) }
 func (s *Solver) replay() (stable bool) {
 	s.stale = dualsStale
 	s.factors.dropUpdates()
-	return s.factors.compute(&s.a, s.singularPivot)
+	return s.factors.compute(&s.a, s.state, s.singularPivot)
 }
 
 // reorder chooses a new pivot order: for sparsity or, if that proves unstable, by size alone.
 func (s *Solver) reorder() (repaired bool) {
 	f := &s.factors
 	f.dropUpdates()
+	if s.ordering == nil {
+		s.ordering = newOrdering(int(s.m), len(s.x), len(s.a.value))
+		s.ordering.kernel.singularPivot = s.singularPivot
+	}
 	for _, threshold := range [...]float64{markowitzThreshold, 1} {
 		s.ordering.kernel.threshold = threshold
 		repaired = s.ordering.choose(&s.a, s.state, f) || repaired

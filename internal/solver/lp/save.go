@@ -70,8 +70,8 @@ func (a *archive) elements(list *[]element) {
 func (s *Solver) transfer(a *archive) {
 	f := &s.factors
 	for _, v := range []any{
-		s.unit, s.perUnit, s.lower, s.upper, s.cost, s.state, s.x, s.raw, s.reduced, &s.stale, &s.cold, &s.objective,
-		&s.indifference, &s.column.halves, &s.row.halves, &s.flipped.halves,
+		s.a.value, s.unit, s.perUnit, s.lower, s.upper, s.cost, s.state, s.x, s.raw, s.reduced, &s.stale, &s.cold, &s.objective,
+		&s.largestDual, &s.indifference, &s.column.halves, &s.row.halves, &s.flipped.halves,
 		&f.ordered, f.rowOfSlot, f.slotOfRow, f.inverse, []uint16(s.known),
 	} {
 		a.value(v)
@@ -82,19 +82,19 @@ func (s *Solver) transfer(a *archive) {
 	for _, list := range []*[]int32{&f.basic, &f.lower.start, &f.upper.start, &f.etaStart} {
 		a.indices(list)
 	}
-	for _, list := range []*[]element{&s.a.byColumn, &s.a.byRow, &f.lower.entries, &f.upper.entries, &f.etas} {
+	for _, list := range []*[]element{&f.lower.entries, &f.upper.entries, &f.etas} {
 		a.elements(list)
 	}
 }
 
 // layout must change with the list in transfer.
-const layout = 1
+const layout = 2
 
 // seal is a checksum of the layout, the model's pattern and the saved data.
 func (s *Solver) seal(data []byte) []byte {
 	pattern := binary.LittleEndian.AppendUint32([]byte{layout}, uint32(s.n))
-	for _, e := range s.a.byColumn {
-		pattern = binary.LittleEndian.AppendUint64(pattern, uint64(e.row)<<32|uint64(e.column))
+	for _, e := range s.a.byRow {
+		pattern = binary.LittleEndian.AppendUint64(pattern, uint64(s.a.rowOf[e.at])<<32|uint64(e.column))
 	}
 	return binary.LittleEndian.AppendUint32(nil, crc32.Update(crc32.ChecksumIEEE(pattern), crc32.IEEETable, data))
 }

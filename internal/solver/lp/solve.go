@@ -28,17 +28,18 @@ type iteration struct {
 	nextProof              float64     // the objective at which to try to prove the cutoff
 	movable                []candidate // the non-basic variables that are not fixed, in order
 
-	violated        bitset // the slots whose variables may be out of bounds
-	column, flipped vector // B⁻¹ times the entering column, and times the flipped ones
-	row             vector // of B⁻¹
-	tableau         []term // the row times the non-basic columns
+	violated        bitset  // the slots whose variables may be out of bounds
+	outside         []int32 // the basic variables that computeValues left outside their bounds, however slightly
+	column, flipped vector  // B⁻¹ times the entering column, and times the flipped ones
+	row             vector  // of B⁻¹
+	tableau         []term  // the row times the non-basic columns
 	breakpoints     []breakpoint
 	passed          []breakpoint
 	newcomers       []int32 // basic variables that the pivot order does not have
 
-	byRow, bySlot []float64
-	byVariable    []float64 // zero between uses
-	touched       bitset    // by variable; empty between uses
+	bySlot     []float64
+	byVariable []float64 // zero between uses
+	touched    bitset    // by variable; empty between uses
 }
 
 func newIteration(m, variables, slots int) iteration {
@@ -48,7 +49,7 @@ func newIteration(m, variables, slots int) iteration {
 		tableau:     make([]term, 0, variables),
 		breakpoints: make([]breakpoint, 0, variables), passed: make([]breakpoint, 0, variables),
 		movable: make([]candidate, 0, variables), newcomers: make([]int32, 0, variables),
-		byRow: make([]float64, m), bySlot: make([]float64, slots),
+		outside: make([]int32, 0, m), bySlot: make([]float64, slots),
 		byVariable: make([]float64, variables), touched: newBitset(variables),
 	}
 }
@@ -106,12 +107,13 @@ func (s *Solver) optimise(cutoff float64) Status {
 		}
 		feasible := s.computeValues()
 		if unchecked && s.factors.updates() > 0 {
-			if residual := largestSize(s.rowResiduals()); residual > cleanResidual {
+			residuals := s.rowResiduals()
+			if residual := largestSize(residuals); residual > cleanResidual {
 				if residual > soundResidual*s.largestTerm() {
 					s.factorise()
 					continue
 				}
-				feasible = s.computeValues()
+				feasible = s.correctValues(residuals)
 			}
 		}
 		var status Status
@@ -140,26 +142,35 @@ func (s *Solver) computeDuals() {
 			reduced[j] += shift
 		}
 	}
-	bySlot, y := s.bySlot[:len(f.basic)], s.byRow
+	y := s.bySlot[:len(f.basic)]
 	for k, j := range f.basic {
-		bySlot[k] = reduced[j]
+		y[k] = reduced[j]
 	}
-	f.solveTransposedDense(bySlot)
-	for i, k := range f.slotOfRow {
-		y[i] = bySlot[k]
-	}
-	subtractTransposed(s.a.byRow, y, reduced)
-	for k, j := range f.basic {
-		if f.inverse[k] != 0 {
-			reduced[j] = 0
+	f.solveTransposedDense(y)
+	slotOfRow, state := f.slotOfRow, s.state[:s.n]
+	for j, state := range state {
+		d := 0.0
+		if state != Basic {
+			d = reduced[j]
+			rows, values := s.a.column(int32(j))
+			for at, value := range values {
+				d -= value * y[slotOfRow[rows[at]]]
+			}
 		}
+		reduced[j] = d
 	}
-	s.stale = nothingStale
+	duals, largest := reduced[s.n:][:len(slotOfRow)], 0.0
+	for i, state := range s.state[s.n:][:len(duals)] {
+		d := 0.0
+		if state != Basic {
+			d = duals[i] + y[slotOfRow[i]]
+		}
+		duals[i], largest = d, larger(largest, math.Abs(d))
+	}
+	s.largestDual, s.stale = largest, nothingStale
 }
 
-func (s *Solver) setDualSlack() {
-	s.dualSlack = s.leniency * (dualTolerance + dualNoise*largestSize(s.reduced[s.n:]))
-}
+func (s *Solver) setDualSlack() { s.dualSlack = s.leniency * (dualTolerance + dualNoise*s.largestDual) }
 
 // placeNonbasic puts each non-basic variable on a bound: with flip, the one that its reduced cost asks
 // for. It reports whether any reduced cost is left with the wrong sign, and whether all bounds are in order.
@@ -168,16 +179,18 @@ func (s *Solver) placeNonbasic(flip bool) (wrongSigns, consistent bool) {
 	states, slack := s.state, s.dualSlack+s.indifference
 	lowers, uppers, reduced, x := s.lower[:len(states)], s.upper[:len(states)], s.reduced[:len(states)], s.x[:len(states)]
 	for j, state := range states {
-		lower, upper, d := lowers[j], uppers[j], reduced[j]
+		lower, upper := lowers[j], uppers[j]
 		switch {
 		case !(lower <= upper):
 			return false, false
 		case state == Basic:
 			x[j] = 0
-		case state == AtLower && (d >= -slack || lower == upper) && lower >= -math.MaxFloat64:
+		case state != Free && lower == upper, state == AtLower && reduced[j] >= -slack && lower >= -math.MaxFloat64:
 			x[j] = lower
-		case state == AtUpper && (d <= slack || lower == upper) && upper <= math.MaxFloat64:
+		case state == AtUpper && reduced[j] <= slack && upper <= math.MaxFloat64:
 			x[j] = upper
+		case math.IsNaN(reduced[j]):
+			x[j] = reduced[j] // which ends the solve as Stalled
 		default:
 			s.move(int32(j), flip)
 			wrongSigns = wrongSigns || s.wrongSign(int32(j)) > slack
@@ -227,28 +240,44 @@ func (s *Solver) wrongSign(j int32) float64 {
 	return math.Abs(s.reduced[j])
 }
 
-// rowResiduals returns -[A -I] x.
+// rowResiduals returns -[A -I] x, by slot.
 func (s *Solver) rowResiduals() []float64 {
-	copy(s.byRow, s.x[s.n:])
-	subtractProduct(s.a.byColumn[:s.a.columnStart[s.n]], s.x, s.byRow)
-	return s.byRow
+	f := &s.factors
+	residuals, slotOfRow := s.bySlot[:len(f.basic)], f.slotOfRow
+	clear(residuals[s.m:])
+	for i, x := range s.x[s.n:][:len(slotOfRow)] {
+		residuals[slotOfRow[i]] = x
+	}
+	for j, x := range s.x[:s.n] {
+		if x != 0 {
+			rows, values := s.a.column(int32(j))
+			for at, value := range values {
+				residuals[slotOfRow[rows[at]]] -= value * x
+			}
+		}
+	}
+	return residuals
 }
 
 // computeValues corrects the basic variables so that the rows hold, and reports whether they are within
 // their bounds. After placeNonbasic, which zeroes them, that is the solve; a second call refines it.
-func (s *Solver) computeValues() (feasible bool) {
-	f, residuals := &s.factors, s.rowResiduals()
-	values := s.bySlot[:len(f.basic)]
-	for k, i := range f.rowOfSlot {
-		values[k] = residuals[i]
-	}
-	f.solveDense(values)
+func (s *Solver) computeValues() (feasible bool) { return s.correctValues(s.rowResiduals()) }
+
+func (s *Solver) correctValues(residuals []float64) (feasible bool) {
+	f := &s.factors
+	f.solveDense(residuals)
 	clear(s.violated)
-	feasible = true
+	x, slack, inverse := s.x, s.primalSlack, f.inverse[:len(f.basic)]
+	lower, upper, residuals := s.lower[:len(x)], s.upper[:len(x)], residuals[:len(inverse)]
+	s.outside, feasible = s.outside[:0], true
 	for k, j := range f.basic {
-		if f.inverse[k] != 0 {
-			s.x[j] += values[k]
-			if s.outOfBounds(j) {
+		if inverse[k] == 0 {
+			continue
+		}
+		value := x[j] + residuals[k]
+		if x[j] = value; value < lower[j] || value > upper[j] {
+			s.outside = append(s.outside, j)
+			if value < lower[j]-slack || value > upper[j]+slack {
 				s.violated.add(int32(k))
 				feasible = false
 			}
@@ -263,8 +292,8 @@ func (s *Solver) outOfBounds(j int32) bool {
 
 // largestTerm is the largest product in A x.
 func (s *Solver) largestTerm() (largest float64) {
-	for _, e := range s.a.byColumn {
-		largest = larger(largest, math.Abs(e.value*s.x[e.column]))
+	for _, e := range s.a.byRow {
+		largest = larger(largest, math.Abs(s.a.value[e.at]*s.x[e.column]))
 	}
 	return largest
 }
@@ -280,12 +309,8 @@ func largestSize(values []float64) (largest float64) {
 // magnify the error, and sums the objective.
 func (s *Solver) finish() Status {
 	copy(s.raw, s.x)
-	for _, j := range s.factors.basic {
-		if s.x[j] < s.lower[j] {
-			s.x[j] = s.lower[j]
-		} else if s.x[j] > s.upper[j] {
-			s.x[j] = s.upper[j]
-		}
+	for _, j := range s.outside {
+		s.x[j] = min(max(s.x[j], s.lower[j]), s.upper[j])
 	}
 	s.objective = s.valueOfCosts()
 	if math.IsNaN(s.objective) || math.IsInf(s.objective, 0) {
@@ -295,9 +320,14 @@ func (s *Solver) finish() Status {
 }
 
 func (s *Solver) valueOfCosts() float64 {
-	sum, x := 0.0, s.x[:len(s.cost)]
-	for j, cost := range s.cost {
-		sum += cost * x[j]
+	var even, odd float64 // two sums, so that neither waits for the other
+	cost := s.cost
+	x, j := s.x[:len(cost)], 1
+	for ; j < len(cost); j += 2 {
+		even, odd = even+cost[j-1]*x[j-1], odd+cost[j]*x[j]
 	}
-	return sum
+	if j == len(cost) {
+		even += cost[j-1] * x[j-1]
+	}
+	return even + odd
 }

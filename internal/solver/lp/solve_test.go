@@ -177,8 +177,8 @@ func TestSlightViolations(t *testing.T) {
 	x, r := model.AddColumn(0, 1, 1), model.AddRow(1+1e-8, 2)
 	model.AddEntry(r, x, 1)
 	usual, strict := NewSolver(&model, Options{}), NewSolver(&model, Options{Strict: true})
-	if status := usual.Solve(); status != Optimal || usual.Value(x) != 1 || usual.RawValue(x) != 1+1e-8 {
-		t.Errorf("%v at %v, raw %v", status, usual.Value(x), usual.RawValue(x))
+	if status := usual.Solve(); status != Optimal || usual.Value(x) != 1 || usual.Numbers().Raw[x] != 1+1e-8 {
+		t.Errorf("%v at %v, raw %v", status, usual.Value(x), usual.Numbers().Raw[x])
 	}
 	if status := strict.Solve(); status != Infeasible {
 		t.Errorf("the strict solver says %v", status)

@@ -8,6 +8,9 @@ type Options struct {
 	// Strict holds bounds ten times more tightly, accepts far smaller pivots, and calls a program
 	// infeasible rather than excuse a slight violation. It suits a caller with a remedy for Infeasible.
 	Strict bool
+	// Diagonal names, by row, the column that the row is solved for in most bases, or is negative for none. A large
+	// program then gets one order of elimination for all its bases.
+	Diagonal []Column
 }
 
 // Stats count the work of a Solver since it was made.
@@ -52,10 +55,13 @@ type Solver struct {
 	cold         bool // the basis is the one that Reset left
 	indifference float64
 	objective    float64
+	largestDual  float64
 	stats        Stats
 
 	iteration
-	ordering ordering
+	// Each way to a pivot order is built when it is first needed.
+	ordering *ordering
+	tree     *eliminationTree
 }
 
 // NewSolver returns a solver for a copy of the model, at the slack basis.
@@ -79,15 +85,13 @@ func NewSolver(model *Model, options Options) *Solver {
 	for r, b := range model.rows {
 		s.SetRowBounds(Row(r), b.lower, b.upper)
 	}
-	s.factors = newFactors(m, len(s.a.byColumn))
+	s.factors = newFactors(m, len(s.a.value))
 	s.known = newKnownOrders(m, n+m)
-	s.ordering = newOrdering(m, n+m, len(s.a.byColumn))
 	s.iteration = newIteration(m, n+m, len(s.factors.inverse))
 	s.tolerances = usualTolerances
 	if options.Strict {
 		s.tolerances = strictTolerances
 	}
-	s.ordering.kernel.singularPivot = s.singularPivot
 	s.Reset()
 	return s
 }
@@ -127,23 +131,16 @@ func (s *Solver) SetCost(c Column, cost float64) {
 
 // SetCoefficient replaces the value of an entry.
 func (s *Solver) SetCoefficient(e Entry, value float64) {
-	at := s.a.places[e]
-	entry := &s.a.byColumn[at.byColumn]
-	if value *= s.unit[entry.column] * s.perUnit[s.n+entry.row]; value == entry.value {
+	entry := s.a.places[e]
+	if value *= s.unit[entry.column] * s.perUnit[s.n+s.a.rowOf[entry.at]]; value == s.a.value[entry.at] {
 		return
 	}
-	entry.value, s.a.byRow[at.byRow].value = value, value
+	s.a.value[entry.at] = value
+	s.factors.edition++
 	if s.state[entry.column] == Basic {
 		s.spoil(factorsStale)
 	} else {
 		s.spoil(dualsStale)
-	}
-}
-
-// SetCoefficients replaces the values of the first entries.
-func (s *Solver) SetCoefficients(values []float64) {
-	for e, value := range values {
-		s.SetCoefficient(Entry(e), value)
 	}
 }
 
@@ -164,16 +161,12 @@ func (s *Solver) Cost(c Column) float64 { return s.cost[c] * s.perUnit[c] }
 
 // Coefficient returns the value of an entry.
 func (s *Solver) Coefficient(e Entry) float64 {
-	entry := s.a.byColumn[s.a.places[e].byColumn]
-	return entry.value * s.perUnit[entry.column] * s.unit[s.n+entry.row]
+	entry := s.a.places[e]
+	return s.a.value[entry.at] * s.perUnit[entry.column] * s.unit[s.n+s.a.rowOf[entry.at]]
 }
 
 // Value returns a column's value in the last solve. An optimal value never lies outside its bounds.
 func (s *Solver) Value(c Column) float64 { return s.x[c] * s.unit[c] }
-
-// RawValue is Value at the last optimum as the basis gives it: it may pass a bound by the tolerance, but
-// satisfies the rows to rounding even where a large coefficient would magnify the difference.
-func (s *Solver) RawValue(c Column) float64 { return s.raw[c] * s.unit[c] }
 
 // Activity returns the sum of a row's entries times their columns' values in the last solve.
 func (s *Solver) Activity(r Row) float64 { return s.Value(Column(s.logical(r))) }

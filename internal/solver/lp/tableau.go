@@ -16,8 +16,8 @@ type candidate struct {
 }
 
 func (s *Solver) candidate(j int32) candidate {
-	if column := s.a.column(j); len(column) == 1 {
-		return candidate{j, column[0].row, column[0].value}
+	if rows, values := s.a.column(j); len(rows) == 1 {
+		return candidate{j, rows[0], values[0]}
 	}
 	return candidate{variable: j, row: none}
 }
@@ -68,8 +68,9 @@ func (s *Solver) computeRow(slot int32) {
 
 func (s *Solver) tableauEntry(j int32) float64 {
 	sum := 0.0
-	for _, e := range s.a.column(j) {
-		sum += e.value * s.row.value[s.factors.slotOfRow[e.row]]
+	rows, values := s.a.column(j)
+	for k, i := range rows {
+		sum += values[k] * s.row.value[s.factors.slotOfRow[i]]
 	}
 	return sum
 }
@@ -79,7 +80,7 @@ func (s *Solver) multiplySparseRow() {
 	for _, k := range s.row.index {
 		multiple := s.row.value[k]
 		for _, e := range s.a.row(s.factors.rowOfSlot[k]) {
-			sums[e.column] += multiple * e.value
+			sums[e.column] += multiple * s.a.value[e.at]
 			touched.add(e.column)
 		}
 	}

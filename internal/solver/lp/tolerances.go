@@ -42,6 +42,9 @@ const (
 	// markowitzThreshold is the least size of a newly chosen pivot relative to its column. The customary
 	// 0.1 is too lax for look-ahead programs, whose multipliers compound from period to period.
 	markowitzThreshold = 0.5
+	// treeThreshold is the same along an elimination tree, where a pivot that is refused costs far more. A pivot of
+	// this size relative to its row will do too: that is how a row in other units than its neighbours finds one.
+	treeThreshold = 0.02
 	// A pivot order is stable while no multiplier passes largestMultiplier, and no entry of a column grows
 	// by more than largestGrowth.
 	largestMultiplier = 1e3

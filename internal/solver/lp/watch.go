@@ -15,6 +15,6 @@ func (s *Solver) Indifference() float64 { return s.indifference }
 
 // Place returns the row and column of an entry.
 func (s *Solver) Place(e Entry) (Row, Column) {
-	entry := s.a.byColumn[s.a.places[e].byColumn]
-	return Row(entry.row), Column(entry.column)
+	entry := s.a.places[e]
+	return Row(s.a.rowOf[entry.at]), Column(entry.column)
 }

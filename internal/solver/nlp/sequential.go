@@ -16,6 +16,8 @@ type Sequential struct {
 
 	// Secants asks Evaluate for secants in place of tangents, wherever they bring a law to hold sooner.
 	Secants bool
+	// Elastic says that the SoftBounds are in use.
+	Elastic bool
 }
 
 // Kink adds a convex cost to a variable without a span: Under for each unit below At, and Over for each above.
@@ -55,5 +57,6 @@ func (p *Program) AddSoftBound(v Var) int {
 // SolveFor matches a row with a variable.
 func (p *Program) SolveFor(row Row, v Var) { p.Matches = append(p.Matches, Match{row, v, false}) }
 
-// Define matches a row with a variable that it defines. The row must hold no other variable that is defined.
+// Define matches a row with a variable that it defines. The row must hold no other variable that is defined. A
+// variable that a law defines must cost nothing, and keep its slopes in other rows.
 func (p *Program) Define(row Row, v Var) { p.Matches = append(p.Matches, Match{row, v, true}) }

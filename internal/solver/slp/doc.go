@@ -43,8 +43,10 @@ const (
 
 	// A radius that leaves the rows no room grows by widening, and above 1 is lifted.
 	widening = 4
-	// A solve opens at twice the radius at which the last one ended, and so skips the far vertices: at no less than
-	// narrowestOpening, and from widestOpening on with no limit.
+	// basicLeeway is how much further than the radius a variable may move unless its limit stopped it last time.
+	basicLeeway = 4
+	// A solve opens at the radius at which the last one ended, or at twice that if it did not bind, and so skips the far
+	// vertices: at no less than narrowestOpening, and from widestOpening on with no limit.
 	narrowestOpening, widestOpening = 0.02, 0.3
 	// Newton's steps change the duals a little, so only this many times the gain tolerance interrupts them.
 	finishingPatience = 30

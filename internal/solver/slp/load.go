@@ -1,192 +1,287 @@
 package slp
 
 import (
+	"slices"
+
 	"h2flow/internal/solver/lp"
 	"h2flow/internal/solver/nlp"
 )
 
 // linearisation is the program as it was last taken. It stays while the point moves on.
 type linearisation struct {
-	// By variable. base is the value at which its column is zero; lower and upper bound the column of one with a
-	// span, the radius aside.
-	base, span, lower, upper []float64
-	slope                    []float64 // by entry
-	// By row: the value with all columns at zero, without and with the eliminated variables.
-	ownConstant, constant []float64
-	// fixedCost is the cost with all columns at zero.
-	fixedCost float64
-
-	coefficients, costs []float64
+	// By variable with a span: the value at which its column is zero, and that span.
+	base, span []float64
+	// constant is each kept row's value with all columns at zero, and ownConstant the same without the defined variables.
+	constant, ownConstant []float64
+	// slackPart has the coefficients of the slacks, and linearPart those of the linear rows as well.
+	slackPart, linearPart []float64
+	// fixedCost is the cost with all columns at zero, and plainCost the part of it that the point does not change.
+	fixedCost, plainCost float64
 }
 
-func newLinearisation(p *nlp.Program, coefficients int) linearisation {
-	l := linearisation{slope: make([]float64, len(p.Slope)), coefficients: make([]float64, coefficients)}
-	for _, byVariable := range []*[]float64{&l.base, &l.span, &l.lower, &l.upper, &l.costs} {
-		*byVariable = make([]float64, len(p.X))
+func newLinearisation(s *subproblem) linearisation {
+	coefficients, spanned, rows := s.numbers.Coefficient, len(s.spanned), len(s.keptRows)
+	return linearisation{
+		base: make([]float64, spanned), span: make([]float64, spanned), constant: make([]float64, rows), ownConstant: make([]float64, rows),
+		slackPart: slices.Clone(coefficients), linearPart: slices.Clone(coefficients),
 	}
-	l.ownConstant, l.constant = make([]float64, len(p.Value)), make([]float64, len(p.Value))
-	return l
 }
 
-// linearise takes the laws as they were last evaluated.
-func (s *subproblem) linearise() {
-	p, slope, constant := s.p, s.slope, s.ownConstant
-	copy(slope, p.Slope)
-	for _, v := range s.spanned {
-		s.base[v], s.span[v] = p.X[v], p.Span[v]
-	}
-	for row, isLaw := range p.IsLaw {
-		if constant[row] = 0; isLaw {
-			constant[row] = p.Value[row]
+// take copies the present slopes of some entries, and says whether any is new.
+func take(entries []entry, slopes []float64) (changed bool) {
+	for i := range entries {
+		if e := &entries[i]; e.slope != slopes[e.of] {
+			e.slope, changed = slopes[e.of], true
 		}
 	}
-	for _, at := range s.lawValues {
-		constant[at.row] -= slope[at.entry] * p.X[at.v]
-	}
-	for _, at := range s.linearChanges {
-		constant[at.row] += slope[at.entry] * p.X[at.v]
-	}
-	s.loadMatrix()
+	return changed
 }
 
-// retakeLinearRows takes the slopes that the owner has changed in linear rows, of variables without a span.
+func addTo(coefficients []float64, entries []entry) {
+	for _, e := range entries {
+		coefficients[e.to] += e.slope
+	}
+}
+
+// takeLinearRows takes what the owner may have changed since the last solve: the linear rows and the definitions.
+func (s *subproblem) takeLinearRows() {
+	p := s.p
+	if changes, values := take(s.linearChanges, p.Slope), take(s.linearValues, p.Slope); changes || values {
+		s.addUpLinearRows()
+	}
+	for i := range s.definitions {
+		d := &s.definitions[i]
+		per := -1 / p.Slope[d.own]
+		d.offset = -p.RowLower[d.row] * per
+		for t := d.firstTerm; t < d.endTerm; t++ {
+			s.terms[t].ratio = p.Slope[s.terms[t].of] * per
+		}
+	}
+}
+
+func (s *subproblem) addUpLinearRows() {
+	copy(s.linearPart, s.slackPart)
+	addTo(s.linearPart, s.linearChanges)
+	addTo(s.linearPart, s.linearValues)
+}
+
+// retakeLinearRows takes the slopes that the owner has changed in linear rows, of variables without a span, into the
+// last linearisation.
 func (s *subproblem) retakeLinearRows() {
-	changed := false
-	for _, at := range s.linearValues {
-		if slope := s.p.Slope[at.entry]; slope != s.slope[at.entry] {
-			s.slope[at.entry], changed = slope, true
-		}
-	}
-	if changed {
+	if take(s.linearValues, s.p.Slope) {
+		s.addUpLinearRows()
 		s.loadMatrix()
 	}
 }
 
+// linearise takes the laws as they were last evaluated.
+func (s *subproblem) linearise() {
+	p, constant := s.p, s.ownConstant
+	x, spans, slopes := p.X, p.Span[:len(p.X)], p.Slope
+	base, span := s.base[:len(s.spanned)], s.span[:len(s.spanned)]
+	for k, v := range s.spanned {
+		base[k], span[k] = x[v], spans[v]
+	}
+	clear(constant)
+	row, sum := lp.Row(0), 0.0
+	for _, e := range s.linearChanges {
+		if e.row != row { // a long row is summed apart, so that each term need not wait for memory
+			constant[row] += sum
+			row, sum = e.row, 0
+		}
+		sum += e.slope * base[e.at]
+	}
+	constant[row] += sum
+	take(s.lawChanges, slopes)
+	take(s.lawValues, slopes)
+	for _, law := range s.keptLaws {
+		constant[s.row[law]] = p.Value[law]
+	}
+	for _, e := range s.lawValues {
+		constant[e.row] -= e.slope * x[e.at]
+	}
+	for i := range s.uses {
+		u := &s.uses[i]
+		if u.slope = slopes[u.of]; p.IsLaw[p.EntryRow[u.of]] {
+			constant[u.row] -= u.slope * x[s.definitions[u.definition].v]
+		}
+	}
+	values, targets := p.Value, p.RowLower[:len(p.Value)]
+	for i := range s.arcs {
+		a := &s.arcs[i]
+		per := -1 / slopes[a.own]
+		a.perSlope, a.offset = -per, x[a.flow]+(values[a.law]-targets[a.law])*per
+		a.ratio[0], a.ratio[1] = slopes[a.entries[0]]*per, slopes[a.entries[1]]*per
+	}
+	s.loadMatrix()
+}
+
 func (s *subproblem) loadMatrix() {
-	slope, coefficients, terms := s.slope, s.coefficients, s.terms
+	coefficients, constant := s.numbers.Coefficient, s.constant
+	copy(coefficients, s.linearPart)
+	copy(constant, s.ownConstant)
+	addTo(coefficients, s.lawChanges)
+	addTo(coefficients, s.lawValues)
+	for i := range s.arcs {
+		a := &s.arcs[i]
+		constant[a.out] -= a.offset
+		constant[a.in] += a.offset
+		coefficients[a.outTo[0]] -= a.ratio[0]
+		coefficients[a.inTo[0]] += a.ratio[0]
+		coefficients[a.outTo[1]] -= a.ratio[1]
+		coefficients[a.inTo[1]] += a.ratio[1]
+	}
+	for i := range s.uses {
+		u := &s.uses[i]
+		d := &s.definitions[u.definition]
+		constant[u.row] += u.slope * d.offset
+		for k, to := range u.to {
+			coefficients[to] += u.slope * s.terms[int(d.firstTerm)+k].ratio
+		}
+	}
+	for _, second := range s.seconds {
+		coefficients[second.to] = coefficients[second.from]
+	}
+	s.lp.CoefficientsChanged()
+}
+
+// placeCosts gives each column the cost of its variable, and its share of those of the variables that it defines.
+func (s *subproblem) placeCosts(costs, byColumn []float64) {
+	for k, v := range s.spanned {
+		byColumn[k] = costs[v]
+	}
+	plain := byColumn[len(s.spanned)+2*len(s.p.Kinks):][:len(s.plain)]
+	for k, v := range s.plain {
+		plain[k] = costs[v]
+	}
+	kinked := byColumn[len(s.spanned):]
+	for k := range s.p.Kinks {
+		kinked[2*k] = costs[s.p.Kinks[k].Var]
+	}
 	for i := range s.definitions {
 		d := &s.definitions[i]
-		per := -1 / slope[d.entry]
-		d.offset = (s.ownConstant[d.row] - s.p.RowLower[d.row]) * per
-		for t := d.firstTerm; t < d.endTerm; t++ {
-			terms[t].ratio = slope[terms[t].entry] * per
+		for _, t := range s.terms[d.firstTerm:d.endTerm] {
+			byColumn[s.column[t.v]] += costs[d.v] * t.ratio
 		}
 	}
-	copy(s.constant, s.ownConstant)
-	for _, u := range s.uses {
-		s.constant[u.row] += slope[u.entry] * s.definitions[u.definition].offset
-	}
-	clear(coefficients)
-	for _, e := range s.direct {
-		coefficients[e.to] += slope[e.entry]
-	}
-	for _, e := range s.substituted {
-		coefficients[e.to] += slope[e.entry] * terms[e.term].ratio
-	}
-	s.lp.SetCoefficients(coefficients)
-}
-
-// substitute leaves in s.costs what each kept variable costs once it bears the costs of those that it defines.
-func (s *subproblem) substitute(costs []float64) {
-	copy(s.costs, costs)
-	for i := range s.definitions {
-		if d := &s.definitions[i]; costs[d.v] != 0 {
-			for _, t := range s.terms[d.firstTerm:d.endTerm] {
-				s.costs[t.v] += costs[d.v] * t.ratio
-			}
-		}
+	for k := range s.p.Kinks {
+		kinked[2*k+1] = kinked[2*k]
 	}
 }
 
-// loadCostsAndBounds gives the solver all but the matrix and the bounds of the variables with a span.
+// loadCostsAndBounds gives the solver what does not depend on the point.
 func (s *subproblem) loadCostsAndBounds(penalty float64) {
-	p, solver := s.p, s.lp
-	s.substitute(p.Cost)
-	fixed := 0.0
+	p, lower, upper, cost := s.p, s.numbers.Lower, s.numbers.Upper, s.numbers.Cost
+	s.placeCosts(p.Cost, cost)
+	fixed, column := 0.0, len(s.spanned)
 	for i := range s.definitions {
 		d := &s.definitions[i]
 		fixed += p.Cost[d.v] * (d.offset - p.Origin[d.v])
 	}
-	for _, v := range s.spanned {
-		fixed += p.Cost[v] * (s.base[v] - p.Origin[v])
-		solver.SetCost(s.column[v], s.costs[v])
-		s.lower[v], s.upper[v] = p.Lower[v]-s.base[v], p.Upper[v]-s.base[v]
+	for i := range p.Kinks {
+		// The first column runs up to the kink, and the second on from it.
+		kink := &p.Kinks[i]
+		v := kink.Var
+		at := clamp(kink.At, p.Lower[v], p.Upper[v])
+		if at > kink.At {
+			fixed += kink.Under*at + kink.Over*(at-kink.At) - p.Cost[v]*p.Origin[v]
+		} else {
+			fixed += kink.Under*kink.At - p.Cost[v]*p.Origin[v]
+		}
+		lower[column], upper[column], cost[column] = p.Lower[v], at, cost[column]-kink.Under
+		lower[column+1], upper[column+1], cost[column+1] = 0, p.Upper[v]-at, cost[column+1]+kink.Over
+		column += 2
 	}
 	for _, v := range s.plain {
 		fixed -= p.Cost[v] * p.Origin[v]
-		solver.SetCost(s.column[v], s.costs[v])
-		solver.SetBounds(s.column[v], p.Lower[v], p.Upper[v])
+		lower[column], upper[column] = p.Lower[v], p.Upper[v]
+		column++
 	}
-	for _, kink := range p.Kinks {
-		// The first column runs up to the kink, and the second on from it.
-		v := kink.Var
-		at := min(max(kink.At, p.Lower[v]), p.Upper[v])
-		fixed += kink.Under*max(at, kink.At) + kink.Over*max(0, at-kink.At) - p.Cost[v]*p.Origin[v]
-		solver.SetCost(s.column[v], s.costs[v]-kink.Under)
-		solver.SetCost(s.beyond[v], s.costs[v]+kink.Over)
-		solver.SetBounds(s.column[v], p.Lower[v], at)
-		solver.SetBounds(s.beyond[v], 0, p.Upper[v]-at)
-	}
-	s.fixedCost = fixed
-	for _, row := range s.keptRows {
-		solver.SetRowBounds(s.row[row], p.RowLower[row]-s.constant[row], p.RowUpper[row]-s.constant[row])
-	}
+	s.plainCost = fixed
 	for _, slack := range s.slacks {
-		solver.SetCost(slack.over, p.Penalty[slack.row])
-		solver.SetCost(slack.under, p.Penalty[slack.row])
+		cost[slack.over], cost[slack.under] = p.Penalty[slack.row], p.Penalty[slack.row]
 	}
 	for _, slack := range s.stretches {
-		solver.SetCost(slack.over, penalty*p.Elasticity[slack.row])
-		solver.SetCost(slack.under, penalty*p.Elasticity[slack.row])
+		price := penalty * p.Elasticity[slack.row]
+		cost[slack.over], cost[slack.under] = price, price
+	}
+	for i, soft := range s.softBounds {
+		cost[soft.over], cost[soft.under] = p.SoftBounds[i].Over, p.SoftBounds[i].Under
+	}
+	s.lp.CostsChanged()
+}
+
+func clamp(value, low, high float64) float64 {
+	if value < low {
+		value = low
+	}
+	if value > high {
+		return high
+	}
+	return value
+}
+
+// loadRegion gives the solver the bounds of the rows, and of the variables with a span within a trust region.
+func (s *subproblem) loadRegion(region *region) {
+	p, lower, upper := s.p, s.numbers.Lower, s.numbers.Upper
+	fixed, costs := s.plainCost, s.numbers.Cost[:len(s.spanned)]
+	lows, highs, origins := p.Lower, p.Upper[:len(p.Lower)], p.Origin[:len(p.Lower)]
+	for k, v := range s.spanned {
+		base := s.base[k]
+		fixed += costs[k] * (base - origins[v])
+		lower[k], upper[k] = lows[v]-base, highs[v]-base
+	}
+	s.fixedCost = fixed
+	columns := len(s.numbers.Cost)
+	rowLower, rowUpper := lower[columns:], upper[columns:]
+	lows, highs = p.RowLower, p.RowUpper[:len(p.RowLower)]
+	for i, row := range s.keptRows {
+		rowLower[i], rowUpper[i] = lows[row]-s.constant[i], highs[row]-s.constant[i]
 	}
 	for i, soft := range s.softBounds {
 		bound := &p.SoftBounds[i]
-		v, base := bound.Var, s.base[bound.Var]
-		solver.SetRowBounds(soft.row, p.Lower[v]-base, p.Upper[v]-base)
-		solver.SetCost(soft.over, bound.Over)
-		solver.SetCost(soft.under, bound.Under)
-		s.lower[v], s.upper[v] = bound.Floor-base, bound.Ceiling-base
-		solver.SetBounds(s.column[v], s.lower[v], s.upper[v])
+		v, base := bound.Var, s.baseOf(bound.Var)
+		rowLower[soft.row], rowUpper[soft.row] = p.Lower[v]-base, p.Upper[v]-base
+		lower[s.column[v]], upper[s.column[v]] = bound.Floor-base, bound.Ceiling-base
 	}
+	region.restrict(s.span, lower, upper)
 }
 
-// loadRegion bounds the variables with a span. One that is held may not go on in the direction of its sign.
-func (s *subproblem) loadRegion(radius float64, held []int8) {
-	for k, v := range s.spanned {
-		lower, upper := s.lower[v], s.upper[v]
-		if limit := radius * s.span[v]; limit < unlimited {
-			lower, upper = min(max(lower, -limit), upper), max(min(upper, limit), lower)
-		}
-		if held[k] > 0 {
-			upper = max(lower, min(upper, 0))
-		} else if held[k] < 0 {
-			lower = min(upper, max(lower, 0))
-		}
-		s.lp.SetBounds(s.column[v], lower, upper)
+// baseOf is the value of a kept variable at which its column is zero.
+func (s *subproblem) baseOf(v nlp.Var) float64 {
+	if column := int(s.column[v]); column < len(s.base) {
+		return s.base[column]
 	}
+	return 0
 }
 
 // value is a kept variable's in the last solution.
 func (s *subproblem) value(v nlp.Var) float64 {
-	value := s.base[v] + s.lp.Value(s.column[v])
+	value := s.baseOf(v) + s.numbers.Value[s.column[v]]
 	if s.beyond[v] != none {
-		value += s.lp.Value(s.beyond[v])
+		value += s.numbers.Value[s.beyond[v]]
 	}
 	return value
 }
 
 // read moves the point to the last solution.
 func (s *subproblem) read() {
-	x, solver := s.p.X, s.lp
-	for _, v := range s.spanned {
-		// A steep definition would magnify even the rounding of a change onto its bound.
-		x[v] = solver.RawValue(s.column[v])
+	// A steep arc would magnify even the rounding of a change onto its bound.
+	x, changes := s.p.X, s.numbers.Raw[:len(s.spanned)]
+	for k, v := range s.spanned {
+		x[v] = s.base[k] + changes[k]
 	}
-	for _, v := range s.plain {
-		x[v] = solver.Value(s.column[v])
+	for i := range s.arcs {
+		a := &s.arcs[i]
+		x[a.flow] = a.offset + a.ratio[0]*changes[a.columns[0]] + a.ratio[1]*changes[a.columns[1]]
 	}
-	for _, kink := range s.p.Kinks {
-		x[kink.Var] = s.value(kink.Var)
+	values := s.numbers.Value[len(s.spanned):]
+	for k := range s.p.Kinks {
+		x[s.p.Kinks[k].Var] = values[2*k] + values[2*k+1]
+	}
+	values = values[2*len(s.p.Kinks):][:len(s.plain)]
+	for k, v := range s.plain {
+		x[v] = values[k]
 	}
 	for i := range s.definitions {
 		d := &s.definitions[i]
@@ -196,31 +291,36 @@ func (s *subproblem) read() {
 		}
 		x[d.v] = value
 	}
-	for _, v := range s.spanned {
-		x[v] += s.base[v]
-	}
 }
 
 // readDuals fills duals, by the program's rows, from those of the kept rows, under some costs.
-func (s *subproblem) readDuals(costs []float64, of func(lp.Row) float64, duals []float64) {
-	for _, row := range s.keptRows {
-		duals[row] = of(s.row[row])
+func (s *subproblem) readDuals(costs, kept, duals []float64) {
+	for i, row := range s.keptRows {
+		duals[row] = kept[i]
+	}
+	for i := range s.arcs {
+		a := &s.arcs[i]
+		duals[a.law] = (kept[a.out] - kept[a.in]) * a.perSlope
 	}
 	for i := range s.definitions {
 		duals[s.definitions[i].row] = costs[s.definitions[i].v]
 	}
-	for _, u := range s.uses {
-		duals[s.definitions[u.definition].row] -= duals[u.row] * s.slope[u.entry]
+	for i := range s.uses {
+		u := &s.uses[i]
+		duals[s.definitions[u.definition].row] -= kept[u.row] * u.slope
 	}
 	for i := range s.definitions {
-		duals[s.definitions[i].row] /= s.slope[s.definitions[i].entry]
+		duals[s.definitions[i].row] /= s.p.Slope[s.definitions[i].own]
 	}
 }
+
+// rowDuals are those of the last solution, by kept row.
+func (s *subproblem) rowDuals() []float64 { return s.numbers.Reduced[len(s.numbers.Cost):] }
 
 // stretch is by how much the last solution breaks the linearised rows, each weighted by its elasticity.
 func (s *subproblem) stretch() (sum float64) {
 	for _, slack := range s.stretches {
-		sum += s.p.Elasticity[slack.row] * (s.lp.Value(slack.over) + s.lp.Value(slack.under))
+		sum += s.p.Elasticity[slack.row] * (s.numbers.Value[slack.over] + s.numbers.Value[slack.under])
 	}
 	return sum
 }

@@ -32,10 +32,7 @@ type Result struct {
 
 // iteration is the state of one solve.
 type iteration struct {
-	radius float64
-	// held is the direction in which each variable with a span may not go on, while finishing.
-	held      []int8
-	finishing bool
+	region
 	// escalated multiplies the penalty.
 	escalated float64
 	stalls    int
@@ -53,15 +50,15 @@ type iteration struct {
 type point struct {
 	// cost has no price for the rows that must hold, and slack is what the subproblem that led here left of them.
 	cost, slack float64
-	// excess is by row, and residual the largest as a multiple of its tolerance.
-	excess   []float64
-	residual float64
+	// excess is by row. residual is the largest as a multiple of its tolerance, and total their sum.
+	excess          []float64
+	residual, total float64
 }
 
 func newIteration(p *nlp.Program, spanned int) iteration {
 	byRow := func() []float64 { return make([]float64, len(p.Value)) }
 	return iteration{
-		radius: unlimited, escalated: 1, held: make([]int8, spanned), weight: byRow(),
+		region: region{radius: unlimited, stopped: make([]int8, spanned)}, escalated: 1, weight: byRow(),
 		here: point{excess: byRow()}, trial: point{excess: byRow()},
 		from: make([]float64, len(p.X)), to: make([]float64, len(p.X)),
 	}
@@ -113,17 +110,19 @@ func (s *Solver) begin() {
 	}
 	s.here.cost, s.here.slack, s.leastResidual = unlimited, unlimited, unlimited
 	s.evaluate(false)
+	s.sub.takeLinearRows()
+	s.loadCostsAndBounds()
 }
 
 func (s *Solver) rememberRadius() {
-	if s.finishing {
+	if s.opening *= 2; s.finishing {
 		s.opening = s.radius
 	}
-	s.opening = min(max(2*s.opening, narrowestOpening), widestOpening)
+	s.opening = min(max(s.opening, narrowestOpening), widestOpening)
 }
 
 func (s *Solver) evaluate(secants bool) {
-	s.p.Secants = secants
+	s.p.Secants, s.p.Elastic = secants, s.sub.elastic
 	if s.sub.elastic {
 		s.p.Evaluate()
 	} else {
@@ -133,35 +132,28 @@ func (s *Solver) evaluate(secants bool) {
 
 // measure takes the trial point's residual, after its laws have been evaluated.
 func (s *Solver) measure() {
-	p, residual := s.p, 0.0
+	p, residual, sum := s.p, 0.0, 0.0
+	values, excesses := p.Value, s.trial.excess[:len(p.Value)]
+	lower, upper, tolerance := p.RowLower[:len(values)], p.RowUpper[:len(values)], p.Tolerance[:len(values)]
 	for _, row := range s.sub.judged {
-		excess := 0.0
-		if value := p.Value[row]; value < p.RowLower[row] {
-			excess = p.RowLower[row] - value
-		} else if value > p.RowUpper[row] {
-			excess = value - p.RowUpper[row]
-		} else if math.IsNaN(value) {
-			residual = unlimited
+		value := values[row]
+		excess := math.Abs(value - lower[row]) // an equality needs no branch on the sign, which nothing can predict
+		if lower[row] != upper[row] {
+			excess = math.Abs(value - clamp(value, lower[row], upper[row]))
 		}
-		if s.trial.excess[row] = excess; excess > residual*p.Tolerance[row] {
-			residual = excess / p.Tolerance[row]
+		if excesses[row], sum = excess, sum+excess; excess > residual*tolerance[row] {
+			residual = excess / tolerance[row]
 		}
 	}
-	s.trial.residual = residual
+	if s.trial.residual, s.trial.total = residual, sum; math.IsNaN(sum) {
+		s.trial.residual = unlimited
+	}
 }
 
 // takeStep moves to the subproblem's solution, and evaluates the laws there.
 func (s *Solver) takeStep(count int) (m step) {
 	sub := s.sub
-	for k, v := range sub.spanned {
-		length := math.Abs(sub.lp.Value(sub.column[v])) / sub.span[v]
-		if length > m.length {
-			m.length = length
-		}
-		if length > atLimit*s.radius || s.held[k] != 0 {
-			m.withheld += s.radius * sub.span[v] * math.Abs(sub.lp.ReducedCost(sub.column[v]))
-		}
-	}
+	m.length, m.withheld = s.region.measure(sub.span, &sub.numbers)
 	copy(s.from, s.p.X)
 	sub.read()
 	s.trial.slack = sub.stretch()
@@ -177,10 +169,11 @@ func (s *Solver) takeStep(count int) (m step) {
 
 // slopesSwung says whether the step has changed what a move costs so much that the duals prove nothing.
 func (s *Solver) slopesSwung(worthwhile float64) bool {
-	for _, at := range s.sub.lawChanges {
-		then, now := s.sub.slope[at.entry], s.p.Slope[at.entry]
+	duals := s.sub.rowDuals()
+	for _, e := range s.sub.lawChanges {
+		then, now := e.slope, s.p.Slope[e.of]
 		swing := math.Abs(now - then)
-		if swing > swingShare*max(math.Abs(then), math.Abs(now)) && swing*s.sub.span[at.v]*math.Abs(s.Dual(at.row)) > worthwhile {
+		if swing > swingShare*max(math.Abs(then), math.Abs(now)) && swing*s.sub.span[e.at]*math.Abs(duals[e.row]) > worthwhile {
 			return true
 		}
 	}
@@ -193,6 +186,7 @@ func (s *Solver) stalled(m step) bool {
 	if free && s.trial.slack > s.Rounding && s.trial.slack > (1-stallShare)*s.here.slack {
 		s.stalls++
 		s.escalated = escalation
+		s.loadCostsAndBounds()
 	}
 	return s.stalls >= mostStalls
 }
@@ -204,7 +198,7 @@ func (s *Solver) judge(m step) {
 	case s.finishing:
 		if m.blocked() || s.trial.slack > s.Rounding {
 			s.release()
-		} else if s.trial.residual > s.here.residual/2 {
+		} else if s.trial.residual > s.here.residual/2 && s.trial.total > s.here.total/2 {
 			s.release()
 			s.radius /= widening
 		}
@@ -247,7 +241,7 @@ func (s *Solver) testRatio(m step) bool {
 
 func (s *Solver) setWeights(worthwhile float64) {
 	p := s.p
-	s.sub.readDuals(p.Cost, s.sub.lp.Dual, p.Dual)
+	s.sub.readDuals(p.Cost, s.sub.rowDuals(), p.Dual)
 	for _, row := range s.sub.judged {
 		s.weight[row] = dualMargin*math.Abs(p.Dual[row]) + leastWeight*worthwhile/p.Tolerance[row]
 		if s.sub.stretchable(row) {
@@ -286,18 +280,11 @@ func (s *Solver) cutBack(merit, predicted float64) (share float64) {
 
 // finish holds the variables that the radius has stopped, and the basis with them, which leaves Newton's method.
 func (s *Solver) finish() {
-	sub := s.sub
-	for k, v := range sub.spanned {
-		if change := sub.lp.Value(sub.column[v]); math.Abs(change) > atLimit*s.radius*sub.span[v] {
-			s.held[k] = int8(math.Copysign(1, change))
-		}
-	}
-	sub.lp.SetIndifference(unlimited)
+	s.sub.lp.SetIndifference(unlimited)
 	s.finishing = true
 }
 
 func (s *Solver) release() {
-	clear(s.held)
 	s.sub.lp.SetIndifference(0)
 	s.finishing = false
 }

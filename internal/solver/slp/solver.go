@@ -2,6 +2,7 @@ package slp
 
 import (
 	"fmt"
+	"slices"
 
 	"h2flow/internal/solver/lp"
 	"h2flow/internal/solver/nlp"
@@ -67,6 +68,7 @@ func (s *Solver) Linearise() {
 	s.evaluate(false)
 	s.radius = unlimited
 	s.release()
+	s.sub.takeLinearRows()
 	s.sub.linearise()
 }
 
@@ -74,12 +76,14 @@ func (s *Solver) Linearise() {
 // alone. It gives up once the cost is proven to lie above a cutoff.
 func (s *Solver) SolveLinear(cutoff float64) lp.Status {
 	s.sub.retakeLinearRows()
+	s.loadCostsAndBounds()
 	return s.solve(cutoff)
 }
 
 // SolveRevised is SolveLinear to the end, and again after each of the owner's revisions.
 func (s *Solver) SolveRevised() lp.Status {
 	s.sub.retakeLinearRows()
+	s.loadCostsAndBounds()
 	return s.solveRevised()
 }
 
@@ -87,15 +91,17 @@ func (s *Solver) solveRevised() lp.Status {
 	status := s.solve(unlimited)
 	s.revised = false
 	for round := 0; round < mostRevisions && status == lp.Optimal && s.owner.Revise(); round++ {
+		s.loadCostsAndBounds()
 		status, s.revised = s.solve(unlimited), true
 	}
 	return status
 }
 
+func (s *Solver) loadCostsAndBounds() { s.sub.loadCostsAndBounds(s.Penalty * s.escalated) }
+
 func (s *Solver) solve(cutoff float64) lp.Status {
 	sub := s.sub
-	sub.loadCostsAndBounds(s.Penalty * s.escalated)
-	sub.loadRegion(s.radius, s.held)
+	sub.loadRegion(&s.region)
 	status := sub.lp.SolveBelow(cutoff - sub.fixedCost)
 	// An elastic program has an optimum, so any other answer is rounding that a fresh basis may escape.
 	if cutoff == unlimited && (status == lp.Stalled || status != lp.Optimal && sub.elastic) {
@@ -123,12 +129,8 @@ func (s *Solver) Value(v nlp.Var) float64 { return s.sub.value(v) }
 // ReducedCost is the rate at which the last subproblem's cost changes with the bound that holds a variable.
 func (s *Solver) ReducedCost(v nlp.Var) float64 {
 	sub := s.sub
-	if sub.beyond[v] != none {
-		for _, kink := range s.p.Kinks {
-			if kink.Var == v && sub.value(v) >= kink.At {
-				return sub.lp.ReducedCost(sub.beyond[v])
-			}
-		}
+	if beyond := sub.beyond[v]; beyond != none && sub.value(v) >= s.p.Kinks[(int(beyond)-len(sub.spanned))/2].At {
+		return sub.lp.ReducedCost(beyond)
 	}
 	return sub.lp.ReducedCost(sub.column[v])
 }
@@ -136,7 +138,7 @@ func (s *Solver) ReducedCost(v nlp.Var) float64 {
 // Activity is the linearised value of a row that defines no variable and has no penalty, in that solution.
 func (s *Solver) Activity(row nlp.Row) float64 {
 	sub := s.sub
-	activity := sub.constant[row] + sub.lp.Activity(sub.row[row])
+	activity := sub.constant[sub.row[row]] + sub.lp.Activity(sub.row[row])
 	if i := sub.stretchOf[row]; i != none {
 		activity += sub.lp.Value(sub.stretches[i].over) - sub.lp.Value(sub.stretches[i].under)
 	}
@@ -162,16 +164,10 @@ func (s *Solver) DualsFor(costs, duals []float64) {
 	if len(s.byColumn) < columns {
 		s.byColumn, s.byRow = make([]float64, columns), make([]float64, rows)
 	}
-	clear(s.byColumn)
-	sub.substitute(costs)
-	for _, v := range sub.kept {
-		s.byColumn[sub.column[v]] = sub.costs[v]
-	}
-	for _, kink := range s.p.Kinks {
-		s.byColumn[sub.beyond[kink.Var]] = sub.costs[kink.Var]
-	}
+	sub.placeCosts(costs, s.byColumn)
+	clear(s.byColumn[len(sub.spanned)+2*len(s.p.Kinks)+len(sub.plain):])
 	sub.lp.DualsFor(s.byColumn, s.byRow)
-	sub.readDuals(costs, func(row lp.Row) float64 { return s.byRow[row] }, duals)
+	sub.readDuals(costs, s.byRow, duals)
 }
 
 // Work counts the linear programs solved so far, and their pivots.
@@ -188,13 +184,14 @@ func (s *Solver) Work() (solves, pivots int) {
 // Snapshot is all that a solver carries from one solve to the next.
 type Snapshot struct {
 	Opening float64
+	Stopped []int8
 	// Forms has the simplex of each form that has been built.
 	Forms [2][]byte
 }
 
 // Snapshot saves the solver.
 func (s *Solver) Snapshot() (saved Snapshot, err error) {
-	saved.Opening = s.opening
+	saved.Opening, saved.Stopped = s.opening, slices.Clone(s.stopped)
 	for form, sub := range s.forms {
 		if sub == nil {
 			continue
@@ -209,6 +206,7 @@ func (s *Solver) Snapshot() (saved Snapshot, err error) {
 // Restore makes a new solver of the same program go on as the saved one would have.
 func (s *Solver) Restore(saved Snapshot) error {
 	s.opening = saved.Opening
+	copy(s.stopped, saved.Stopped)
 	for form, data := range saved.Forms {
 		if len(data) == 0 {
 			continue
