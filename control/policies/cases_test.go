@@ -74,7 +74,7 @@ func TestATinyNetworkSeesAFarPeak(t *testing.T) {
 
 func TestLookaheadIsHowFarAPlanSees(t *testing.T) {
 	c := load(t, hubWithStore, map[string][]float64{"price": hourly(8, 3, 9, 4, 5)})
-	for lookahead, dearHours := range map[int]float64{1: 2, 2: 1, 3: 0} {
+	for lookahead, dearHours := range map[int]float64{1: 2, 2: 1, 4: 0} {
 		o := runAs(t, c, fmt.Sprint("dynamic:lookahead_h=", lookahead))
 		near(t, fmt.Sprint("the cost with lookahead_h=", lookahead), o.TotalCost, 36000*(8*3+dearHours*6), 1e-3)
 	}

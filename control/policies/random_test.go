@@ -30,7 +30,7 @@ func TestRandomNetworks(t *testing.T) {
 	}
 }
 
-// A network too large for a plan to hold its laws is still planned for, without them.
+// A network of thousands of nodes is planned for in zones.
 func TestLargeNetwork(t *testing.T) {
 	c := randomnet.Realistic(2000, 6, 1)
 	o := runAs(t, c, "dynamic")

@@ -25,6 +25,9 @@ func (p *Planner) shareSupplies() {
 				m.AddEntry(row, share, t.SupplyMin[i]-t.SupplyMax[i])
 				m.BoundRow(row, t.SupplyMin[i], t.SupplyMin[i])
 				m.Penalty[row] = t.Weight * surcharge * max(math.Abs(p.c.GasValue), math.Abs(t.SupplyPrice[i]), p.price/100)
+				if k == 0 { // the present is the same in all futures, so leaving the schedule now would be foresight
+					m.Penalty[row] = t.Weight * p.dear
+				}
 			}
 		}
 		p.weigh(p.weightOf(p.blocks[0][k]))

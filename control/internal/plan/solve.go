@@ -21,7 +21,7 @@ var (
 	// settled is a plan's test of convergence.
 	settled = ipm.Goal{Gap: 3e-6, Residual: 1e-4, Slope: 3e-3, Iterations: 80}
 	// polished is what a small plan can afford besides.
-	polished = ipm.Goal{Gap: 1e-13, Residual: 1e-10, Slope: 1e-9, Iterations: 12}
+	polished = ipm.Goal{Gap: 1e-13, Residual: 1e-10, Slope: 1e-9, Iterations: 1}
 )
 
 const (
@@ -36,7 +36,7 @@ const (
 	// uses that pay only together. One that is much under leastUse of its scale bears less.
 	fixedShare, typicalRun, leastUse = 0.1, 8 * 3600.0, 0.01
 	// Plans of up to polishedNodes nodes are polished.
-	polishedNodes = 5
+	polishedNodes, polishIterations = 5, 12
 )
 
 // relax solves with the discrete choices open, while the charge for what excludes itself rises. It says
@@ -98,12 +98,28 @@ func (p *program) settle() ipm.Result {
 // polish takes a small plan to the last digits where a few more iterations do that, and puts the flows that a
 // limit holds on that limit.
 func (p *program) polish() {
-	if len(p.blocks[0][0].Nodes) <= polishedNodes {
-		x := slices.Clone(p.m.X)
-		if result := p.solver.Solve(polished); !(result.Residual <= settled.Residual && result.Gap <= settled.Gap) {
-			copy(p.m.X, x)
+	if len(p.blocks[0][0].Nodes) > polishedNodes {
+		p.solver.Snap()
+		return
+	}
+	// Rows that repeat each other can spoil the last iterations, so the best point is kept on the way.
+	x, dual, best := slices.Clone(p.m.X), slices.Clone(p.m.Dual), settled.Gap
+	for range polishIterations {
+		result := p.solver.Solve(polished)
+		if result.Converged {
+			p.solver.Snap()
 			return
 		}
+		if worst := max(result.Gap, result.Residual); worst < best {
+			inside := slices.Clone(p.m.X)
+			p.solver.Snap()
+			x, dual, best = append(x[:0], p.m.X...), append(dual[:0], p.m.Dual...), worst
+			copy(p.m.X, inside)
+			p.m.Evaluate()
+		}
 	}
-	p.solver.Snap()
+	copy(p.m.X, x)
+	copy(p.m.Dual, dual)
+	p.solver.Start(&p.m.Program, polished.Gap) // for the reduced costs
+	copy(p.m.X, x)
 }
