@@ -27,6 +27,7 @@ class Run:
     peak_mb: float
     steps: int
     unserved_share: float
+    total_cost: float
 
     @property
     def step_seconds(self) -> float:
@@ -79,6 +80,7 @@ class Program:
             peak_mb=usage.ru_maxrss * BYTES_PER_RSS_UNIT / 1e6,
             steps=outcome["steps"] * outcome["scenarios"],
             unserved_share=outcome["policies"][0]["unserved_share"],
+            total_cost=outcome["policies"][0]["mean_total_cost"],
         )
 
     def fastest(self, repeats: int, case: Path, *flags: str) -> Run:

@@ -11,6 +11,17 @@ from program import Program, Run, ask_peer, output_of
 MONTH = 720
 LOOKAHEAD_HOURS = 336  # the default of `dynamic`, given to both sides
 MESH_SEEDS = (1, 2, 3)
+VALLEY_GAS_VALUE = 4
+# What a linear transport cannot say: friction, linepack, compression and switching.
+WIDE_VALLEY = (
+    "pipes.*.diameter_mm=2000",
+    "physics.linepack=false",
+    "nodes.*.p_min_bar=20",
+    "nodes.*.p_max_bar=80",
+    "compressors.*.ratio_max=1",
+    *(f"supplies.*.{key}=0" for key in ("flow_min_running_kg_s", "start_cost", "min_down_h")),
+    f"gas_value_per_kg={VALLEY_GAS_VALUE}",
+)
 IN_PROPORTION = 12  # ten times, with room for noise
 
 
@@ -120,6 +131,17 @@ class Bench:
         yield faster(work, ours, peer, daily["seconds"] * MONTH / plans, 20)
         yield faster("The same run", ours, "PyPSA, a plan only once a day", daily["seconds"], None)
 
+    def valley(self) -> Iterator[Row]:
+        output_of(self.program.binary, "init", "valley", self.scratch / "valley")
+        folders = {"The built-in valley": self.scratch / "valley", "A user's valley": self.shared / "cases/valley"}
+        for name, folder in folders.items():
+            case = cases.public(folder, "case.yaml")[0]
+            ours = self.program.run(case, "--policy=oracle", *(f"--set={key}" for key in WIDE_VALLEY)).total_cost
+            theirs = ask_peer("valley_pypsa.py", case, str(VALLEY_GAS_VALUE))["total_cost"]
+            excess = ours / theirs - 1
+            cells = f"{name}, wide pipes, `oracle`'s cost", figure(ours), f"PyPSA: {figure(theirs)}", f"{excess:+.3%}"
+            yield Row(*cells, "within 0.1%", abs(excess) <= 1e-3)
+
     def imported_week(self, name: str, sources: list[Path]) -> tuple[Run, Row]:
         case = cases.imported_week(self.program.binary, sources, self.scratch / f"{name}.yaml")
         run, nodes = self.program.fastest(3, case), cases.count_nodes(case)
@@ -193,6 +215,7 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
         Bench.lp,
         Bench.dynamic,
         Bench.pypsa,
+        Bench.valley,
         Bench.gaslib,
         Bench.schutterwald,
         Bench.design,
