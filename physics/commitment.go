@@ -8,11 +8,13 @@ type Commitment struct {
 	RunningCost         float64 // per second
 	MinUp, MinDown      time.Duration
 	InitiallyOn         bool
+	// MustRun makes a compressor run whenever it may.
+	MustRun bool
 }
 
 // Commitment is the compressor's part in Eq 7.
 func (c *Compressor) Commitment() Commitment {
-	return Commitment{c.StartCost, c.StopCost, c.RunningCost, c.MinUp, c.MinDown, c.InitiallyOn}
+	return Commitment{c.StartCost, c.StopCost, c.RunningCost, c.MinUp, c.MinDown, c.InitiallyOn, c.RatioFixed > 0}
 }
 
 // Cost is that of being on or off for some seconds, with the start or stop that it takes.

@@ -9,7 +9,7 @@ import (
 	"h2flow/physics"
 )
 
-// slot is one period as a compressor's schedule sees it.
+// slot is one period as a unit's schedule sees it.
 type slot struct {
 	length time.Duration
 	out    bool
@@ -33,6 +33,9 @@ type path struct {
 	denied, forcedOn int
 	cost             float64
 	before           int
+	// stock is what a supply's schedule has put into store. Paths in different bands of it are both kept.
+	stock float64
+	band  int
 }
 
 func (p path) better(than path) bool {
@@ -41,21 +44,32 @@ func (p path) better(than path) bool {
 
 // schedule fills in running with the allowed schedule that denies the fewest wishes, counting an idle unit's last,
 // and of those the cheapest in running, starts and stops. It returns that cost.
-func (s *scheduler) schedule(compressor *physics.Compressor, unit control.Unit, slots []slot, running []bool) float64 {
+func (s *scheduler) schedule(rules physics.Commitment, unit control.Unit, slots []slot, running []bool) float64 {
+	return s.scheduleWith(rules, unit, slots, running, nil)
+}
+
+// scheduleWith is schedule for a unit whose mode has further effects. It hands each path that has been extended by a slot
+// to a function, which adds those and keeps any number of outcomes.
+func (s *scheduler) scheduleWith(rules physics.Commitment, unit control.Unit, slots []slot, running []bool, effect func(slot int, next path, keep func(path))) float64 {
 	s.paths = append(s.paths[:0], path{unit: unit})
 	from, asked := 0, control.Open
-	if compressor.RatioFixed > 0 {
+	if rules.MustRun {
 		asked = control.Run
 	}
-	for _, slot := range slots {
-		to := len(s.paths)
+	to := 0
+	keep := func(next path) { s.keep(to, next) }
+	for k, slot := range slots {
+		to = len(s.paths)
 		for before := from; before < to; before++ {
 			allowed := s.paths[before].unit.Allowed(asked, !slot.out)
-			if allowed != control.Run {
-				s.keep(to, s.extend(compressor, before, slot, false))
-			}
-			if allowed != control.Stop {
-				s.keep(to, s.extend(compressor, before, slot, true))
+			for _, on := range [2]bool{false, true} {
+				switch {
+				case allowed == command(!on):
+				case effect == nil:
+					keep(s.extend(rules, before, slot, on))
+				default:
+					effect(k, s.extend(rules, before, slot, on), keep)
+				}
 			}
 		}
 		from = to
@@ -72,30 +86,23 @@ func (s *scheduler) schedule(compressor *physics.Compressor, unit control.Unit, 
 	return s.paths[best].cost
 }
 
-func (s *scheduler) extend(compressor *physics.Compressor, before int, slot slot, running bool) path {
+func (s *scheduler) extend(rules physics.Commitment, before int, slot slot, running bool) path {
 	next := s.paths[before]
-	unit, started, stopped := next.unit.Next(compressor, running, slot.length)
-	next.unit, next.before = unit, before
+	next.cost += rules.Cost(next.unit.Running, running, slot.length.Seconds())
+	next.unit, _, _ = next.unit.After(rules, running, slot.length)
+	next.before = before
 	if slot.wish != control.Open && slot.wish != command(running) {
 		next.denied++
 		if slot.idle {
 			next.forcedOn++
 		}
 	}
-	if running {
-		next.cost += compressor.RunningCost * slot.length.Seconds()
-	}
-	if started {
-		next.cost += compressor.StartCost
-	} else if stopped {
-		next.cost += compressor.StopCost
-	}
 	return next
 }
 
 // keep adds a path to those from an index on, unless one of them reaches its state as well.
 func (s *scheduler) keep(from int, candidate path) {
-	at := slices.IndexFunc(s.paths[from:], func(p path) bool { return p.unit == candidate.unit })
+	at := slices.IndexFunc(s.paths[from:], func(p path) bool { return p.unit == candidate.unit && p.band == candidate.band })
 	if at < 0 {
 		s.paths = append(s.paths, candidate)
 	} else if candidate.better(s.paths[from+at]) {

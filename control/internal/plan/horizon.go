@@ -26,8 +26,12 @@ func (p *Planner) cutTime(step, nearNodes, farNodes int) {
 	e, futures := p.settings.Effort, max(1, p.settings.Samples)
 	// A longer period averages a peak away, and a stop must not bar the start that the peak needs.
 	margin := e.Margin
-	for i := range p.c.Network.Compressors {
-		margin = max(margin, min(p.steps(p.c.Network.Compressors[i].MinDown), mostHeldPeriods/2))
+	for unit := range p.real.Units() {
+		rules := p.real.Commitment(unit)
+		if p.real.SupplyOf(unit) >= 0 { // nor may a supply's start bind it to gas that has nowhere to go
+			rules.MinDown = max(rules.MinDown, rules.MinUp)
+		}
+		margin = max(margin, min(p.steps(rules.MinDown), mostHeldPeriods/2))
 	}
 	affordable := max(2, e.NearSize/futures/nearNodes)
 	margin = min(margin, affordable/3)
@@ -50,6 +54,7 @@ func (p *Planner) cutTime(step, nearNodes, farNodes int) {
 	first := tier{length, (hold+length-1)/length + margin}
 	perTier := max(1, min(e.PerTier, e.FarSize/futures/farNodes/len(tierLengths)*2))
 	p.spans = newTimeGrid(p.c.Step, first, perTier).cut(p.spans[:0], step, min(step+lookahead, p.c.Steps))
+	p.spans = cutAt(p.spans, p.edges)
 
 	p.held, p.near = 0, 0
 	for k, over := range p.spans {
@@ -71,7 +76,12 @@ func (p *Planner) coarsen(step int, expected scenario.Source, start *model.Start
 	if nodes := len(p.c.Network.Nodes); nodes <= nearNodes && nodes*far*futures <= e.FarSize/4 {
 		return
 	}
-	zones := newZoning(p.real, p.extremeLoadings(expected, step, p.c.Steps, start))
-	p.nearGrid = zones.coarsen(0, e.Spread, nearNodes)
-	p.farGrid = zones.coarsen(farSpread, mostSpread, e.FarSize/futures/max(1, far))
+	loadings := p.extremeLoadings(expected, step, p.c.Steps, start)
+	p.zoningOf = func(kept []bool) (nearGrid, farGrid *model.Grid) {
+		zones := newZoning(p.real, loadings, kept)
+		nearGrid = zones.coarsen(0, e.Spread, nearNodes)
+		return nearGrid, zones.coarsen(farSpread, mostSpread, e.FarSize/futures/max(1, far))
+	}
+	p.keptLinks = linksOut(p.c)
+	p.nearGrid, p.farGrid = p.zoningOf(p.keptLinks)
 }

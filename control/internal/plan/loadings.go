@@ -44,6 +44,8 @@ func (p *Planner) extremeLoadings(expected scenario.Source, from, to int, start 
 		inject, reverse bool
 	}{{peak, false, false}, {dear, false, false}, {cheap, true, false}, {peak, true, true}} {
 		o.read(p.c, expected, span{extreme.step, 1}, p.inputs)
+		clear(o.PipeOut)
+		clear(o.ValveOut)
 		o.ElectricityPrice = max(o.ElectricityPrice, highest, 0)
 		if extreme.reverse && len(o.SupplyPrice) > 0 {
 			sum := floats.Min(o.SupplyPrice) + floats.Max(o.SupplyPrice)

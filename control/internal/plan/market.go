@@ -28,7 +28,7 @@ func (s *Schedule) clearMarkets(o *orders, seen *control.Observation, decision *
 		wanted := -s.surplus[island]
 		for i := range s.c.Supplies {
 			if s.islandOf[s.c.Supplies[i].Node] == island {
-				least, most := s.supplyLimits(i, seen)
+				least, most := s.supplyLimits(o, i, seen)
 				margin := o.supplyMargin[i] + in.SupplyPrice[i] - o.SupplyPrice[i]
 				s.bids = append(s.bids, bid{o.supply[i], least, most, in.SupplyMax[i], margin, &decision.Supply[i], 1})
 				wanted += decision.Supply[i].Value

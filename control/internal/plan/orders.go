@@ -20,12 +20,14 @@ type orders struct {
 	// fill and level are those of each zone and storage at the period's end, in bar and kg.
 	fill, level []float64
 	running     []control.Command
+	supplyOff   []bool
 }
 
 // writeOrders takes the held periods from the solution.
 func (p *Planner) writeOrders() {
 	s := &p.schedule
 	s.setGrid(p.nearGrid)
+	s.setIslands(linksOut(p.c, p.expected.periods[:p.held]))
 	// One period more shows whether the world still goes as expected when the plan is over.
 	s.orders = resized(s.orders, min(p.held+1, p.near))
 	for k := range s.orders {
@@ -36,6 +38,7 @@ func (p *Planner) writeOrders() {
 			shortage: resized(o.shortage, len(s.storagesOn)), fill: o.fill[:0], level: o.level[:0], running: o.running[:0],
 		}
 		p.writeInjections(o, k)
+		p.writeSwitching(o, k)
 		for zone := range p.nearGrid.Capacity {
 			o.fill = append(o.fill, p.mean(k, func(t *period) nlp.Var { return t.Nodes[zone].Fill }))
 		}

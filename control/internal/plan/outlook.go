@@ -57,7 +57,7 @@ func newOutlook(c *scenario.Case) *outlook {
 }
 
 // read averages a source over a span, with inputs as scratch. A supply's price is weighted by what is available, so
-// that a period of wind costs what its windy hours do. A compressor is available if it is for most of the span.
+// that a period of wind costs what its windy hours do. A compressor or link is in service if it is for most of the span.
 func (o *outlook) read(c *scenario.Case, source scenario.Source, over span, inputs *scenario.Inputs) {
 	o.span, o.Steps, o.ElectricityPrice, o.swing = over, over.steps, 0, swing{}
 	for _, sums := range [][]float64{o.SupplyMax, o.SupplyMin, o.SupplyPrice, o.Demand, o.StorageUptime} {
@@ -68,8 +68,14 @@ func (o *outlook) read(c *scenario.Case, source scenario.Source, over span, inpu
 		stride = stride/6*6 + 5
 	}
 	share, uptime := 1/float64((over.steps+stride-1)/stride), make([]float64, len(o.CompressorAvailable))
+	pipeDowntime, valveDowntime := make([]float64, len(o.PipeOut)), make([]float64, len(o.ValveOut))
 	for step := over.first; step < over.end(); step += stride {
 		source.Inputs(step, inputs)
+		for i, most := range inputs.SupplyMax {
+			if c.Supplies[i].Switched && usable(&c.Supplies[i], most) == 0 {
+				inputs.SupplyMax[i], inputs.SupplyMin[i] = 0, 0
+			}
+		}
 		o.swing.add(c, inputs, share*float64(over.steps))
 		o.ElectricityPrice += share * inputs.ElectricityPrice
 		for i, most := range inputs.SupplyMax {
@@ -82,33 +88,41 @@ func (o *outlook) read(c *scenario.Case, source scenario.Source, over span, inpu
 		}
 		addWhere(o.StorageUptime, inputs.StorageInService, share)
 		addWhere(uptime, inputs.CompressorAvailable, share)
+		addWhere(pipeDowntime, inputs.PipeOut, share)
+		addWhere(valveDowntime, inputs.ValveOut, share)
 	}
 	for i, most := range o.SupplyMax {
 		if most > 0 {
 			o.SupplyPrice[i] /= most
 		}
 	}
-	for i, up := range uptime {
-		o.CompressorAvailable[i] = up > 0.5
+	markMostly(o.CompressorAvailable, uptime)
+	markMostly(o.PipeOut, pipeDowntime)
+	markMostly(o.ValveOut, valveDowntime)
+}
+
+func markMostly(marks []bool, shares []float64) {
+	for i, share := range shares {
+		marks[i] = share > 0.5
 	}
 }
 
 // foresaw says whether a step's inputs are those of the outlook.
-func (o *outlook) foresaw(in *scenario.Inputs) bool {
+func (o *outlook) foresaw(c *scenario.Case, in *scenario.Inputs) bool {
 	for i, price := range in.SupplyPrice {
-		if in.SupplyMax[i] > 0 && !same(price, o.SupplyPrice[i]) {
+		most := usable(&c.Supplies[i], in.SupplyMax[i])
+		if !same(most, o.SupplyMax[i]) || most > 0 && !(same(price, o.SupplyPrice[i]) && same(in.SupplyMin[i], o.SupplyMin[i])) {
 			return false
 		}
 	}
-	return same(in.ElectricityPrice, o.ElectricityPrice) && slices.EqualFunc(in.Demand, o.Demand, same) &&
-		slices.EqualFunc(in.SupplyMax, o.SupplyMax, same) && slices.EqualFunc(in.SupplyMin, o.SupplyMin, same)
+	return same(in.ElectricityPrice, o.ElectricityPrice) && slices.EqualFunc(in.Demand, o.Demand, same)
 }
 
 func same(a, b float64) bool { return math.Abs(a-b) <= 1e-9*math.Abs(a) }
 
 // hasEquipment says whether all is in or out of service as the outlook has it.
 func (o *outlook) hasEquipment(in *scenario.Inputs) bool {
-	return slices.Equal(in.CompressorAvailable, o.CompressorAvailable) &&
+	return slices.Equal(in.CompressorAvailable, o.CompressorAvailable) && sameLinks(in, &o.Inputs) &&
 		slices.EqualFunc(in.StorageInService, o.StorageUptime, func(up bool, share float64) bool { return up == (share > 0) })
 }
 

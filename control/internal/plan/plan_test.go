@@ -75,7 +75,7 @@ func TestScheduleIsTheBestOfAll(t *testing.T) {
 			}
 		}
 		running := make([]bool, len(slots))
-		cost := s.schedule(c, unit, slots, running)
+		cost := s.schedule(c.Commitment(), unit, slots, running)
 		if got, allowed := rate(c, unit, slots, func(k int) bool { return running[k] }); !allowed || got != best || cost != best.cost {
 			t.Fatalf("%+v from %+v over %+v: %v rates %+v, and the best %+v", c, unit, slots, running, got, best)
 		}

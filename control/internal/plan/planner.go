@@ -18,6 +18,11 @@ type Planner struct {
 	settings Settings
 	// real is the case's network. The near and the far periods have grids of zones, which may be the same.
 	real, nearGrid, farGrid *model.Grid
+	// zoningOf gives those two for the links that must stay between zones. It is nil where they are the real grid.
+	zoningOf  func(kept []bool) (near, far *model.Grid)
+	keptLinks []bool
+	// edges are the steps at which outages begin and end.
+	edges []int
 	// surprisedAt is the last step whose inputs were not those expected. The longer ago that is, the
 	// longer a plan is held.
 	surprisedAt int
@@ -26,6 +31,7 @@ type Planner struct {
 	expected   outlooks
 	sampled    []outlooks
 	commitment commitment
+	switched   []switched
 	schedule   Schedule
 }
 
@@ -52,12 +58,15 @@ func (p *Planner) Plan(step int, state *control.State, expected scenario.Source,
 	}
 	if p.nearGrid == nil {
 		p.coarsen(step, expected, start)
+		p.edges = outageEdges(p.c, expected, step)
 	}
 	if p.schedule.surprised {
 		p.surprisedAt, p.schedule.surprised = step, false
 	}
 	p.cutTime(step, len(p.nearGrid.Capacity), len(p.farGrid.Capacity))
 	p.read(expected, samples)
+	p.keepLinksThatAreOut()
+	p.beginSwitching(state)
 
 	p.build(start, state.Units)
 	var result ipm.Result
@@ -93,12 +102,14 @@ func (p *Planner) Plan(step int, state *control.State, expected scenario.Source,
 // round makes the discrete choices from the relaxed solution, and solves again with them fixed.
 func (p *Planner) round(units []control.Unit) ipm.Result {
 	relaxedCost := p.solver.Cost() * p.c.Step.Seconds()
+	p.roundSupplies()
 	p.commit(units)
 	p.oneWay()
 	result := p.settle()
 	if result.Converged && p.recommit(units) {
 		result = p.settle()
 	}
+	result = p.reviseSupplies(result)
 	// Rounding can cost far more than a few starts, where one unit's minimum times undo the use of another.
 	nearSeconds := float64(p.spans[p.near-1].end()-p.spans[0].first) * p.c.Step.Seconds()
 	if result.Converged && p.totalCost()-relaxedCost > roundingShare*p.price*p.real.FlowScale*nearSeconds {
@@ -124,6 +135,7 @@ func (p *Planner) read(expected scenario.Source, samples []scenario.Source) {
 func (p *Planner) build(start *model.Start, units []control.Unit) {
 	p.clear()
 	defer p.hold(units)
+	defer p.holdSupplies()
 	grid := func(k int) *model.Grid {
 		if k < p.near {
 			return p.nearGrid

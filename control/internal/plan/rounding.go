@@ -137,7 +137,7 @@ func (p *Planner) slotOf(i, k int) slot {
 
 func (p *Planner) reschedule(i int, unit control.Unit) {
 	cm := &p.commitment
-	cm.cost[i] = cm.schedule(&p.c.Network.Compressors[i], unit, cm.slots[i], cm.running[i])
+	cm.cost[i] = cm.schedule(p.real.Commitment(i), unit, cm.slots[i], cm.running[i])
 	for _, block := range p.blocks {
 		for k, running := range cm.running[i] {
 			t, mode := block[k], model.Off

@@ -19,6 +19,7 @@ type Schedule struct {
 	// An island is a part of the network that gas cannot leave.
 	islandOf   []int
 	storagesOn [][]int
+	out        []bool
 	// gauge is the node that holds most of each zone's gas. Its pressure is named for the zone.
 	gauge []int
 
@@ -39,14 +40,19 @@ type Schedule struct {
 	bids                   []bid
 }
 
-func newSchedule(real *model.Grid) Schedule {
-	s := Schedule{c: real.Case, real: real, islandOf: islandsOf(real.Network)}
+func newSchedule(real *model.Grid) Schedule { return Schedule{c: real.Case, real: real} }
+
+// setIslands parts the network at the links that are out at any time while the plan is held.
+func (s *Schedule) setIslands(out []bool) {
+	if s.islandOf != nil && slices.Equal(out, s.out) {
+		return
+	}
+	s.out, s.islandOf = out, islandsOf(s.real.Network, out)
 	s.storagesOn = make([][]int, slices.Max(s.islandOf)+1)
 	for i := range s.c.Storages {
 		island := s.islandOf[s.c.Storages[i].Node]
 		s.storagesOn[island] = append(s.storagesOn[island], i)
 	}
-	return s
 }
 
 func (s *Schedule) begin(until int, state *control.State) {
@@ -93,7 +99,7 @@ func (s *Schedule) Overtaken(seen *control.Observation) bool {
 		return false
 	}
 	o, in := &s.orders[k], seen.Inputs
-	s.surprised = s.surprised || !o.foresaw(in)
+	s.surprised = s.surprised || !o.foresaw(s.c, in)
 	shock := floats.Distance(in.SupplyMax, o.SupplyMax, 1) + math.Abs(floats.Sum(in.Demand)-floats.Sum(o.Demand))
 	if shock > shockShare*s.real.FlowScale || !o.hasEquipment(in) || s.surprised && k >= surprisedHold {
 		return true
@@ -128,6 +134,7 @@ func (s *Schedule) Name(seen *control.Observation, decision *control.Decision) {
 	} else {
 		s.nameStorages(o, seen, decision)
 	}
+	s.nameSwitching(o, seen, decision)
 	for i, order := range o.running {
 		if s.reacts && s.surprised && order == control.Stop && !seen.State.Units[i].Running {
 			order = control.Open // the step may need a unit that the plan did not
@@ -138,16 +145,19 @@ func (s *Schedule) Name(seen *control.Observation, decision *control.Decision) {
 
 func (s *Schedule) nameSupplies(o *orders, seen *control.Observation, decision *control.Decision) {
 	for i, flow := range o.supply {
-		least, most := s.supplyLimits(i, seen)
+		least, most := s.supplyLimits(o, i, seen)
 		decision.Supply[i] = control.At(min(max(flow, least), most))
 		s.surplus[s.islandOf[s.c.Supplies[i].Node]] += decision.Supply[i].Value
 	}
 }
 
-func (s *Schedule) supplyLimits(i int, seen *control.Observation) (least, most float64) {
+func (s *Schedule) supplyLimits(o *orders, i int, seen *control.Observation) (least, most float64) {
+	if s.c.Supplies[i].Switched && s.supplyCommand(o, i, seen) == control.Stop {
+		return 0, 0
+	}
 	dt := s.c.Step.Seconds()
 	most = min(seen.Inputs.SupplyMax[i], seen.State.SupplyStock[i]/dt)
-	least = min(seen.Inputs.SupplyMin[i], most)
+	least = min(max(seen.Inputs.SupplyMin[i], s.c.Supplies[i].FlowMinRunning), most)
 	if before := seen.State.SupplyFlow[i]; seen.Step > 0 {
 		return model.SupplyRange(least, most, before, before, s.c.Supplies[i].Ramp*dt)
 	}
@@ -161,6 +171,16 @@ func (s *Schedule) nameDemands(o *orders, seen *control.Observation, decision *c
 	shed, windfall := floats.Sum(o.shed), floats.Sum(in.SupplyMax)-floats.Sum(o.SupplyMax)+floats.Sum(o.Demand)-floats.Sum(in.Demand)
 	for i, available := range in.CompressorAvailable {
 		if available && !o.CompressorAvailable[i] {
+			windfall = shed
+		}
+	}
+	for i, out := range in.PipeOut {
+		if !out && o.PipeOut[i] {
+			windfall = shed
+		}
+	}
+	for i, out := range in.ValveOut {
+		if !out && o.ValveOut[i] {
 			windfall = shed
 		}
 	}

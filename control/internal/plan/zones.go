@@ -29,7 +29,8 @@ type zoning struct {
 	spread float64
 }
 
-func newZoning(real *model.Grid, loadings []loading) *zoning {
+// newZoning keeps some pipes and valves between zones whatever their drop.
+func newZoning(real *model.Grid, loadings []loading, kept []bool) *zoning {
 	network := real.Network
 	nodes := len(network.Nodes)
 	z := &zoning{real: real, loadings: loadings, sets: newDisjointSets(nodes), zones: nodes, apart: make([][]int, nodes), spread: 5e-4}
@@ -43,15 +44,16 @@ func newZoning(real *model.Grid, loadings []loading) *zoning {
 			z.apart[a], z.apart[b] = append(z.apart[a], b), append(z.apart[b], a)
 		}
 	}
-	for _, pipe := range network.Pipes {
-		add(pipe.From, pipe.To, !pipe.OneWay)
+	for i, pipe := range network.Pipes {
+		add(pipe.From, pipe.To, !pipe.OneWay && !kept[i])
 	}
 	for _, unit := range network.Compressors {
 		add(unit.From, unit.To, false)
 	}
-	for _, valve := range network.Valves {
+	for i, valve := range network.Valves {
 		if valve.Kind != physics.ClosedValve {
-			add(valve.From, valve.To, valve.Kind == physics.OpenValve || valve.Kind == physics.Resistor && valve.Drag > 0)
+			plain := valve.Kind == physics.OpenValve || valve.Kind == physics.Resistor && valve.Drag > 0
+			add(valve.From, valve.To, plain && !kept[len(network.Pipes)+i])
 		}
 	}
 	slices.SortStableFunc(z.joints, func(a, b [2]int) int { return cmp.Compare(z.spreadOf(a[0], a[1]), z.spreadOf(b[0], b[1])) })
@@ -198,18 +200,20 @@ func (s disjointSets) numbers() []int {
 	return numbers
 }
 
-// islandsOf numbers the parts of a network that gas cannot leave.
-func islandsOf(n *physics.Network) []int {
+// islandsOf numbers the parts of a network that gas cannot leave while some links are out.
+func islandsOf(n *physics.Network, out []bool) []int {
 	sets := newDisjointSets(len(n.Nodes))
 	join := func(a, b int) { sets[sets.find(a)] = sets.find(b) }
-	for _, pipe := range n.Pipes {
-		join(pipe.From, pipe.To)
+	for i, pipe := range n.Pipes {
+		if !out[i] {
+			join(pipe.From, pipe.To)
+		}
 	}
 	for _, unit := range n.Compressors {
 		join(unit.From, unit.To)
 	}
-	for _, valve := range n.Valves {
-		if valve.Kind != physics.ClosedValve {
+	for i, valve := range n.Valves {
+		if valve.Kind != physics.ClosedValve && !out[len(n.Pipes)+i] {
 			join(valve.From, valve.To)
 		}
 	}
