@@ -21,7 +21,7 @@ func (r *Run) Report(ctx context.Context) (*Report, error) {
 	return render(report.OfRun(ctx, r.folder))
 }
 
-// ReportOf makes the report of a folder that holds a run or a design.
+// ReportOf makes the report of a folder that holds a run, a design, a seek or a study of contingencies.
 func ReportOf(ctx context.Context, dir string) (*Report, error) { return render(report.Of(ctx, dir)) }
 
 func render(page *report.Page, err error) (*Report, error) {

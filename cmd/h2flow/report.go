@@ -17,9 +17,9 @@ func reportCommand() *cobra.Command {
 	var out, figures string
 	command := &cobra.Command{
 		Use:   "report RUN",
-		Short: "Write RUN/report.html, for a run or a design",
-		Long: "Write one HTML file that works offline and can be mailed: whether demand was met, what it cost, which policy\n" +
-			"won, where the network was tight and what happened when. RUN may also be the --out folder of a design.",
+		Short: "Write RUN/report.html, for a run, a design, a seek or a contingency",
+		Long: "Write one HTML file that works offline and can be mailed: whether demand was met and why not, what it cost,\n" +
+			"which policy won and what happened when. RUN may also be the --out folder of a design, a seek or a contingency.",
 		Example: "  h2flow report runs/race\n  h2flow report runs/race --svg figures",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {

@@ -134,6 +134,20 @@ func TestInABrowser(t *testing.T) {
 		checkEvents(t, b, dir)
 		checkSaving(t, b)
 	})
+	t.Run("the answer comes first", func(t *testing.T) {
+		b.open(t, runOf(t, study.Plan{Case: must(scenario.Load(emptyStore))}))
+		checkTabs(t, b)
+		checkMarks(t, b)
+	})
+	t.Run("questions", func(t *testing.T) {
+		t.Run("contingency", func(t *testing.T) {
+			b.open(t, contingenciesOf(t, "testdata/markup.yaml"))
+			if count := ask[int](t, b, `document.querySelectorAll(".injected").length`); count > 0 {
+				t.Errorf("%d names became elements", count)
+			}
+		})
+		t.Run("seek", func(t *testing.T) { b.open(t, seekOf(t)) })
+	})
 	t.Run("names stay text", func(t *testing.T) {
 		c := must(scenario.Load("testdata/markup.yaml"))
 		b.open(t, runOf(t, study.Plan{Case: c, Scenarios: 3}))
@@ -182,6 +196,41 @@ func TestInABrowser(t *testing.T) {
 			t.Errorf("the messages are %v", messages)
 		}
 	})
+}
+
+// checkTabs requires the answer on the first screen, wide and narrow, and one section at a time.
+func checkTabs(t *testing.T, b *browser) {
+	const shown = `[...document.querySelectorAll("section")].filter(s => s.offsetHeight).map(s => s.id).join()`
+	for _, screen := range [][2]int64{{360, 640}, {1200, 900}} {
+		b.do(t, chromedp.EmulateViewport(screen[0], screen[1]))
+		if !ask[bool](t, b, `document.querySelector("#answer").getBoundingClientRect().bottom + scrollY < innerHeight`) {
+			t.Errorf("the answer does not fit a screen of %v", screen)
+		}
+		for _, id := range slices.Backward(ask[[]string](t, b, `[...document.querySelectorAll("section")].map(s => s.id)`)) {
+			b.do(t, chromedp.Click(chromedp.CSS(`nav [href="#`+id+`"]`)))
+			if got := ask[string](t, b, shown); got != id || ask[bool](t, b, "document.documentElement.scrollWidth > innerWidth") {
+				t.Errorf("on a screen of %v, the tab %s shows %q or is too wide", screen, id, got)
+			}
+		}
+		if share := ask[float64](t, b, `document.querySelector(".picture > svg").clientWidth / innerWidth`); share < 0.8 {
+			t.Errorf("the map takes %v of a screen of %v", share, screen)
+		}
+	}
+}
+
+// checkMarks goes from the shortfall at which the map opens to the first step, which has none.
+func checkMarks(t *testing.T, b *browser) {
+	marks := func() []string {
+		return ask[[]string](t, b, `[document.querySelector(".short").textContent, document.querySelector(".flags > path").getAttribute("opacity"),
+			String(document.querySelector(".discs > path").getAttribute("stroke-width") > 0), document.querySelector(".links > path").getAttribute("stroke")]`)
+	}
+	short := marks()
+	b.do(t, chromedp.Focus(chromedp.CSS(".player input")), chromedp.KeyEvent(kb.Home))
+	served := marks()
+	if !slices.Equal(short[:3], []string{"Short by 1 kg/s: storage “cavern” was empty.", "0.85", "true"}) ||
+		!slices.Equal(served[:3], []string{"", "0.35", "false"}) || short[3] == served[3] {
+		t.Errorf("the map's marks go from %q to %q", short, served)
+	}
 }
 
 func checkCosts(t *testing.T, b *browser, dir string) (best string, worst int) {
@@ -283,6 +332,7 @@ func checkEvents(t *testing.T, b *browser, dir string) {
 	choose := func(name, value string) {
 		ask[bool](t, b, fmt.Sprintf(`{ const select = document.querySelector("[name=%s]"); select.value = %q; select.dispatchEvent(new Event("change")) }`, name, value))
 	}
+	b.do(t, chromedp.Click(chromedp.CSS(`nav [href="#events"]`)))
 	expect(func(int) bool { return true })
 	b.do(t, chromedp.Click(chromedp.CSS(".pager button:last-child")))
 	if got := b.text(t, ".pager output"); !strings.HasPrefix(got, "16 to 30 ") {

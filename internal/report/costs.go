@@ -21,6 +21,7 @@ func (r *runReport) costSection() *section {
 		s.Tab, s.Title = "Policies", "What it cost, and which policy won"
 		s.Lead = comparison.Sentence(r.leadingDifference()) + " " + s.Lead
 	}
+	r.drawLevelised(s)
 	if r.severalScenarios() {
 		r.drawDistribution(s)
 	}
@@ -47,6 +48,40 @@ func (r *runReport) costSection() *section {
 	}
 	s.add(b)
 	return s
+}
+
+// drawLevelised keeps the penalty for lost load in a row of its own: it is no cost of the gas that was served.
+func (r *runReport) drawLevelised(s *section) {
+	kinds := []string{"supply", "compression", "storage", "inventory used up", "capital and fixed", "penalty for lost load"}
+	colours := []color.NRGBA{chart.Sky, chart.Blue, chart.Yellow, chart.Grey, chart.Green, chart.Vermillion}
+	var names []string
+	var values [][]float64
+	for i := range r.comparison.Policies {
+		p := &r.comparison.Policies[i]
+		if p.LevelisedCost == nil {
+			continue
+		}
+		names = append(names, p.Name+" · "+number(*p.LevelisedCost))
+		values = append(values, []float64{*p.LevelisedSupply, *p.LevelisedCompression, *p.LevelisedStorage, *p.LevelisedInventory, *p.LevelisedFixed, 0})
+		if penalty := p.LostLoad / (r.meanDemand() - p.UnservedKg); p.UnservedShare > roundingShare {
+			names, values = append(names, "its penalty · "+number(penalty)), append(values, []float64{0, 0, 0, 0, 0, penalty})
+		}
+	}
+	if names == nil {
+		return
+	}
+	c := stacked(chart.Axis{Label: "Cost", Unit: r.Case.Currency + "/kg served"}, names, kinds, colours, values)
+	c.Series = slices.DeleteFunc(c.Series, func(part chart.Series) bool { return slices.Equal(part.X, part.X2) })
+	c.Height = 70 + 34*float64(len(names))
+	s.draw(block{ID: "levelised-cost", Title: "Levelised cost by kind",
+		Caption: "All that was spent, over the gas that was served. The penalty for lost load stands apart."}, c)
+}
+
+func (r *runReport) meanDemand() (kg float64) {
+	for _, result := range r.results {
+		kg += result.Demand / float64(len(r.results))
+	}
+	return kg
 }
 
 // besideTable is the height of a chart that stands beside the figures of a lone policy.

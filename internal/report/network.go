@@ -1,16 +1,14 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
-	"html/template"
 	"math"
 	"slices"
-	"strings"
 
 	"h2flow/internal/report/netmap"
 	"h2flow/internal/report/survey"
 	"h2flow/physics"
+	"h2flow/scenario"
 )
 
 // pressureRounding is in bar.
@@ -38,16 +36,36 @@ func (r *runReport) shareAtFloor(at int) float64 {
 	return float64(r.Nodes.Lows[at].StepsAtFloor) / float64(r.Nodes.Pressure[0][at].Count)
 }
 
-// rankNodes leaves out the nodes of fixed pressure that kept it.
+// restsByDesign says that a node keeps to its lower limit and loses no demand by it, as an entry or a border does.
+func (r *runReport) restsByDesign(at int) bool {
+	isEntry := slices.ContainsFunc(r.Case.Supplies, func(s scenario.Supply) bool { return s.Node == at })
+	return r.margin(at) >= 0 && r.lostAt[at] == 0 && (r.shareAtFloor(at) > 0.5 || isEntry && r.shareAtFloor(at) > 0)
+}
+
+// rankNodes puts broken limits first, then the nodes at their lower limit by the load lost there, then the rest by
+// margin. It leaves out the nodes of fixed pressure that kept it.
 func (r *runReport) rankNodes() {
-	for i, node := range r.Case.Network.Nodes {
-		if r.Nodes != nil && (node.PMin < node.PMax || r.margin(i) < 0) {
-			r.tightest = append(r.tightest, i)
+	r.lostAt = make([]float64, len(r.Case.Network.Nodes))
+	for i, demand := range r.Case.Demands {
+		if r.Demands != nil && r.Demands.Short[i].Sum > roundingShare*r.Demands.Asked[i].Sum {
+			r.lostAt[demand.Node] += r.Demands.Short[i].Sum * r.Case.Step.Seconds() * demand.LostLoad / float64(len(r.results))
 		}
 	}
-	slices.SortStableFunc(r.tightest, func(a, b int) int {
-		return cmp.Or(cmp.Compare(r.margin(a), r.margin(b)), cmp.Compare(r.shareAtFloor(b), r.shareAtFloor(a)))
-	})
+	scores := make([][]float64, len(r.lostAt))
+	for i, node := range r.Case.Network.Nodes {
+		if r.Nodes == nil || node.PMin == node.PMax && r.margin(i) >= 0 {
+			continue
+		}
+		scores[i] = []float64{min(0, r.margin(i)), 0, 0, r.margin(i), -r.shareAtFloor(i)}
+		if r.shareAtFloor(i) > 0 {
+			scores[i][1] = -r.lostAt[i]
+		}
+		if r.restsByDesign(i) {
+			scores[i][2] = 1
+		}
+		r.tightest = append(r.tightest, i)
+	}
+	slices.SortStableFunc(r.tightest, func(a, b int) int { return slices.Compare(scores[a], scores[b]) })
 }
 
 // link is a pipe, a compressor or a valve.
@@ -74,87 +92,24 @@ func linksOf(n *physics.Network) (links []link) {
 	return links
 }
 
-func (r *runReport) networkSection() (*section, error) {
-	s := &section{ID: "network", Tab: "Network", Title: "Where the network was tight"}
+func (r *runReport) pressureSection() *section {
+	s := &section{ID: "pressure", Tab: "Pressure and flow", Title: "Where the network was tight"}
 	if r.Nodes == nil && r.Pipes == nil {
-		return s, nil
+		return s
 	}
-	s.Lead = "A network is tight where pressure falls to its lower limit: no more gas can be drawn there."
-	if err := r.drawMap(s); err != nil {
-		return nil, err
-	}
+	s.Lead = "No more gas can be drawn where pressure has fallen to its lower limit. The cause may lie far from there."
 	r.listTightNodes(s)
 	r.listSteepPipes(s)
 	r.drawProfiles(s)
-	return s, nil
-}
-
-func (r *runReport) clock() *clock {
-	return &clock{r.Case.Start.UnixMilli(), r.Case.Step.Seconds() * 1000}
-}
-
-func (r *runReport) drawMap(s *section) error {
-	animation := &r.Animation
-	m := netmap.Map{
-		ID: "map", Nodes: r.mapNodes(), Frame: animation.Tightest, Geographic: true,
-		Colour: netmap.Quantity{Name: "Pressure", Unit: "bar", Frames: animation.Pressure},
-		Width:  netmap.Quantity{Name: "Flow", Unit: "kg/s", Frames: animation.Flow},
-	}
-	for _, l := range linksOf(&r.Case.Network) {
-		m.Links = append(m.Links, l.Link)
-	}
-	drawn, err := m.Draw()
-	caption := r.shown()
-	if r.Nodes != nil {
-		caption += fmt.Sprintf(" It opens at the tightest step, %s.", stamp(r.Case.TimeAt(animation.FrameSteps[animation.Tightest])))
-	}
-	if which := map[bool]string{true: "tightest", false: "first"}[r.Nodes != nil]; animation.Window > 1 {
-		caption += fmt.Sprintf(" The slider stops at the %s step of each %s.", which, r.window(animation.Timeline))
-	}
-	if drawn.Arranged && len(m.Nodes) > 1 {
-		caption += " The layout is automatic; give nodes lat and lon for a true map."
-	} else if drawn.Nudged {
-		caption += " Nodes that would hide each other are moved apart."
-	}
-	s.add(block{ID: m.ID, Title: "Pressure and flow on the map", Caption: caption,
-		Map: &drawnMap{template.HTML(drawn.SVG), mapData{drawn.Data, r.clock(), animation.FrameSteps}}})
-	return err
-}
-
-func (r *runReport) mapNodes() []netmap.Node {
-	c := r.Case
-	nodes, holds := make([]netmap.Node, len(c.Network.Nodes)), make([][]string, len(c.Network.Nodes))
-	attach := func(at int, role netmap.Role, what string) {
-		nodes[at].Role, holds[at] = max(nodes[at].Role, role), append(holds[at], what)
-	}
-	for _, e := range c.Supplies {
-		attach(e.Node, netmap.Supply, "supply "+e.ID)
-	}
-	for _, e := range c.Storages {
-		attach(e.Node, netmap.Storage, "storage "+e.ID)
-	}
-	for _, e := range c.Demands {
-		attach(e.Node, netmap.Demand, "demand "+e.ID)
-	}
-	middle := slices.IndexFunc(c.Network.Nodes, func(n physics.Node) bool { return n.Located })
-	for i, node := range c.Network.Nodes {
-		limits := fmt.Sprintf("limits %s to %s bar", pressureText(bar(node.PMin)), pressureText(bar(node.PMax)))
-		nodes[i].ID, nodes[i].Floor = node.ID, survey.Floor(node)
-		if nodes[i].Detail = strings.Join(append([]string{limits}, holds[i]...), ", "); node.Located {
-			nodes[i].At = netmap.Project(node.Lat, node.Lon, c.Network.Nodes[middle].Lat, c.Network.Nodes[middle].Lon)
-		}
-	}
-	for rank, at := range r.tightest[:min(len(r.tightest), 3)] {
-		nodes[at].Rank = netmap.Urgent + 10*(3-rank)
-	}
-	return nodes
+	return s
 }
 
 func (r *runReport) listTightNodes(s *section) {
 	if len(r.tightest) == 0 {
 		return
 	}
-	t := &table{Head: []string{"Node", "Margin (bar)", "Lowest (bar)", "Highest (bar)", "Limits (bar)", "Time at lower limit", "When lowest"}, Text: map[int]bool{6: true}}
+	t := &table{Head: []string{"Node", "Margin (bar)", "Lowest (bar)", "Highest (bar)", "Limits (bar)", "Time at lower limit",
+		"Lost load (" + r.Case.Currency + ")", "When lowest"}, Text: map[int]bool{7: true}}
 	for _, at := range r.tightest[:min(len(r.tightest), mostRows)] {
 		node, pressure, low := r.Case.Network.Nodes[at], r.Nodes.Pressure[0][at], r.Nodes.Lows[at]
 		when := stamp(r.Case.TimeAt(low.Step))
@@ -162,10 +117,11 @@ func (r *runReport) listTightNodes(s *section) {
 			when += fmt.Sprint(", scenario ", low.Scenario)
 		}
 		t.add(map[bool]string{true: "bad"}[r.margin(at) < 0], node.ID, number(r.margin(at)), pressureText(pressure.Min), pressureText(pressure.Max),
-			pressureText(bar(node.PMin))+" – "+pressureText(bar(node.PMax)), percent(r.shareAtFloor(at)), when)
+			pressureText(bar(node.PMin))+" – "+pressureText(bar(node.PMax)), percent(r.shareAtFloor(at)), number(r.lostAt[at]), when)
 	}
 	s.add(block{ID: "tight-nodes", Title: "Nodes nearest their limits", Table: t, Caption: sentences(
 		fmt.Sprintf("The margin is the least by which a node stayed above its lower limit%s, %s. A negative one is a broken limit, lower or upper.", r.under(), r.over()),
+		"Nodes at their limit are ranked by the load lost there. Those that rest on it by design and lose none come last.",
 		firstOf(len(t.Rows), len(r.tightest), "node"))})
 }
 

@@ -1,8 +1,8 @@
-// Package report makes one HTML page of a run folder or a design folder. The page needs no other file and no
-// network, and holds whatever the folder names as text only.
+// Package report makes one HTML page of the folder of a run, a design or a question. The page needs no other file and
+// no network, and holds whatever the folder names as text only.
 //
 // The survey package reads a run's tables, chart and netmap draw, and this package chooses what to show and
-// words it. The page's script moves the map, filters the events and saves figures; all else is there without it.
+// words it. The page's script opens the tabs, moves the map, filters the events and saves figures; all else is there without it.
 package report
 
 import (
@@ -23,6 +23,7 @@ import (
 	"h2flow/internal/report/chart"
 	"h2flow/internal/report/netmap"
 	"h2flow/internal/results/runfolder"
+	"h2flow/internal/results/studyfolder"
 	"h2flow/internal/version"
 )
 
@@ -30,6 +31,8 @@ import (
 type Page struct {
 	Kind, Title string
 	Facts       []string
+	// Answer is the few sentences that a reader in a hurry needs.
+	Answer []string
 	// Warnings say why the figures may not be what was asked for.
 	Warnings []string
 	// Aside says what the run did not keep.
@@ -92,6 +95,8 @@ type mapData struct {
 	netmap.Data
 	Clock      *clock `json:"clock"`
 	FrameSteps []int  `json:"frameSteps"`
+	// Route marks the map of a design.
+	Route bool `json:"route"`
 }
 
 // clock turns a step into its time, in milliseconds since 1970.
@@ -123,10 +128,13 @@ func (p *Page) addSections(sections ...*section) {
 	}
 }
 
-// Of makes the report of a run folder or a design folder.
+// Of makes the report of the folder of a run, a design, a seek or a study of contingencies.
 func Of(ctx context.Context, dir string) (*Page, error) {
 	if info, err := os.Stat(dir); err == nil && !info.IsDir() {
-		return nil, diag.At(dir, 0, "this is a file; give the --out folder of a run or of a design")
+		return nil, diag.At(dir, 0, "this is a file; give the --out folder of a run, a design, a seek or a contingency")
+	}
+	if studyfolder.Holds(dir) {
+		return ofQuestion(dir)
 	}
 	if !runfolder.Holds(dir) {
 		if result, err := design.ReadResult(dir); err == nil {

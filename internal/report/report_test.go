@@ -23,11 +23,12 @@ import (
 )
 
 func TestEachTableBringsItsFigures(t *testing.T) {
-	const always = "cost-distribution cost-parts mean-settling"
+	const always = "cost-distribution cost-parts levelised-cost mean-settling"
 	for table, more := range map[string]string{
 		"summary": "", "steps": "electricity-price linepack storage", "nodes": "map pressure-profile",
 		"pipes": "drop-profile flow-profile map", "compressors": "compressor-timeline", "valves": "",
 		"supplies": "supply-and-demand", "demands": "supply-and-demand unserved", "storages": "storage-1 storage-2", "events": "event-timeline",
+		"shortfalls": "causes",
 	} {
 		c := must(scenario.Example("time.steps=6", "demands.Luxembourg.flow_kg_s=9"))
 		page := pageOf(t, runOf(t, study.Plan{Case: c, Scenarios: 2, Tables: []string{table}}))
@@ -41,10 +42,10 @@ func TestEachTableBringsItsFigures(t *testing.T) {
 func TestOneNodeAndOneStep(t *testing.T) {
 	page := pageOf(t, runOf(t, study.Plan{Case: must(scenario.Load("testdata/one-node.yaml"))}))
 	// 2 kg/s for an hour at 2 EUR/kg.
-	if served, cost := page.Cards[0], page.Cards[1]; served.Answer != "100%" || cost.Answer != "14,400" || cost.Unit != "EUR" {
+	if served, cost := page.Cards[0], page.Cards[2]; served.Answer != "100%" || cost.Answer != "14,400" || cost.Unit != "EUR" {
 		t.Errorf("the headlines are %v", page.Cards)
 	}
-	if got := page.figureNames(); got != "cost-parts map pressure-profile supply-and-demand" {
+	if got := page.figureNames(); got != "cost-parts levelised-cost map pressure-profile supply-and-demand" {
 		t.Errorf("the figures are %s", got)
 	}
 }
@@ -52,7 +53,7 @@ func TestOneNodeAndOneStep(t *testing.T) {
 func TestTheOracleDoesNotWin(t *testing.T) {
 	c := must(scenario.Load("../../testdata/cases/start-stop.yaml"))
 	page := pageOf(t, runOf(t, study.Plan{Case: c}, "seer=oracle", "rule", "dynamic"))
-	if winner := page.Cards[2]; winner.Answer != "dynamic" || !strings.Contains(winner.Detail, "against rule") || !strings.Contains(page.block("map").Caption, "under dynamic") {
+	if winner := page.Cards[3]; winner.Answer != "dynamic" || !strings.Contains(page.Answer[3], "against rule") || !strings.Contains(page.block("map").Caption, "under dynamic") {
 		t.Errorf("the winner is %v", winner)
 	}
 }

@@ -26,7 +26,7 @@ func (r *designReport) routeSection() (*section, error) {
 		if !m.Geographic {
 			caption += " Lengths are not to scale."
 		}
-		s.add(block{ID: m.ID, Title: "The " + string(d.Method) + " design", Caption: caption, Map: &drawnMap{template.HTML(drawn.SVG), mapData{Data: drawn.Data}}})
+		s.add(block{ID: m.ID, Title: "The " + string(d.Method) + " design", Caption: caption, Map: &drawnMap{template.HTML(drawn.SVG), mapData{Data: drawn.Data, Route: true}}})
 	}
 	return s, nil
 }

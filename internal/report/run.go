@@ -25,8 +25,11 @@ type runReport struct {
 	comparison *compare.Comparison
 	// results are the cheapest policy's in the scenarios compared, costliest first.
 	results []runfolder.Result
-	// tightest lists the nodes by how near they came to breaking a limit.
+	// limits has the costliest first, and tightest is the nodes in the order of rankNodes.
+	limits   []limit
 	tightest []int
+	// lostAt is each node's lost load in a mean scenario.
+	lostAt []float64
 }
 
 // OfRun makes the report of a run.
@@ -48,16 +51,18 @@ func OfRun(ctx context.Context, run *runfolder.Run) (*Page, error) {
 	if r.Survey, err = survey.Of(ctx, run, c, scope); err != nil {
 		return nil, err
 	}
+	r.rankLimits()
 	r.rankNodes()
-	network, err := r.networkSection()
+	network, err := r.mapSection()
 	if err != nil {
 		return nil, err
 	}
 	page := &Page{
-		Kind: "Run report", Title: c.Name, Facts: r.facts(), Warnings: r.warnings(), Aside: r.lacks(), Cards: r.cards(),
+		Kind: "Run report", Title: c.Name, Facts: r.facts(), Warnings: r.warnings(), Aside: r.lacks(),
+		Answer: r.answer(), Cards: r.cards(),
 		Footnote: fmt.Sprintf("Case %.12s, seed %d, run by h2flow %s. Pressures are absolute, times are UTC.", run.Manifest.CaseHash, run.Manifest.Seed, run.Manifest.Version),
 	}
-	page.addSections(r.demandSection(), r.costSection(), network, r.timeSection(), r.worstSection(), r.eventSection())
+	page.addSections(network, r.demandSection(), r.costSection(), r.pressureSection(), r.timeSection(), r.worstSection(), r.eventSection())
 	return page, ctx.Err()
 }
 
@@ -189,7 +194,7 @@ func (r *runReport) window(t survey.Timeline) string {
 func (r *runReport) lacks() string {
 	missing := slices.DeleteFunc([]string{
 		runfolder.Steps, runfolder.Nodes, runfolder.Pipes, runfolder.Compressors, runfolder.Valves, runfolder.Supplies,
-		runfolder.Demands, runfolder.Storages, runfolder.Events,
+		runfolder.Demands, runfolder.Storages, runfolder.Events, runfolder.Shortfalls,
 	}, r.run.Has)
 	if len(missing) == 0 {
 		return ""

@@ -1,5 +1,5 @@
 "use strict";
-// What the map and the event log share, and the buttons that save and copy. Text from the run reaches the
+// What the map and the event log share, the tabs, and the buttons that save and copy. Text from the run reaches the
 // page through textContent alone.
 
 const dataOf = (element) => JSON.parse(element.querySelector('script[type="application/json"]').textContent);
@@ -28,6 +28,28 @@ function copyCommand(button) {
   navigator.clipboard?.writeText(code.textContent).then(() => (button.textContent = "Copied"), () => {});
 }
 
+// openTab shows the section that the address points into, or else the first.
+function openTab() {
+  const target = document.getElementById(location.hash.slice(1));
+  const open = target?.closest("section") ?? document.querySelector("section");
+  for (const section of document.querySelectorAll("section")) section.classList.toggle("closed", section !== open);
+  for (const tab of document.querySelectorAll("nav a")) tab.ariaCurrent = tab.hash === "#" + open.id ? "page" : null;
+  dispatchEvent(new Event("tabopened"));
+  if (target?.closest("figure")) target.scrollIntoView();
+}
+
+// A tab opens in place. The page moves only if the reader is already below the top of the section.
+function chooseTab(event) {
+  event.preventDefault();
+  history.pushState(null, "", event.target.hash);
+  openTab();
+  const top = document.querySelector("main").offsetTop - document.querySelector("nav").offsetHeight;
+  if (scrollY > top) scrollTo(0, top);
+}
+
 document.body.classList.add("live");
+for (const tab of document.querySelectorAll("nav a")) tab.onclick = chooseTab;
+addEventListener("hashchange", openTab);
+openTab();
 for (const button of document.querySelectorAll(".save")) button.onclick = () => saveFigure(button.closest("figure"));
 for (const button of document.querySelectorAll(".copy")) button.onclick = () => copyCommand(button);

@@ -19,6 +19,24 @@ type Data struct {
 	Thickest  float64 `json:"thickest"`
 	ArrowRoom float64 `json:"arrowRoom"`
 	Overhang  float64 `json:"overhang"`
+
+	// A link's loading is its value over one of its Limits. LinkPalette runs from none to FullLoading.
+	Loading     string       `json:"loading"`
+	Limits      [][2]float32 `json:"limits"`
+	FullLoading float64      `json:"fullLoading"`
+	LinkPalette []string     `json:"linkPalette"`
+
+	Discs       *packed    `json:"discs"`
+	LeastDisc   float64    `json:"leastDisc"`
+	LargestDisc float64    `json:"largestDisc"`
+	Flags       []flagData `json:"flags"`
+	Raised      [][]int    `json:"raised"`
+}
+
+// flagData has a flag's opacity where it is not raised.
+type flagData struct {
+	Text    string  `json:"text"`
+	Opacity float64 `json:"opacity"`
 }
 
 // packed is a quantity in 16 bits a value. Element i has Base[i] + code * Step[i], where its own range is

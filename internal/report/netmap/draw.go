@@ -24,10 +24,12 @@ var picture = template.Must(template.New("map").Funcs(template.FuncMap{
 
 const (
 	fullWidth, fullHeight = 920, 620
-	marginX, marginY      = 64, 42
-	longestLink           = 240
-	arrowRoom             = 26
-	unknownColour         = "#ffffff"
+	// A map of more than crowd nodes may be taller, so that a tall country fills the width too.
+	crowd, crowdedHeight = 60, 1150
+	marginX, marginY     = 64, 42
+	longestLink          = 240
+	arrowRoom            = 26
+	unknownColour        = "#ffffff"
 )
 
 // drawing is a map laid out in pixels.
@@ -37,6 +39,7 @@ type drawing struct {
 	Nodes         []mark
 	Links         []stroke
 	Labels        []label
+	Flags, Discs  []halo
 	Key           legend
 }
 
@@ -49,6 +52,7 @@ type mark struct {
 type stroke struct {
 	From, Middle, To r2.Vec
 	Width            float64
+	Colour           string
 	// Sign is the marker at its middle, and Kind that which it has wherever there is room.
 	Sign, Kind string
 }
@@ -71,31 +75,38 @@ func (m *Map) Draw() (Drawn, error) {
 	crowding := min(1, max(0.36, math.Sqrt(90/float64(len(at)))))
 	data := Data{
 		Nodes: pack(m.Colour, len(m.Nodes)), Links: pack(m.Width, len(m.Links)), Frame: m.Frame, Palette: palette,
-		Thinnest: 1.2 * math.Sqrt(crowding), Thickest: 11 * crowding, ArrowRoom: arrowRoom, Overhang: overhang,
+		Thinnest: 2.8 * math.Sqrt(crowding), Thickest: 11 * math.Sqrt(crowding), ArrowRoom: arrowRoom, Overhang: overhang,
 	}
-	radius := 7 * crowding
+	if m.Undirected {
+		data.ArrowRoom = math.MaxFloat32
+	}
+	radius := 7 * max(0.36, math.Pow(crowding, 1.4))
 	nudged := m.nudge(at, radius)
-	wanted := append(d.drawNodes(m, at, radius, &data), d.drawLinks(m, at, &data)...)
+	wanted := slices.Concat(d.drawNodes(m, at, radius, &data), d.drawLinks(m, at, &data), d.drawFlags(m, at, &data))
+	d.drawDiscs(m, at, &data)
 	d.placeLabels(wanted, radius)
-	if d.Key = m.legend(&data); own && m.Geographic {
+	if d.Key = m.legend(&data, d.Width); own && m.Geographic {
 		km := chart.RoundStep(50 / pixelsPerUnit)
 		d.Key.Distance, d.Key.DistanceLength = strconv.FormatFloat(km, 'g', 3, 64)+" km", km*pixelsPerUnit
 	}
 	var svg strings.Builder
 	err := picture.Execute(&svg, struct {
 		*drawing
-		Fonts   string
-		Outline float64
-	}{d, chart.Fonts, 0.8 * crowding * crowding})
+		Fonts, FlagColour, DiscColour string
+		Outline                       float64
+	}{d, chart.Fonts, flagColour, discColour, 0.8 * math.Sqrt(radius/7)})
 	return Drawn{svg.String(), data, !own, nudged}, err
 }
 
 // fit turns positions into pixels, and sizes the drawing to them.
 func (d *drawing) fit(at []r2.Vec, links int) (pixelsPerUnit float64) {
 	box := bounds(at)
-	size := box.Size()
+	size, height := box.Size(), float64(fullHeight)
+	if len(at) > crowd {
+		height = crowdedHeight
+	}
 	if size.X+size.Y > 0 {
-		pixelsPerUnit = min((fullWidth-2*marginX)/size.X, (fullHeight-2*marginY)/size.Y, longestLink*float64(max(1, links))/r2.Norm(size))
+		pixelsPerUnit = min((fullWidth-2*marginX)/size.X, (height-2*marginY)/size.Y, longestLink*float64(max(1, links))/r2.Norm(size))
 	}
 	d.Width, d.Height = max(330, size.X*pixelsPerUnit+2*marginX), max(120, size.Y*pixelsPerUnit+2*marginY)
 	for i, p := range at {
@@ -134,6 +145,7 @@ func (d *drawing) drawLinks(m *Map, at []r2.Vec, data *Data) (labels []label) {
 	if low, high := m.Width.span(0, len(m.Links)); low <= high {
 		data.Links.High = max(-low, high)
 	}
+	data.Loading, data.FullLoading, data.LinkPalette = m.Loading, m.fullLoading(), linkPalette
 	pair := func(link Link) [2]int { return [2]int{min(link.From, link.To), max(link.From, link.To)} }
 	parallel, drawn := map[[2]int]int{}, map[[2]int]int{}
 	for _, link := range m.Links {
@@ -150,14 +162,17 @@ func (d *drawing) drawLinks(m *Map, at []r2.Vec, data *Data) (labels []label) {
 		drawn[ends]++
 		if value := m.Width.Frames[m.Frame][i]; math.Abs(value) > data.Links.High/1e4 {
 			s.Width += math.Abs(value) / data.Links.High * (data.Thickest - data.Thinnest)
-			if r2.Norm(along) >= arrowRoom {
+			if r2.Norm(along) >= data.ArrowRoom {
 				s.Sign = map[bool]string{true: "along", false: "against"}[value > 0]
 			}
 		}
 		if slices.Contains([]string{Compressor, Valve}, link.Kind) {
 			s.Sign, s.Kind = link.Kind, link.Kind
 		}
-		d.Links = append(d.Links, s)
+		if loading := m.loading(m.Frame, i) / data.FullLoading; !math.IsNaN(loading) {
+			s.Colour = linkPalette[int(math.Round(min(1, loading)*float64(len(linkPalette)-1)))]
+		}
+		d.Links, data.Limits = append(d.Links, s), append(data.Limits, [2]float32{float32(link.Limits[0]), float32(link.Limits[1])})
 		data.Links.describe(link.ID, link.Kind)
 		if link.Label != "" {
 			labels = append(labels, label{Text: link.Label, At: s.Middle, OnLink: true, rank: -1})

@@ -13,6 +13,9 @@ const (
 	labelSize  = 12
 	labelWidth = 150
 	mostLabels = 500
+	boldWidth  = 1.08
+	// On a crowded map names keep crowdedGap apart until it is enlarged, so that they do not bury the pipes.
+	crowdedGap = 44
 	// On a map of more nodes than this, the only room is at the rim, where names would be clutter.
 	mostNamedAtOnce = 700
 	// overhang is the room that the page's script adds above and below a map as it shrinks it to nothing.
@@ -33,6 +36,8 @@ type label struct {
 	Offset r2.Vec
 	Zoom   float64
 	OnLink bool
+	// Flagged is the label of a Flag.
+	Flagged bool
 
 	rank  int
 	width float64
@@ -54,7 +59,9 @@ func (d *drawing) placeLabels(wanted []label, radius float64) {
 	wanted = wanted[:min(len(wanted), mostLabels)]
 	for i := range wanted {
 		wanted[i].Text = chart.Fit(wanted[i].Text, labelSize, labelWidth)
-		wanted[i].width = chart.TextWidth(wanted[i].Text, labelSize)
+		if wanted[i].width = chart.TextWidth(wanted[i].Text, labelSize); wanted[i].Flagged {
+			wanted[i].width *= boldWidth
+		}
 	}
 	for _, zoom := range closer {
 		wanted = slices.DeleteFunc(wanted, func(l label) bool {
@@ -74,6 +81,9 @@ func (d *drawing) placeLabels(wanted []label, radius float64) {
 
 func (d *drawing) placeLabel(l label, zoom, radius float64) bool {
 	x, y := l.width/2+1.4*radius+3, labelSize/2+1.5*radius+2
+	if l.Flagged {
+		x, y = x+linkHalo/3, y+linkHalo/3
+	}
 	if l.OnLink {
 		y = -y // names go above, figures below
 	}
@@ -97,10 +107,15 @@ func (d *drawing) isFree(l *label, zoom, radius float64) bool {
 	if over := overhang * (1 - zoom); zoom <= 1 && (box.Min.X < 0 || box.Min.Y < -over || box.Max.X > d.Width*zoom || box.Max.Y > d.Height*zoom+over) {
 		return false
 	}
-	if slices.ContainsFunc(d.Labels, func(other label) bool { return other.Zoom <= zoom && overlap(box, other.box(zoom)) }) {
+	apart := box
+	if len(d.Nodes) > crowd && l.rank < Urgent && zoom >= 1 {
+		room := r2.Scale(1/(zoom*zoom), r2.Vec{X: crowdedGap, Y: crowdedGap})
+		apart = r2.Box{Min: r2.Sub(box.Min, room), Max: r2.Add(box.Max, room)}
+	}
+	if slices.ContainsFunc(d.Labels, func(other label) bool { return other.Zoom <= zoom && overlap(apart, other.box(zoom)) }) {
 		return false
 	}
-	return l.rank >= Urgent && len(d.Nodes) > mostNudged || !slices.ContainsFunc(d.Nodes, func(n mark) bool {
+	return l.rank >= Urgent && len(d.Nodes) > mostNudged || l.Flagged && len(d.Nodes) > crowd || !slices.ContainsFunc(d.Nodes, func(n mark) bool {
 		x, y := n.At.X*zoom, n.At.Y*zoom
 		return overlap(box, r2.NewBox(x-radius, y-radius, x+radius, y+radius))
 	})

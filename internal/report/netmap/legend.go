@@ -5,12 +5,16 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"h2flow/internal/report/chart"
 )
 
 // palette runs through viridis, which is ordered in lightness, so it also reads in grey and for the colour-blind.
 var palette = blend(48, [][3]float64{{68, 1, 84}, {70, 50, 127}, {54, 92, 141}, {39, 127, 142}, {31, 161, 135}, {74, 193, 109}, {160, 218, 57}, {253, 231, 37}})
+
+// linkPalette darkens from a pale blue through amber to a deep red.
+var linkPalette = blend(32, [][3]float64{{122, 160, 198}, {232, 170, 60}, {214, 78, 30}, {110, 10, 40}})
 
 func blend(count int, stops [][3]float64) (colours []string) {
 	for i := range count {
@@ -25,17 +29,22 @@ func blend(count int, stops [][3]float64) (colours []string) {
 	return colours
 }
 
-// legend explains the map. It fits the width of a phone.
+// legend explains the map. The page's script lays its items out again for a narrow screen.
 type legend struct {
-	Height            float64
-	Colour, Low, High string
-	Stops             []stop
-	Width, Widest     string
-	WidthX            float64
-	Thickest          float64
-	Signs             []sign
-	Distance          string
-	DistanceLength    float64
+	Height         float64
+	Items          []item
+	Distance       string
+	DistanceLength float64
+}
+
+// item is a scale of colours or of widths, or else a sign: a node's Shape, a link's Marker, or a Halo of some colour.
+type item struct {
+	Name, Low, High     string
+	Stops               []stop
+	Thickest            float64
+	Shape, Marker, Halo string
+	Ringed              bool
+	X, Y, Width, Height float64
 }
 
 type stop struct {
@@ -43,50 +52,66 @@ type stop struct {
 	Colour string
 }
 
-// sign is a node's Shape or a link's Marker, with its meaning.
-type sign struct {
-	Name, Shape, Marker string
-	Ringed              bool
-	X, Y                float64
+func stops(colours []string) (all []stop) {
+	for i, colour := range colours {
+		all = append(all, stop{float64(i) / float64(len(colours)-1), colour})
+	}
+	return all
 }
 
-func (m *Map) legend(data *Data) (key legend) {
-	brief := func(value float64) string {
-		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', 4, 64), 64)
-		return strconv.FormatFloat(rounded, 'f', -1, 64)
-	}
-	if data.Nodes.High > data.Nodes.Low {
-		key.Colour, key.Low, key.High, key.WidthX = m.Colour.Name+" ("+m.Colour.Unit+")", brief(data.Nodes.Low), brief(data.Nodes.High), 180
-		for i, colour := range palette {
-			key.Stops = append(key.Stops, stop{float64(i) / float64(len(palette)-1), colour})
+const (
+	scaleWidth, scaleHeight, signHeight = 165, 48, 19
+	flagColour, discColour              = "#b455d6", "#e0301e"
+)
+
+func (m *Map) legend(data *Data, room float64) (key legend) {
+	var x, y, rowHeight float64
+	add := func(it item) {
+		if it.Width, it.Height = scaleWidth, scaleHeight; it.High == "" {
+			it.Width, it.Height = 1.15*chart.TextWidth(it.Name, labelSize)+28, signHeight
 		}
-	}
-	if widest := data.Links.High; widest > 1e-9 {
-		key.Width, key.Thickest = m.Width.Name+" ("+m.Width.Unit+")", data.Thickest
-		key.Widest = chart.Fixed(widest, max(0, 2-int(math.Floor(math.Log10(widest)))))
-	}
-	x, y := 8.0, 58.0
-	add := func(s sign) {
-		width := chart.TextWidth(s.Name, labelSize) + 30
-		if x+width > 300 {
-			x, y = 8, y+19
+		if x+it.Width > room || it.Height < rowHeight {
+			x, y = 0, y+rowHeight
 		}
-		s.X, s.Y, x = x, y, x+width
-		key.Signs = append(key.Signs, s)
+		it.X, it.Y, x, rowHeight = x, y, x+it.Width, it.Height
+		key.Items, key.Height = append(key.Items, it), y+rowHeight+2
 	}
+	m.addScales(data, add)
 	for _, role := range []Role{Supply, Demand, Storage, Station} {
 		if slices.ContainsFunc(m.Nodes, func(n Node) bool { return n.Role == role }) {
-			add(sign{Name: [...]string{Supply: "supply", Demand: "demand", Storage: "storage", Station: "station"}[role], Shape: shape(role, 5)})
+			add(item{Name: [...]string{Supply: "supply", Demand: "demand", Storage: "storage", Station: "station"}[role], Shape: shape(role, 5)})
 		}
 	}
 	for _, kind := range []string{Compressor, Valve} {
 		if slices.ContainsFunc(m.Links, func(l Link) bool { return l.Kind == kind }) {
-			add(sign{Name: kind, Marker: kind})
+			add(item{Name: kind, Marker: kind})
 		}
 	}
-	if key.Colour != "" && slices.ContainsFunc(m.Nodes, func(n Node) bool { return n.Floor > 0 }) {
-		add(sign{Name: "at its lower limit", Shape: shape(Demand, 5), Ringed: true})
+	if data.Nodes.High > data.Nodes.Low && slices.ContainsFunc(m.Nodes, func(n Node) bool { return n.Floor > 0 }) {
+		add(item{Name: "at its lower limit", Shape: shape(Demand, 5), Ringed: true})
 	}
-	key.Height = y + 12
+	if len(m.Flags) > 0 {
+		add(item{Name: m.FlagName, Halo: flagColour})
+	}
+	if data.Discs != nil {
+		add(item{Name: strings.ToLower(m.Disc.Name), Halo: discColour})
+	}
 	return key
+}
+
+func (m *Map) addScales(data *Data, add func(item)) {
+	brief := func(value float64) string {
+		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', 4, 64), 64)
+		return strconv.FormatFloat(rounded, 'f', -1, 64)
+	}
+	if data.FullLoading > 0 {
+		add(item{Name: m.Loading + " (%)", Low: "0", High: brief(100 * data.FullLoading), Stops: stops(linkPalette)})
+	}
+	if widest := data.Links.High; widest > 1e-9 {
+		high := chart.Fixed(widest, max(0, 2-int(math.Floor(math.Log10(widest)))))
+		add(item{Name: m.Width.Name + " (" + m.Width.Unit + ")", Low: "0", High: high, Thickest: data.Thickest})
+	}
+	if data.Nodes.High > data.Nodes.Low {
+		add(item{Name: m.Colour.Name + " (" + m.Colour.Unit + ")", Low: brief(data.Nodes.Low), High: brief(data.Nodes.High), Stops: stops(palette)})
+	}
 }

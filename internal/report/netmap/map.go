@@ -1,5 +1,5 @@
 // Package netmap draws a network as SVG, with one quantity as the colour of its nodes and another as the width
-// of its links. It also packs the quantities' other frames for the page's script, which repaints and zooms.
+// and colour of its links, and marks single elements. It also packs the quantities' other frames for the page's script, which repaints and zooms.
 package netmap
 
 import (
@@ -15,8 +15,18 @@ type Map struct {
 	Nodes         []Node
 	Links         []Link
 	Colour, Width Quantity
+	// Loading names the links' colour, which is Width as a share of their Limits.
+	Loading string
+	// Disc is drawn around the nodes where it is above zero. It may have no frames.
+	Disc Quantity
+	// Flags are called FlagName, and Raised lists those of each frame, or is nil.
+	FlagName string
+	Flags    []Flag
+	Raised   [][]int
 	// Frame is the one that is drawn.
 	Frame int
+	// Undirected says that Width has no direction, and so no arrows.
+	Undirected bool
 	// Geographic says that the nodes' positions come from Project.
 	Geographic bool
 }
@@ -62,6 +72,8 @@ type Link struct {
 	From, To int
 	// Label is written beside it.
 	Label string
+	// Limits are the most that Width may be along the link and against it, or zero where there is no such figure.
+	Limits [2]float64
 }
 
 // The kinds of link that have a sign of their own.

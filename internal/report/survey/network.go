@@ -26,15 +26,22 @@ func Floor(node physics.Node) float64 {
 // filmValues bounds the pressures and flows that the map holds, and so the size of the page.
 const filmValues = 480_000
 
-// Animation is the shown policy and scenario on the map: one step from each window, that with the least pressure to spare.
+// Animation is the shown policy and scenario on the map: one step from each window, that with the largest shortfall or
+// else the least pressure to spare.
 type Animation struct {
 	Timeline
-	// FrameSteps has the step of each frame, and Tightest is the frame with the least to spare.
+	// FrameSteps has the step of each frame, and Tightest is the first frame in that order.
 	FrameSteps []int
 	Tightest   int
 	// Pressure is by frame and node. Flow is by frame and link: pipes, then compressors, then valves.
 	// What was not read is NaN.
 	Pressure, Flow [][]float64
+	// Short is the unserved flow by frame and node, and Reasons has those of each frame. Both are nil if none is short.
+	Short   [][]float64
+	Reasons [][]Reason
+
+	// shortest is the unserved flow of each frame.
+	shortest []float64
 }
 
 func newAnimation(c *scenario.Case) Animation {
@@ -42,6 +49,7 @@ func newAnimation(c *scenario.Case) Animation {
 	links := len(n.Pipes) + len(n.Compressors) + len(n.Valves)
 	f := Animation{Timeline: windows(c.Steps, c.Step, min(max(1, filmValues/(len(n.Nodes)+links)), 10_000))}
 	f.Pressure, f.Flow = grid[float64](f.Len(), len(n.Nodes)), grid[float64](f.Len(), links)
+	f.shortest = make([]float64, f.Len())
 	for frame := range f.Len() {
 		f.FrameSteps = append(f.FrameSteps, f.Edge(frame))
 	}
@@ -77,7 +85,8 @@ func (s *Survey) readNodes(ctx context.Context) error {
 	for i, node := range nodes {
 		floors[i] = Floor(node)
 	}
-	from := source{table: runfolder.Nodes, idColumn: "node", ids: idsOf(nodes, func(n physics.Node) string { return n.ID }), numbers: []string{"pressure_bar"}}
+	from := source{table: runfolder.Nodes, idColumn: "node", ids: idsOf(nodes, func(n physics.Node) string { return n.ID }),
+		numbers: []string{"pressure_bar", "marginal_cost_per_kg"}}
 	err := s.scan(ctx, from, func(m *snapshot) {
 		pressures := m.values[0]
 		if m.policy == 0 {
@@ -93,18 +102,25 @@ func (s *Survey) readNodes(ctx context.Context) error {
 			}
 		}
 		addEach(read.Pressure[m.policy], pressures)
-		if frame := m.step / animation.Window; m.shown {
+		s.keepPrices(m, m.values[1])
+		if frame := m.step / animation.Window; m.shown && animation.shortest[frame] > 0 {
+			if m.step == animation.FrameSteps[frame] {
+				copy(animation.Pressure[frame], pressures)
+			}
+		} else if m.shown {
 			if left := pressureMargin(nodes, pressures); m.step == animation.Edge(frame) || left < spare[frame] {
 				spare[frame], animation.FrameSteps[frame] = left, m.step
 				copy(animation.Pressure[frame], pressures)
 			}
 		}
 	})
-	if err == nil {
-		s.Nodes, animation.Tightest = read, slices.Index(spare, slices.Min(spare))
-		animation.Tightest = max(0, animation.Tightest)
+	if err != nil {
+		return err
 	}
-	return err
+	if s.Nodes = read; animation.Short == nil {
+		animation.Tightest = max(0, slices.Index(spare, slices.Min(spare)))
+	}
+	return nil
 }
 
 // pressureMargin is the least margin over a lower limit. A little of the mean pressure settles the many ties at zero.
@@ -118,18 +134,24 @@ func pressureMargin(nodes []physics.Node, pressures []float64) float64 {
 	return least + 1e-4*sum/float64(len(nodes))
 }
 
-// Pipes is the pipes table over all scenarios, by policy and pipe.
-type Pipes struct{ Flow, Drop [][]Spread }
+// Pipes is the pipes table.
+type Pipes struct {
+	// Flow and Drop are by policy and pipe, over all scenarios.
+	Flow, Drop [][]Spread
+	// Rent is by pipe: its congestion rent in the shown scenario's steps without a shortfall.
+	Rent []float64
+}
 
 func (s *Survey) readPipes(ctx context.Context) error {
 	pipes := s.Case.Network.Pipes
-	read := &Pipes{grid[Spread](len(s.Policies), len(pipes)), grid[Spread](len(s.Policies), len(pipes))}
+	read := &Pipes{grid[Spread](len(s.Policies), len(pipes)), grid[Spread](len(s.Policies), len(pipes)), make([]float64, len(pipes))}
 	from := source{table: runfolder.Pipes, idColumn: "pipe", ids: idsOf(pipes, func(p physics.Pipe) string { return p.ID }),
 		numbers: []string{"flow_kg_s", "pressure_drop_pct"}}
 	err := s.scan(ctx, from, func(m *snapshot) {
 		addEach(read.Flow[m.policy], m.values[0])
 		addEach(read.Drop[m.policy], m.values[1])
 		s.Animation.recordFlows(m, 0)
+		s.addRents(m, m.values[0], read.Rent)
 	})
 	if err == nil && len(pipes) > 0 {
 		s.Pipes = read

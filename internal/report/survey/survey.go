@@ -38,6 +38,7 @@ type Survey struct {
 	Compressors *Compressors
 	Supplies    *Supplies
 	Demands     *Demands
+	Shortfalls  *Shortfalls
 	// Levels is by storage of Largest, and policy.
 	Levels    [][]Stock
 	Largest   []int
@@ -48,11 +49,13 @@ type Survey struct {
 
 	run     *runfolder.Run
 	sampled []int
+	prices  prices
 }
 
 // Of reads the tables that the run keeps.
 func Of(ctx context.Context, run *runfolder.Run, c *scenario.Case, scope Scope) (*Survey, error) {
 	s := &Survey{Scope: scope, Case: c, run: run, Whole: windows(c.Steps, c.Step, mostWindows), Animation: newAnimation(c)}
+	s.prices = newPrices(c.Steps, len(c.Network.Nodes))
 	for k := range scope.Scenarios.All() {
 		if s.sampled = append(s.sampled, k); len(s.sampled) == MostSampled {
 			break
@@ -62,9 +65,10 @@ func Of(ctx context.Context, run *runfolder.Run, c *scenario.Case, scope Scope) 
 		table string
 		read  func(context.Context) error
 	}
-	// The nodes choose the animation's steps, and the steps table the close-up, so each goes first in its chain.
+	// The shortfalls and the nodes choose the animation's steps, and the steps table the close-up, so each goes first in its chain.
 	chains := [][]reading{
-		{{runfolder.Nodes, s.readNodes}, {runfolder.Pipes, s.readPipes}, {runfolder.Compressors, s.readCompressors}, {runfolder.Valves, s.readValves}},
+		{{runfolder.Shortfalls, s.readShortfalls}, {runfolder.Nodes, s.readNodes},
+			{runfolder.Pipes, s.readPipes}, {runfolder.Compressors, s.readCompressors}, {runfolder.Valves, s.readValves}},
 		{{runfolder.Steps, s.readSteps}, {runfolder.Supplies, s.readSupplies}, {runfolder.Demands, s.readDemands},
 			{runfolder.Storages, s.readStorages}, {runfolder.Events, s.readEvents}},
 	}
