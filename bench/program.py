@@ -5,6 +5,7 @@ A child's peak memory counts from its parent's, so this process imports nothing 
 
 import json
 import os
+import resource
 import shutil
 import subprocess
 import sys
@@ -54,9 +55,10 @@ class Program:
         if not binary:
             output_of("go", "build", "-o", self.binary, "./cmd/h2flow", environment={"CGO_ENABLED": "0"})
 
-    def run(self, case: Path, *flags: str, one_core: bool = True) -> Run:
-        """Run a case, with all tables written. On one core, the garbage collector and the output share it too."""
-        command = [str(self.binary), "run", str(case), f"--out={self.out}", *flags]
+    def measure(self, verb: str, case: Path, *flags: str, one_core: bool = True) -> tuple[resource.struct_rusage, float]:
+        """What a command uses, and its seconds on the clock. On one core, the collector and the output share it too."""
+        command = [str(self.binary), verb, str(case), f"--out={self.out}", *flags]
+        shutil.rmtree(self.out, ignore_errors=True)
         environment = dict(os.environ)
         if one_core:
             command.append("--workers=1")
@@ -68,9 +70,14 @@ class Program:
             _, status, usage = os.wait4(process.pid, 0)
             clock = time.perf_counter() - began
         process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            raise RuntimeError(f"{' '.join(command)} failed:\n{log.read_text(encoding='utf-8')}")
+        return usage, clock
+
+    def run(self, case: Path, *flags: str, one_core: bool = True) -> Run:
+        """Run a case, with all tables written."""
         try:
-            if process.returncode:
-                raise RuntimeError(f"{' '.join(command)} failed:\n{log.read_text(encoding='utf-8')}")
+            usage, clock = self.measure("run", case, *flags, one_core=one_core)
             outcome = json.loads(output_of(self.binary, "compare", self.out, "--json"))
         finally:
             shutil.rmtree(self.out, ignore_errors=True)
@@ -80,8 +87,13 @@ class Program:
             peak_mb=usage.ru_maxrss * BYTES_PER_RSS_UNIT / 1e6,
             steps=outcome["steps"] * outcome["scenarios"],
             unserved_share=outcome["policies"][0]["unserved_share"],
-            total_cost=outcome["policies"][0]["mean_total_cost"],
         )
+
+    def contingencies(self, case: Path, *flags: str) -> tuple[int, float]:
+        """How many contingencies a case has, and the processor time of them all with the intact case."""
+        usage, _ = self.measure("contingency", case, *flags)
+        ranking = json.loads((self.out / "contingency.json").read_bytes())
+        return len(ranking["contingencies"]), usage.ru_utime + usage.ru_stime
 
     def fastest(self, repeats: int, case: Path, *flags: str) -> Run:
         return min((self.run(case, *flags) for _ in range(repeats)), key=lambda run: run.cpu_seconds)

@@ -203,6 +203,13 @@ class Bench:
         work = "100 Belgian scenarios of 876 steps"
         yield longer(work, many.cpu_seconds, "10 scenarios", short.cpu_seconds, IN_PROPORTION)
 
+    def contingency(self) -> Iterator[Row]:
+        """The plain days are scenarios of one process that keeps only its summary, as the contingencies do."""
+        case = cases.public(self.shared, "cases/kernnetz/kernnetz.yaml")[0]
+        count, ours = self.program.contingencies(case, "--steps=24")
+        plain = self.program.run(case, "--steps=24", f"--scenarios={count}", "--tables=summary")
+        yield longer(f"A day of kernnetz's {count} contingencies", ours, "as many plain days", plain.cpu_seconds, 1.2)
+
     def years(self) -> Iterator[Row]:
         run = self.program.run(self.belgium, "--scenarios=100", "--workers=2", one_core=False)
         yield memory("100 Belgian years on two workers", run, 300)
@@ -223,6 +230,7 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
         Bench.nodes,
         Bench.large,
         Bench.length,
+        Bench.contingency,
         Bench.years,
     )
 }
