@@ -55,7 +55,9 @@ class Program:
         if not binary:
             output_of("go", "build", "-o", self.binary, "./cmd/h2flow", environment={"CGO_ENABLED": "0"})
 
-    def measure(self, verb: str, case: Path, *flags: str, one_core: bool = True) -> tuple[resource.struct_rusage, float]:
+    def measure(
+        self, verb: str, case: Path, *flags: str, one_core: bool = True
+    ) -> tuple[resource.struct_rusage, float]:
         """What a command uses, and its seconds on the clock. On one core, the collector and the output share it too."""
         command = [str(self.binary), verb, str(case), f"--out={self.out}", *flags]
         shutil.rmtree(self.out, ignore_errors=True)
@@ -87,6 +89,7 @@ class Program:
             peak_mb=usage.ru_maxrss * BYTES_PER_RSS_UNIT / 1e6,
             steps=outcome["steps"] * outcome["scenarios"],
             unserved_share=outcome["policies"][0]["unserved_share"],
+            total_cost=outcome["policies"][0]["mean_total_cost"],
         )
 
     def contingencies(self, case: Path, *flags: str) -> tuple[int, float]:
