@@ -1,7 +1,7 @@
 package bound
 
 import (
-	"math"
+	"slices"
 
 	"h2flow/physics"
 	"h2flow/scenario"
@@ -10,34 +10,50 @@ import (
 const (
 	// Each round carries a bound at least one link further; what is left after these is worth little.
 	narrowingRounds = 12
-	// A narrowed pressure is given back this share of itself, which covers the tolerance of a step's pipe law.
-	narrowingMargin = 1e-4
 	bisections      = 24
+	// A step keeps a law to within these shares of a pressure and of a power, and a mass balance to this share of
+	// the flows in it.
+	lawTolerance, powerTolerance, flowTolerance = 2e-5, 1e-4, 1e-7
+	// A node's loss is cut at this pressure, in Pa, or a little above.
+	lossCutPressure = 1.02e5
 )
-
-type interval struct{ lo, hi float64 }
-
-var anyFlow = interval{math.Inf(-1), math.Inf(1)}
-
-func (i *interval) narrow(lo, hi float64) { i.lo, i.hi = max(i.lo, lo), min(i.hi, hi) }
 
 // ranges holds what every step that keeps the pressure bounds must also keep: a town that needs 50 bar at the
 // end of a line holds the whole line near 50 bar or above, whatever the line's own bounds say.
 type ranges struct {
 	c        *scenario.Case
 	pressure []interval
-	links    []linkRange // pipes, then compressors, then valves
+	links    []link      // pipes, then compressors, then valves
 	ends     [][]linkEnd // by node
 	// gain is what a node's supplies and storages can add to it, less its demands and losses.
 	gain    []interval
 	initial []float64
 	volumes []float64
+	// valveOut says which valves are out in some step.
+	valveOut []bool
 }
 
-type linkRange struct {
+// link is a pipe, a compressor or a valve.
+type link struct {
 	from, to int
 	flow     interval
+	// law is that of a pipe or of a resistor with drag. Any other link lies in one of its branches, or is a running unit.
+	law      *physics.Conduit
+	oneWay   bool
+	branches []branch
+	unit     *physics.Compressor
+	// place is a pipe's or a valve's among the case's pipes and then its valves. everOut says that it is out in some step.
+	place   int
+	everOut bool
 }
+
+// branch bounds a flow and the drop of pressure along it, in Pa, together.
+type branch struct{ flow, drop interval }
+
+var (
+	open = branch{flow: anything}
+	shut = branch{drop: anything}
+)
 
 // linkEnd has sign 1 where the link's flow enters the node, and -1 where it leaves.
 type linkEnd struct {
@@ -45,38 +61,32 @@ type linkEnd struct {
 	sign float64
 }
 
-// narrowRanges narrows the nodes' bounds by carrying intervals through the laws. peak holds each supply's
-// and demand's largest flow. It reports false where the bounds cannot all be kept.
-func narrowRanges(c *scenario.Case, peak *scenario.Inputs, initial []float64) (*ranges, bool) {
-	r := newRanges(c, peak, initial)
-	canBeOut := c.LinksThatCanBeOut() // and then ties no pressures together
+// narrow carries the intervals through the laws. It reports false where the bounds cannot all be kept.
+func (r *ranges) narrow() bool {
 	for range narrowingRounds {
 		for node := range r.pressure {
 			r.balance(node)
 		}
-		for i := range c.Network.Pipes {
-			if !canBeOut[i] {
-				r.pipe(i)
+		for i := range r.links {
+			if r.links[i].law != nil && !r.links[i].everOut {
+				r.pipe(&r.links[i])
 			}
 		}
-		r.joints(canBeOut[len(c.Network.Pipes):])
+		r.joints()
 	}
-	for _, p := range r.pressure {
-		if !(p.lo <= p.hi) {
-			return nil, false
-		}
-	}
-	return r, true
+	return !slices.ContainsFunc(r.pressure, interval.isEmpty) &&
+		!slices.ContainsFunc(r.links, func(l link) bool { return l.flow.isEmpty() })
 }
 
-func newRanges(c *scenario.Case, peak *scenario.Inputs, initial []float64) *ranges {
+// newRanges starts from the case's own bounds. peak holds each supply's and demand's largest flow, and mostFlow each
+// running compressor's.
+func newRanges(c *scenario.Case, peak *scenario.Inputs, mostFlow, initial []float64) *ranges {
 	n := &c.Network
 	r := &ranges{
-		c: c, initial: initial, volumes: n.NodeVolumes(), pressure: boundsOf(n),
-		ends: make([][]linkEnd, len(n.Nodes)), gain: make([]interval, len(n.Nodes)),
+		c: c, initial: initial, valveOut: peak.ValveOut, volumes: n.NodeVolumes(), ends: make([][]linkEnd, len(n.Nodes)), gain: make([]interval, len(n.Nodes)),
 	}
 	for i := range n.Nodes {
-		r.gain[i].lo = -n.Nodes[i].Loss
+		r.pressure, r.gain[i].lo = append(r.pressure, interval{n.Nodes[i].PMin, n.Nodes[i].PMax}), -n.Nodes[i].Loss
 	}
 	for i := range c.Supplies {
 		r.gain[c.Supplies[i].Node].hi += peak.SupplyMax[i]
@@ -86,86 +96,122 @@ func newRanges(c *scenario.Case, peak *scenario.Inputs, initial []float64) *rang
 	}
 	for i := range c.Storages {
 		store := &c.Storages[i]
-		r.gain[store.Node].lo -= store.InjectMax
-		r.gain[store.Node].hi += store.WithdrawMax
+		r.gain[store.Node] = r.gain[store.Node].plus(interval{-store.InjectMax, store.WithdrawMax})
 	}
 	for i := range n.Pipes {
-		r.addLink(n.Pipes[i].From, n.Pipes[i].To, n.Pipes[i].OneWay)
+		pipe := &n.Pipes[i]
+		law := n.PipeLaw(pipe)
+		r.addLink(link{from: pipe.From, to: pipe.To, law: &law, oneWay: pipe.OneWay, place: i, everOut: peak.PipeOut[i]})
 	}
-	for i := range n.Compressors {
-		unit := &n.Compressors[i]
-		r.addLink(unit.From, unit.To, unit.ClosedWhenOff)
-		if unit.GasDriven || unit.LossFraction > 0 {
-			r.gain[unit.From].lo = math.Inf(-1)
+	for i, unit := range n.Compressors {
+		unit.FlowMax = mostFlow[i]
+		l := link{from: unit.From, to: unit.To, unit: &unit, oneWay: unit.ClosedWhenOff, branches: []branch{open}}
+		if unit.ClosedWhenOff {
+			l.branches[0] = shut
 		}
+		r.addLink(l)
+		_, power := r.running(&r.links[len(r.links)-1])
+		r.gain[unit.From].lo -= unit.LossFraction*unit.FlowMax + unit.FuelPerEnergy(&n.Gas)*power
 	}
 	for i := range n.Valves {
-		if valve := &n.Valves[i]; valve.Kind != physics.ClosedValve {
-			r.addLink(valve.From, valve.To, valve.Kind == physics.CheckValve || valve.Kind == physics.Regulator)
-		}
+		r.addValve(&n.Valves[i], len(n.Pipes)+i, peak.ValveOut[i])
 	}
+	r.limitFlows()
 	return r
 }
 
-func boundsOf(n *physics.Network) []interval {
-	bounds := make([]interval, len(n.Nodes))
-	for i := range n.Nodes {
-		bounds[i] = interval{n.Nodes[i].PMin, n.Nodes[i].PMax}
+// addValve is Eq 18.
+func (r *ranges) addValve(valve *physics.Valve, place int, everOut bool) {
+	l, drop := link{from: valve.From, to: valve.To, branches: []branch{open}, place: place, everOut: everOut}, valve.DropMin
+	switch {
+	case valve.Kind == physics.ClosedValve:
+		return
+	case valve.Kind == physics.CheckValve:
+		l.oneWay, l.branches = true, []branch{{flow: positive}, {drop: negative}}
+	case valve.Kind == physics.Regulator:
+		l.oneWay, l.branches = true, []branch{{positive, interval{drop, valve.DropMax}}, shut}
+	case valve.Kind == physics.FlowControl:
+		l.branches = []branch{{interval{min(0, valve.Flow), max(0, valve.Flow)}, anything}}
+	case valve.Kind == physics.Resistor && valve.Drag > 0:
+		law := r.c.Network.ResistorLaw(valve)
+		l.law = &law
+	case valve.Kind == physics.Resistor && drop > 0:
+		l.branches = []branch{{positive, interval{drop, drop}}, {drop: interval{-drop, drop}}, {negative, interval{-drop, -drop}}}
 	}
-	return bounds
+	r.addLink(l)
 }
 
-func (r *ranges) addLink(from, to int, oneWay bool) {
-	link := linkRange{from, to, anyFlow}
-	if oneWay {
-		link.flow.lo = 0
+func (r *ranges) addLink(l link) {
+	if l.flow = anything; l.oneWay {
+		l.flow = positive
 	}
-	r.ends[from] = append(r.ends[from], linkEnd{len(r.links), -1})
-	r.ends[to] = append(r.ends[to], linkEnd{len(r.links), 1})
-	r.links = append(r.links, link)
+	r.ends[l.from] = append(r.ends[l.from], linkEnd{len(r.links), -1})
+	r.ends[l.to] = append(r.ends[l.to], linkEnd{len(r.links), 1})
+	r.links = append(r.links, l)
+}
+
+// limitFlows makes every range finite. Gas that circles through valves and bypasses alone can be taken out of a run
+// at no cost. All other gas in them comes from a node, a pipe or a running unit.
+func (r *ranges) limitFlows() {
+	total := 0.0
+	for node, p := range r.pressure {
+		total += r.ownFlow(node, p).width()
+	}
+	for i := range r.links {
+		switch l := &r.links[i]; {
+		case l.law != nil:
+			l.flow = l.lawful(nil, r.pressure[l.from].widened(lawTolerance), r.pressure[l.to])
+			total += max(-l.flow.lo, l.flow.hi)
+		case l.unit != nil:
+			total += l.unit.FlowMax
+		}
+	}
+	for i := range r.links {
+		r.links[i].flow.narrow(-total, total)
+	}
+}
+
+// ownFlow is what a node can add to its links in a step that ends within some pressures (Eq 6).
+func (r *ranges) ownFlow(node int, pressure interval) interval {
+	density := func(p float64) float64 {
+		rho, _ := r.c.Network.Gas.Density(p)
+		return rho
+	}
+	before := r.pressure[node]
+	before.include(interval{r.initial[node], r.initial[node]})
+	released := before.image(density).minus(pressure.image(density)).times(r.volumes[node] / r.c.Step.Seconds())
+	return r.gain[node].plus(released).widened(flowTolerance)
 }
 
 // balance narrows each flow at a node to what the node and its other links can make up (Eq 6).
 func (r *ranges) balance(node int) {
-	gas, p := &r.c.Network.Gas, r.pressure[node]
-	least, _ := gas.Density(min(p.lo, r.initial[node]))
-	most, _ := gas.Density(max(p.hi, r.initial[node]))
-	swing := r.volumes[node] * (most - least) / r.c.Step.Seconds()
+	own := r.ownFlow(node, r.pressure[node])
 	for i, end := range r.ends[node] {
-		leaving := interval{r.gain[node].lo - swing, r.gain[node].hi + swing}
+		leaving := own
 		for j, other := range r.ends[node] {
-			if flow := r.links[other.link].flow; j != i {
-				leaving.lo += min(other.sign*flow.lo, other.sign*flow.hi)
-				leaving.hi += max(other.sign*flow.lo, other.sign*flow.hi)
+			if j != i {
+				leaving = leaving.plus(r.links[other.link].flow.times(other.sign))
 			}
 		}
-		if end.sign > 0 {
-			leaving = interval{-leaving.hi, -leaving.lo}
-		}
-		r.links[end.link].flow.narrow(leaving.lo, leaving.hi)
+		flow := &r.links[end.link].flow
+		*flow = flow.within(leaving.times(-end.sign))
 	}
 }
 
 // pipe narrows a pipe's flow and pressures by its law, whose drive rises with pa and falls with pb.
-func (r *ranges) pipe(i int) {
-	pipe := &r.c.Network.Pipes[i]
-	law := r.c.Network.PipeLaw(pipe)
-	a, b, flow := &r.pressure[pipe.From], &r.pressure[pipe.To], &r.links[i].flow
+func (r *ranges) pipe(l *link) {
+	law, a, b, flow := l.law, &r.pressure[l.from], &r.pressure[l.to], &l.flow
 	drive := func(pa, pb float64) float64 {
-		drive, _, _ := law.Drive(pa*(1+narrowingMargin), pb)
+		drive, _, _ := law.Drive(pa*(1+lawTolerance), pb)
 		return drive
 	}
-	leastDrive := func(pa, pb float64) float64 { return drive(pa*(1-2*narrowingMargin), pb) }
-	most := law.Flow(drive(a.hi, b.lo))
-	if pipe.OneWay {
-		most = max(most, 0)
-	}
-	flow.narrow(law.Flow(leastDrive(a.lo, b.hi)), most)
+	leastDrive := func(pa, pb float64) float64 { return drive(pa*(1-2*lawTolerance), pb) }
+	*flow = flow.within(l.lawful(nil, a.widened(lawTolerance), *b))
 
 	highest, _ := law.Loss(flow.hi)
 	a.hi = edge(a.hi, a.lo, func(pa float64) bool { return leastDrive(pa, b.hi) > highest })
 	b.lo = edge(b.lo, b.hi, func(pb float64) bool { return leastDrive(a.lo, pb) > highest })
-	if pipe.OneWay { // its check valve holds any pressure back
+	if l.oneWay { // its check valve holds any pressure back
 		return
 	}
 	lowest, _ := law.Loss(flow.lo)
@@ -189,7 +235,7 @@ func edge(from, towards float64, impossible func(float64) bool) float64 {
 }
 
 // joints narrows the pressures at the ends of bypassed compressors and open valves.
-func (r *ranges) joints(valveCanBeOut []bool) {
+func (r *ranges) joints() {
 	n := &r.c.Network
 	for i := range n.Compressors {
 		if unit := &n.Compressors[i]; !unit.ClosedWhenOff {
@@ -197,7 +243,7 @@ func (r *ranges) joints(valveCanBeOut []bool) {
 		}
 	}
 	for i := range n.Valves {
-		if valve := &n.Valves[i]; valve.Kind == physics.OpenValve && !valveCanBeOut[i] {
+		if valve := &n.Valves[i]; valve.Kind == physics.OpenValve && !r.valveOut[i] {
 			r.lift(valve.From, valve.To, 1)
 		}
 	}
@@ -205,23 +251,30 @@ func (r *ranges) joints(valveCanBeOut []bool) {
 
 // lift applies pa <= pb <= ratio pa.
 func (r *ranges) lift(from, to int, ratio float64) {
-	const wider = 1 + narrowingMargin
+	const wider = 1 + lawTolerance
 	a, b := &r.pressure[from], &r.pressure[to]
 	a.narrow(b.lo/ratio/wider, b.hi*wider)
 	b.narrow(a.lo/wider, a.hi*ratio*wider)
 }
 
-// compressorLimits is the most flow and shaft power that a running compressor can have.
-func (r *ranges) compressorLimits(i int) (flow, power float64) {
-	n := &r.c.Network
-	unit := &n.Compressors[i]
-	flow = max(0, min(unit.FlowMax, r.links[len(n.Pipes)+i].flow.hi))
-	inlet := r.pressure[unit.From]
-	ratio := min(unit.RatioMax, r.pressure[unit.To].hi/inlet.lo)
-	if ratio <= 1 {
-		return flow, 0
-	}
-	// At one ratio the work follows Z, which is largest at one end of the inlet's range.
-	power = max(unit.Power(&n.Gas, flow, inlet.lo, ratio*inlet.lo), unit.Power(&n.Gas, flow, inlet.hi, ratio*inlet.hi))
-	return flow, min(power, unit.PowerMax)
+// running is the most flow and shaft power that a unit can have while it runs.
+func (r *ranges) running(l *link) (flow, power float64) {
+	flow = max(0, min(l.unit.FlowMax, l.flow.hi))
+	work := mostWork(&r.c.Network.Gas, r.pressure[l.from], r.pressure[l.to], l.unit.RatioMax)
+	return flow, min(flow*work/l.unit.Efficiency, l.unit.PowerMax) * (1 + powerTolerance)
+}
+
+// leastWork and mostWork enclose Eq 23 from one range of pressure up to another, in J/kg. The work is Z(pa) times a
+// rising function of the ratio, and Z is least and greatest at the ends of a range.
+func leastWork(gas *physics.Gas, a, b interval) float64 { return workAt(gas, a, b.lo/a.hi).lo }
+
+func mostWork(gas *physics.Gas, a, b interval, ratioMax float64) float64 {
+	return workAt(gas, a, min(ratioMax, b.hi/a.lo)*(1+lawTolerance)).hi
+}
+
+func workAt(gas *physics.Gas, inlet interval, ratio float64) interval {
+	return inlet.image(func(p float64) float64 {
+		work, _, _ := gas.Work(p, max(1, ratio)*p)
+		return work
+	})
 }

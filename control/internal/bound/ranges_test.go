@@ -28,8 +28,8 @@ demands: [{id: town, node: town, flow_kg_s: 10}]`))
 	if err != nil {
 		t.Fatal(err)
 	}
-	r, feasible := narrowRanges(c, peakInputs(c, future), []float64{60e5, 60e5, 60e5})
-	if !feasible {
+	r := newRanges(c, peakInputs(c, future), []float64{100}, []float64{60e5, 60e5, 60e5})
+	if !r.narrow() {
 		t.Fatal("the bounds are said to clash")
 	}
 	for node, want := range []interval{{40e5, 70e5}, {50e5, 70e5}, {50e5, 70e5}} {
