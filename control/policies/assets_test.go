@@ -35,6 +35,7 @@ func TestPlansSwitchSuppliesByHand(t *testing.T) {
 		"no start that bars a longer run":     {[]float64{3, 0, 5, 5, 5}, []string{"supplies.cell.min_down_h=3"}, 15, 3, 100},
 		"on through a dip, into a tank":       {[]float64{4, 1, 4, 5}, []string{tank}, 14, 0, 100},
 		"two hours in six, out of a tank":     {[]float64{1, 1, 1, 1, 1, 1}, []string{tank}, 6, 0, 100},
+		"a stock that lasts for one hour":     {[]float64{4, 5, 4}, []string{"supplies.cell.stock_kg=14400"}, 4, 9, 100},
 		"off where carbon makes it dearer":    {[]float64{4, 4}, []string{"co2_price_per_t=200", "electricity_co2_kg_mwh=500"}, 0, 8, 0},
 		"a start and a stop against its ramp": {[]float64{0, 5, 5, 0}, []string{"supplies.cell.ramp_kg_s_h=1"}, 7, 3, 100},
 	} {

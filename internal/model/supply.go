@@ -141,7 +141,7 @@ func (p *Period) setSupplyMode(i int, mode Mode) {
 	m.Upper[s.Cut] = most
 }
 
-// poseStock is Eq 15 and 16. A tank that may be empty has no minimum.
+// poseStock is Eq 15 and 16. A tank that may be empty has no minimum, unless it can be switched off.
 func (p *Period) poseStock(i int, start *Start, least, most float64) (low, high float64) {
 	m, s := p.m, &p.Supplies[i]
 	m.Slope[s.drawn] = float64(p.Steps)
@@ -152,7 +152,7 @@ func (p *Period) poseStock(i int, start *Start, least, most float64) (low, high 
 		s.sure = stock - most*p.Seconds()
 		return least, most
 	}
-	if s.sure = p.before.Supplies[i].sure - most*p.Seconds(); s.sure < 0 {
+	if s.sure = p.before.Supplies[i].sure - most*p.Seconds(); s.sure < 0 && !p.Grid.Case.Supplies[i].Switched {
 		least = 0
 	}
 	return least, most

@@ -9,12 +9,8 @@ import (
 	"h2flow/internal/solver/nlp"
 )
 
-const (
-	// Flows need differences of pressure, so only this share of the linepack's range counts as room.
-	usableLinepack = 0.5
-	// Schedules are told apart by their stock in this many bands.
-	stockBands = 12
-)
+// Schedules are told apart by their stock in this many bands.
+const stockBands = 12
 
 // meritOrder is one period of an island with the network left out: all that can change its flow into the island,
 // by price. Each price is the plan's reduced cost plus the island's price, so that it includes the way there.
@@ -26,8 +22,8 @@ type meritOrder struct {
 	// The storages and the linepack are one stock. Its net release in the plan is in kg/s, and its value per kg. After
 	// the period it holds stock kilograms, and has room for more.
 	release, value, stock, room float64
-	// dear is the price of gas that is left over or lacking.
-	dear float64
+	// dear is the price of gas that is left over or lacking, up to a flow that may be noise.
+	dear, noise float64
 }
 
 // offer is a flow from least to most, in kg/s.
@@ -39,9 +35,9 @@ type offer struct {
 }
 
 // meritOrderOf reads a period of the solution, as the mean of the futures, for the island of some switched supplies.
-func (p *Planner) meritOrderOf(k int, islandOf []int, group []switched) meritOrder {
+func (p *Planner) meritOrderOf(k int, islandOf []int, group []switched, usableLinepack float64) meritOrder {
 	m, first, home := p.m, p.blocks[0][k], p.c.Supplies[group[0].supply].Node
-	o := meritOrder{seconds: first.Seconds(), dear: p.dear}
+	o := meritOrder{seconds: first.Seconds(), dear: p.dear, noise: usedShare * p.real.FlowScale}
 	mean := func(of func(t *period) float64) (sum float64) {
 		for _, block := range p.blocks {
 			sum += of(block[k]) / float64(len(p.blocks))
@@ -70,7 +66,7 @@ func (p *Planner) meritOrderOf(k int, islandOf []int, group []switched) meritOrd
 			}
 			cut := p.mean(k, func(t *period) nlp.Var { return t.Supplies[i].Cut })
 			o.add(supply, flow)
-			o.need, o.cost = o.need-cut, o.cost+cut*p.dear
+			o.need, o.cost = o.need-cut, o.cost+o.penalty(cut)
 		}
 	}
 	for i := range p.c.Demands {
@@ -111,6 +107,9 @@ func (p *Planner) meritOrderOf(k int, islandOf []int, group []switched) meritOrd
 func (o *meritOrder) add(next offer, flow float64) {
 	o.offers, o.need, o.cost = append(o.offers, next), o.need+flow, o.cost+next.price*flow
 }
+
+// penalty is so steep that no saving pays for a schedule under which a supply is cut.
+func (o *meritOrder) penalty(flow float64) float64 { return o.dear * (flow + 100*max(0, flow-o.noise)) }
 
 // merge adds another offer's range, at the mean of the two prices.
 func (o *offer) merge(other offer) {
@@ -160,7 +159,7 @@ func (o *meritOrder) dispatch(ahead, lean float64) (cost, after float64) {
 		take(&o.offers[*at], min(rest, most-least))
 		*at = next(*at+1, at == &stock)
 	}
-	return (cost + o.dear*math.Abs(rest) - o.cost) * o.seconds, min(max(ahead+(o.release-release)*o.seconds, -o.stock), o.room)
+	return (cost + o.penalty(math.Abs(rest)) - o.cost) * o.seconds, min(max(ahead+(o.release-release)*o.seconds, -o.stock), o.room)
 }
 
 // band is the part of its range in which a lead puts the stock.

@@ -15,7 +15,6 @@ import (
 // that it cannot serve. So each supply in turn gets its cheapest schedule against the merit orders of a solution, with
 // those before it fixed and those after it free. The plan is settled with these, and gives the next merit orders.
 const (
-	mostSwitchingRounds = 3
 	// Up to this many supplies of an island each get a turn at going first.
 	mostLeaders = 3
 	// A stock bids leanShare of a typical price above its value, and as much below.
@@ -24,10 +23,14 @@ const (
 	worthwhileShare = 2e-4
 )
 
+// Flows need differences of pressure, so an unknown share of the linepack's range is room. Each round assumes another.
+var usableLinepack = [...]float64{0.5, 1, 0.5, 0.2}
+
 // switched is the schedule of a supply that is on or off.
 type switched struct {
 	unit, supply int
 	state        control.Unit
+	stock        float64 // kg
 	// slots and modes are by near period.
 	slots []slot
 	modes []model.Mode
@@ -39,7 +42,7 @@ func (p *Planner) beginSwitching(state *control.State) {
 	p.switched = p.switched[:0]
 	for unit := len(state.Units); unit < p.real.Units(); unit++ {
 		i := p.real.SupplyOf(unit)
-		p.switched = append(p.switched, switched{unit: unit, supply: i, state: state.SupplyUnits[i]})
+		p.switched = append(p.switched, switched{unit: unit, supply: i, state: state.SupplyUnits[i], stock: state.SupplyStock[i]})
 	}
 }
 
@@ -59,7 +62,7 @@ func (p *Planner) holdSupplies() {
 				held := time.Duration(t.end()-block[0].first-1)*p.c.Step < s.state.Held
 				if held && !s.state.Running {
 					t.SetMode(s.unit, model.Off)
-				} else if held || t.SupplyMin[s.supply] > 0 {
+				} else if (held || t.SupplyMin[s.supply] > 0) && t.Supplies[s.supply].Left < 0 {
 					t.SetMode(s.unit, model.On)
 				}
 			}
@@ -95,13 +98,13 @@ func (p *Planner) roundSupplies() {
 		s.restart = min(s.restart, p.real.Commitment(s.unit).StartCost)
 	}
 	if len(p.switched) > 0 {
-		p.scheduleSupplies()
+		p.scheduleSupplies(usableLinepack[0])
 		p.setSupplyModes()
 	}
 }
 
 // scheduleSupplies gives what the new schedules are expected to cost beyond the present solution, Eq 7 included.
-func (p *Planner) scheduleSupplies() (cost float64) {
+func (p *Planner) scheduleSupplies(usableLinepack float64) (cost float64) {
 	islandOf := islandsOf(p.real.Network, linksOut(p.c, p.expected.periods[:p.near]))
 	island := func(s switched) int { return islandOf[p.c.Supplies[s.supply].Node] }
 	slices.SortStableFunc(p.switched, func(a, b switched) int { return cmp.Compare(island(a), island(b)) })
@@ -112,7 +115,7 @@ func (p *Planner) scheduleSupplies() (cost float64) {
 		}
 		orders := make([]meritOrder, p.near)
 		for k := range orders {
-			orders[k] = p.meritOrderOf(k, islandOf, rest[:size])
+			orders[k] = p.meritOrderOf(k, islandOf, rest[:size], usableLinepack)
 		}
 		cost, rest = cost+p.scheduleIsland(rest[:size], orders), rest[size:]
 	}
@@ -201,8 +204,15 @@ func (p *Planner) switchingCost(supplies []switched) (cost float64) {
 	return cost
 }
 
+// setSupplyModes hands the schedules to the model, as far as a finite stock lasts at the minimum flow.
 func (p *Planner) setSupplyModes() {
 	for _, s := range p.switched {
+		for k, mode := range s.modes {
+			if least, _ := p.runningRange(s.supply, k); mode == model.On {
+				s.stock -= least * s.slots[k].length.Seconds()
+				s.modes[k] = modeOf(s.stock >= 0)
+			}
+		}
 		for _, block := range p.blocks {
 			for k, mode := range s.modes {
 				block[k].SetMode(s.unit, modeOf(mode == model.On && block[k].SupplyMax[s.supply] > 0))
@@ -211,24 +221,33 @@ func (p *Planner) setSupplyModes() {
 	}
 }
 
-// reviseSupplies tries the schedules that a settled plan speaks for while they make it cheaper, and ends at the best.
+// reviseSupplies tries the schedules that a settled plan speaks for, and keeps those that make it cheaper.
 func (p *Planner) reviseSupplies(result ipm.Result) ipm.Result {
+	if len(p.switched) == 0 {
+		return result
+	}
 	worthwhile := worthwhileShare * p.price * p.real.FlowScale * float64(p.spans[p.near-1].end()-p.spans[0].first) * p.c.Step.Seconds()
-	for round := 1; round < mostSwitchingRounds && len(p.switched) > 0 && result.Converged; round++ {
-		modes, x, dual := modesOf(p.switched), slices.Clone(p.m.X), slices.Clone(p.m.Dual)
-		switching, cost := p.switchingCost(p.switched), p.totalCost()
-		promise := switching - p.scheduleSupplies()
-		if promise <= worthwhile || slices.EqualFunc(modes, modesOf(p.switched), slices.Equal) {
-			takeModes(p.switched, modes)
+	tried := [][][]model.Mode{modesOf(p.switched)}
+	for _, usable := range usableLinepack[1:] {
+		if !result.Converged {
 			break
 		}
+		best, x, dual := modesOf(p.switched), slices.Clone(p.m.X), slices.Clone(p.m.Dual)
+		switching, cost := p.switchingCost(p.switched), p.totalCost()
+		promise := switching - p.scheduleSupplies(usable)
+		modes := modesOf(p.switched)
+		if promise <= worthwhile || slices.ContainsFunc(tried, func(old [][]model.Mode) bool { return slices.EqualFunc(old, modes, slices.Equal) }) {
+			takeModes(p.switched, best)
+			continue
+		}
+		tried = append(tried, modes)
 		p.setSupplyModes()
 		if result = p.settle(); !result.Converged || p.totalCost()+p.switchingCost(p.switched) >= cost+switching {
-			takeModes(p.switched, modes)
+			takeModes(p.switched, best)
 			p.setSupplyModes()
 			copy(p.m.X, x)
 			copy(p.m.Dual, dual)
-			return p.settle()
+			result = p.settle()
 		}
 	}
 	return result

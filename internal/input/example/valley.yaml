@@ -13,7 +13,7 @@ discount_rate: 0.07
 
 nodes:
   - {id: plant, p_min_bar: 20, p_max_bar: 30}
-  - {id: suction, p_min_bar: 15, p_max_bar: 30}
+  - {id: suction, p_min_bar: 20, p_max_bar: 30}
   - {id: discharge, p_min_bar: 30, p_max_bar: 80}
   - {id: hub, p_min_bar: 30, p_max_bar: 80}
   - {id: cavern, p_min_bar: 30, p_max_bar: 80}
@@ -47,7 +47,7 @@ supplies:
     capital_cost_per_mw: 1200000
     lifetime_yr: 20
     fixed_cost_per_yr: 24000000
-  - {id: trailers, node: station, flow_max_kg_h: 100, price_per_kg: 9, co2_kg_kg: 11}
+  - {id: trailers, node: station, flow_max_kg_h: 250, price_per_kg: 9, co2_kg_kg: 11}
 
 demands:
   - {id: steel, node: steel, flow_t_h: 5.5}
