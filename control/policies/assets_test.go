@@ -94,3 +94,15 @@ func TestALinkThatIsOutStaysBetweenZones(t *testing.T) {
 	}
 	near(t, "what is shed", runAs(t, c, "dynamic").Unserved, 0, 20)
 }
+
+// From the second week on, gas costs 1 for six hours a day and else 9. That is 7 on average, but enough for the town.
+func TestPlansSeeTheCheapHoursOfLongPeriods(t *testing.T) {
+	price := hourly(24*60, 3, 0)
+	for hour := 168; hour < len(price); hour++ {
+		price[hour] = map[bool]float64{true: 1, false: 9}[hour%24 < 6]
+	}
+	c := load(t, hubWithStore, map[string][]float64{"price": price}, "time.steps=1440", "gas_value_per_kg=0.5",
+		"supplies.import.flow_max_kg_s=50", "storages.store.capacity_kg=1e8", "storages.store.inject_max_kg_s=40")
+	want := 36000 * (168*3 + (1440 - 168.0))
+	near(t, "the cost", runAs(t, c, "dynamic").TotalCost, want, 0.02*want) // at the mean price, 75% more
+}

@@ -1,9 +1,9 @@
 // Package plan looks ahead: it finds how to run a network over the coming days.
 //
 // A plan is package model's program over many periods, which package ipm solves. Every period has pipes, pressures and
-// caverns. What makes it small is that time and space grow coarser with distance: periods lengthen (timegrid.go), and
-// nodes whose pressures stay close merge into zones (zones.go). horizon.go sizes both, and outages.go keeps
-// outages in sight. Several futures are blocks of periods that share their supply schedule (futures.go).
+// caverns. What makes it small is that time and space grow coarser with distance: periods lengthen (timegrid.go,
+// tranches.go), and nodes whose pressures stay close merge into zones (zones.go). horizon.go sizes both, and
+// outages.go keeps outages in sight. Several futures are blocks of periods that share their supply schedule (futures.go).
 //
 // The discrete choices are made by relaxing and rounding (solve.go):
 //

@@ -74,6 +74,7 @@ func (p *program) addBlock(outlooks []*outlook, grid func(k int) *model.Grid, st
 	}
 	before.Close(value)
 	p.addReserves(block, outlooks)
+	p.addTranches(block, outlooks)
 	p.blocks = append(p.blocks, block)
 	return block
 }
