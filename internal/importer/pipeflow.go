@@ -153,6 +153,9 @@ func (p *pipeflow) chooseBypasses(ctx context.Context) (record *engine.Record, r
 			for _, i := range set {
 				p.Assumed.About(units[i].ID, "Compressors that gas passes backwards lift nothing, so they are out of service and bypassed")
 			}
+			if len(set) > 0 && slices.ContainsFunc(p.Valves, func(valve *draft.Valve) bool { return valve.Kind == draft.Regulator }) {
+				p.Dropped.Add("The steady state of the source, if those compressors lift there: a regulator cannot lift gas or pass it backwards")
+			}
 			return record, true, nil
 		}
 		if lifting == nil {

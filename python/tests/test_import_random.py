@@ -15,6 +15,8 @@ import pytest
 from pandapipes.pf.pipeflow_setup import PipeflowNotConverged
 
 NETS = int(os.environ.get("H2FLOW_NETS", 40))
+# Three whose pipes have a loss in each of several sections, and one with two steady states.
+SEEDS = sorted({*range(NETS), 82, 137, 222, 185})
 TOLERANCE = 0.002
 KELVIN = 283.15
 LINKS = {
@@ -161,7 +163,7 @@ def compare(seed, binary, folder):
 
 @pytest.mark.filterwarnings("ignore")
 def test_random_nets_have_the_pressures_of_pandapipes(h2flow_binary, tmp_path):
-    outcomes, errors = zip(*(compare(seed, h2flow_binary, tmp_path) for seed in range(NETS)), strict=True)
+    outcomes, errors = zip(*(compare(seed, h2flow_binary, tmp_path) for seed in SEEDS), strict=True)
     counts = Counter(outcomes)
     print(dict(counts), f"worst of those that agree: {max(errors):.3%}")
     assert not [outcome for outcome in counts if outcome.startswith("FAILED")]

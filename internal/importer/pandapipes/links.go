@@ -91,6 +91,10 @@ func (n *network) readPipe(r *draft.Record, link draft.Link) *draft.Pipe {
 		Link: link, Length: r.Number("length_km") * 1e3, Diameter: diameter(r),
 		Roughness: r.Number("k_mm") / 1e3, LossCoefficient: r.NumberOr("loss_coefficient", 0),
 	}
+	if sections := r.NumberOr("sections", 1); sections > 1 && pipe.LossCoefficient > 0 {
+		pipe.LossCoefficient *= sections
+		n.Assumed.About(link.ID, "A pipe's loss coefficient counts once for each of its sections, as in pandapipes")
+	}
 	if pipe.Roughness < smoothest {
 		pipe.Roughness = smoothest
 		n.Assumed.About(link.ID, "Pipes with no roughness have one of a nanometre")
