@@ -22,12 +22,18 @@ import (
 
 // Load reads a case from its file, from a folder that holds a case.yaml, or from a run folder. Overrides are
 // written as for --set: "storages.Loenhout.capacity_kg=4e7", "time.steps=168". The error lists every mistake,
-// each with its file and line.
+// each with its file and line. A path such as "v1:mesh" names a task of the benchmark.
 func Load(path string, overrides ...string) (*Case, error) {
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		if path, err = caseIn(path); err != nil {
 			return nil, err
 		}
+	} else if task, isTask := strings.CutPrefix(path, example.Suite+":"); err != nil && isTask {
+		files, err := example.TaskFiles(task)
+		if err != nil {
+			return nil, err
+		}
+		return loadBuiltIn(files, overrides)
 	}
 	text, err := table.ReadFile(path)
 	if err != nil {
@@ -51,8 +57,9 @@ func Parse(path string, text []byte, overrides ...string) (*Case, error) {
 }
 
 // Example is the built-in case: the Belgian network over a synthetic year.
-func Example(overrides ...string) (*Case, error) {
-	files := example.Files()
+func Example(overrides ...string) (*Case, error) { return loadBuiltIn(example.Files(), overrides) }
+
+func loadBuiltIn(files map[string][]byte, overrides []string) (*Case, error) {
 	l := &loader{file: schema.Beside{Path: casefile.Name, ReadFile: func(path string) ([]byte, error) {
 		if data, ok := files[path]; ok {
 			return data, nil

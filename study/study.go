@@ -95,26 +95,34 @@ func (p Plan) checked() (plan runner.Plan, err error) {
 		return plan, err
 	}
 	plan = runner.Plan{
-		Case: p.Case, Out: p.Out, Seed: p.Seed, Policies: slices.Clone(p.Policies), Scenarios: runfolder.Work{},
+		Case: p.Case, Out: p.Out, Seed: p.Seed, Scenarios: runfolder.Work{},
 		Tables: p.Tables, Resume: p.Resume, Workers: p.Workers, SkipBound: p.SkipBound, Notify: p.notify,
 	}
-	if len(plan.Policies) == 0 {
-		if plan.Policies, err = policies.Parse(nil); err != nil {
-			return plan, err
-		}
+	if plan.Policies, err = checkedPolicies(p.Policies); err != nil {
+		return plan, err
 	}
-	var names []string
 	for _, spec := range plan.Policies {
-		if spec.New == nil {
-			return plan, fmt.Errorf("policy %q has no New", spec.Name)
-		}
-		names, plan.Scenarios[spec.Name] = append(names, spec.Name+"=rule"), scenarios
-	}
-	// The names obey the rules of the command line.
-	if parsed, err := policies.Parse(names); err != nil || !slices.EqualFunc(parsed, plan.Policies, sameName) {
-		return plan, errors.New("each policy needs a Name of its own, made of letters, digits, '_', '-' and '.'")
+		plan.Scenarios[spec.Name] = scenarios
 	}
 	return plan, nil
+}
+
+func checkedPolicies(specs []policies.Spec) ([]policies.Spec, error) {
+	if len(specs) == 0 {
+		return policies.Parse(nil)
+	}
+	var names []string
+	for _, spec := range specs {
+		if spec.New == nil {
+			return nil, fmt.Errorf("policy %q has no New", spec.Name)
+		}
+		names = append(names, spec.Name+"=rule")
+	}
+	// The names obey the rules of the command line.
+	if parsed, err := policies.Parse(names); err != nil || !slices.EqualFunc(parsed, specs, sameName) {
+		return nil, errors.New("each policy needs a Name of its own, made of letters, digits, '_', '-' and '.'")
+	}
+	return slices.Clone(specs), nil
 }
 
 // notify leaves out the failures, which Run gives as its error.

@@ -16,6 +16,7 @@ func init() { commands = append(commands, checkCommand) }
 
 func checkCommand() *cobra.Command {
 	var overrides []string
+	var asJSON, withKeys bool
 	command := &cobra.Command{
 		Use:   "check CASE",
 		Short: "Read a case, and say what is wrong with it or what it holds",
@@ -25,6 +26,9 @@ func checkCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if asJSON {
+				return printChecked(command.OutOrStdout(), c, withKeys)
+			}
 			for _, warning := range c.Warnings() {
 				command.PrintErrln("warning:", warning)
 			}
@@ -33,6 +37,9 @@ func checkCommand() *cobra.Command {
 		},
 	}
 	command.Flags().StringArrayVar(&overrides, "set", nil, "override one value of the case, as `KEY=VALUE`; may be repeated")
+	command.Flags().BoolVar(&asJSON, "json", false, "print what the case holds, and the warnings, as JSON")
+	command.Flags().BoolVar(&withKeys, "keys", false, "add the case itself to the JSON")
+	_ = command.Flags().MarkHidden("keys") // it is for the Python package
 	return command
 }
 

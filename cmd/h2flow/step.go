@@ -11,7 +11,7 @@ func init() { commands = append(commands, stepCommand) }
 func stepCommand() *cobra.Command {
 	var options caseOptions
 	var seed uint64
-	var describe bool
+	var describe, againstRule bool
 	cmd := &cobra.Command{
 		Use:   "step [CASE]",
 		Short: "Let a program drive the engine step by step, in lines of JSON",
@@ -34,7 +34,7 @@ func stepCommand() *cobra.Command {
 			}
 			// A read of standard input cannot be interrupted, so it is left behind.
 			ended := make(chan error, 1)
-			go func() { ended <- stepper.Serve(c, seed, cmd.InOrStdin(), cmd.OutOrStdout()) }()
+			go func() { ended <- stepper.Serve(c, seed, againstRule, cmd.InOrStdin(), cmd.OutOrStdout()) }()
 			select {
 			case err := <-ended:
 				return err
@@ -46,5 +46,6 @@ func stepCommand() *cobra.Command {
 	options.addFlags(cmd)
 	cmd.Flags().Uint64Var(&seed, "seed", 0, "draw the scenarios from seed `S` (default 0)")
 	cmd.Flags().BoolVar(&describe, "describe", false, "print the start message of scenario 0, and leave")
+	cmd.Flags().BoolVar(&againstRule, "against-rule", false, "add to the summary the saving against rule in the same future")
 	return cmd
 }

@@ -23,6 +23,7 @@ import (
 	"h2flow/internal/report/chart"
 	"h2flow/internal/report/netmap"
 	"h2flow/internal/results/runfolder"
+	"h2flow/internal/results/scorecard"
 	"h2flow/internal/results/studyfolder"
 	"h2flow/internal/version"
 )
@@ -135,6 +136,9 @@ func Of(ctx context.Context, dir string) (*Page, error) {
 	}
 	if studyfolder.Holds(dir) {
 		return ofQuestion(dir)
+	}
+	if scorecard.Holds(dir) {
+		return ofBenchmark(dir)
 	}
 	if !runfolder.Holds(dir) {
 		if result, err := design.ReadResult(dir); err == nil {

@@ -5,11 +5,14 @@ import signal
 import subprocess
 import sys
 
+from h2flow import _sql
 from h2flow._errors import Error
 from h2flow._program import binary
 
 
 def main() -> None:
+    if sys.argv[1:2] == ["sql"]:
+        sys.exit(_sql.main(sys.argv[2:]))
     try:
         command = [binary(), *sys.argv[1:]]
     except Error as error:

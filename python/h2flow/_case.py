@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from h2flow._errors import InputError
+from h2flow._errors import Error, InputError
 from h2flow._policy import plain
 
 if TYPE_CHECKING:
@@ -24,6 +24,22 @@ Case: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | None
 
 ELEMENTS = {"nodes", "pipes", "compressors", "valves", "supplies", "demands", "storages"}
 SECTIONS = ELEMENTS | {"uncertainty", "failures", "outages"}
+
+
+@dataclass(frozen=True)
+class Profile:
+    """A value that follows a column of the case's series, times a scale. Multiplying it changes the scale."""
+
+    series: str
+    scale: float = 1
+
+    def __mul__(self, factor: float) -> Profile:
+        return Profile(self.series, self.scale * factor)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, divisor: float) -> Profile:
+        return Profile(self.series, self.scale / divisor)
 
 
 @dataclass(frozen=True)
@@ -64,17 +80,26 @@ def staged(case: Case) -> Iterator[Staged]:
         raise InputError(f"a case is a path or a dict, not {type(case).__name__}")
 
 
+@contextlib.contextmanager
+def translated(source: Staged) -> Iterator[None]:
+    try:
+        yield
+    except Error as error:
+        raise type(error)(source.translate(str(error))) from error.__cause__
+
+
 def _write(case: Mapping[str, Any], folder: Path) -> Staged:
     """Write each key and each element on a line of its own, so that a line number names one of them."""
     lines = [("case", "{")]
     for key, value in case.items():
+        is_section = key in SECTIONS or (key != "series" and hasattr(value, "columns"))  # as in a design
         place = f"case[{key!r}]"
         comma = "," if len(lines) > 1 else ""
         if key == "series":
             value = _series(value, folder)
-        elif key in SECTIONS:
+        elif is_section:
             value = _section(value, place)
-        if key in SECTIONS and isinstance(value, list | tuple):
+        if is_section and isinstance(value, list | tuple):
             lines.append((place, f"{comma}{_json(key, place)}: ["))
             for i, element in enumerate(value):
                 lines.append((f"{place}[{i}]", ("," if i else "") + _json(element, f"{place}[{i}]")))
@@ -117,6 +142,8 @@ def _series(value: Any, folder: Path) -> list[Any]:
             return {**item, "file": os.path.abspath(item["file"])}
         return os.path.abspath(item) if isinstance(item, str | os.PathLike) else item
 
+    if isinstance(value, pd.DataFrame) and value.columns.empty:
+        return []
     return [source(item, number) for number, item in enumerate(value if isinstance(value, list | tuple) else [value])]
 
 
@@ -150,6 +177,8 @@ def _json(value: Any, place: str) -> str:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Profile):
+        return vars(value)
     if isinstance(value, datetime.date):
         return value.isoformat()
     if isinstance(value, datetime.timedelta):

@@ -1,4 +1,4 @@
-"""Runs ``h2flow run`` on this machine, and serves its Python policies."""
+"""Runs a command on this machine, and serves its Python policies."""
 
 from __future__ import annotations
 
@@ -56,8 +56,31 @@ class Outcome:
         self.raised = part.raised | self.raised
 
 
+@dataclass
+class Ended:
+    """What a command left behind."""
+
+    status: int
+    output: bytes
+    diagnostics: list[str]
+    raised: dict[str, Exception | str]
+
+    def warnings(self) -> list[str]:
+        return [line.removeprefix(WARNING) for line in self.diagnostics if line.startswith(WARNING)]
+
+
 def launch(arguments: Sequence[str], policy_set: PolicySet, show: Callable[[float], None] = lambda _: None) -> Outcome:
     """Raises the engine's error, unless all that went wrong is that policies failed."""
+    ended = converse(["run", "--json", "--progress=json", *policy_set.flags(), *arguments], policy_set, show)
+    report = json.loads(ended.output) if ended.output.startswith(b"{") else {}
+    if not report or (ended.status and not report["failed"]):
+        raise _program.failure(ended.status, "\n".join(ended.diagnostics))
+    failures = report["failures"] if ended.status else []  # else they are those of an earlier attempt
+    return Outcome(report["out"], report.get("todo") or {}, ended.warnings(), failures, ended.raised)
+
+
+def converse(arguments: Sequence[str], policy_set: PolicySet, show: Callable[[float], None]) -> Ended:
+    """Run a command to its end, serving its Python policies and showing its progress."""
     diagnostics: list[str] = []
     output: list[bytes] = []
 
@@ -73,9 +96,7 @@ def launch(arguments: Sequence[str], policy_set: PolicySet, show: Callable[[floa
         server.post(None)
 
     with contextlib.closing(PolicyServer(policy_set.functions)) as server:
-        process = _program.start(
-            ["run", "--json", "--progress=json", *policy_set.flags(), *arguments], server.environment
-        )
+        process = _program.start(arguments, server.environment)
         readers = [
             threading.Thread(target=read_output, args=(process.stdout,), daemon=True),
             threading.Thread(target=read_diagnostics, args=(process.stderr,), daemon=True),
@@ -90,10 +111,4 @@ def launch(arguments: Sequence[str], policy_set: PolicySet, show: Callable[[floa
                 _program.stop(process)
                 for reader in readers:
                     reader.join()
-
-    report = json.loads(output[0]) if output[0].startswith(b"{") else {}
-    if not report or (process.returncode and not report["failed"]):
-        raise _program.failure(process.returncode, "\n".join(diagnostics))
-    warnings = [line.removeprefix(WARNING) for line in diagnostics if line.startswith(WARNING)]
-    failures = report["failures"] if process.returncode else []  # else they are those of an earlier attempt
-    return Outcome(report["out"], report.get("todo") or {}, warnings, failures, server.raised)
+    return Ended(process.returncode, output[0], diagnostics, server.raised)

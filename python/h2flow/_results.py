@@ -12,7 +12,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, overload
 
-from h2flow import _program
+from h2flow import _html, _program
 from h2flow._errors import CaseWarning, InputError
 
 if TYPE_CHECKING:
@@ -49,6 +49,14 @@ class Run:
 
     def __repr__(self) -> str:
         return f"h2flow.open({str(self.path)!r})"
+
+    def _repr_html_(self) -> str:
+        summary = self.table("summary")
+        figures = ["total_cost", "demand_kg", "unserved_kg", "violation_bar_h", "starts", "compressor_mwh"]
+        by_policy = summary.groupby("policy")
+        means = by_policy[figures].mean().round(2)
+        means.insert(0, "scenarios", by_policy.size())
+        return _html.page(f"Run {self.path}", {"means by policy": means}, [f"Tables: {', '.join(self.tables)}"])
 
     def __fspath__(self) -> str:
         return str(self.path)

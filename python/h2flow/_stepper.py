@@ -16,15 +16,23 @@ from h2flow._policy import Observation, encode
 
 
 class Stepper:
-    def __init__(self, case: Case, seed: int | None, steps: int | None, overrides: Mapping[str, Any] | None) -> None:
+    def __init__(
+        self,
+        case: Case,
+        seed: int | None,
+        steps: int | None,
+        overrides: Mapping[str, Any] | None,
+        against_rule: bool = False,
+    ) -> None:
         with staged(case) as self._case:
             flags = [] if seed is None else [f"--seed={seed}"]
+            flags += ["--against-rule"] if against_rule else []
             self._process = _program.start(["step", *flags, *self._case.arguments(steps, overrides)])
             self._input, self._output = cast(IO[bytes], self._process.stdin), cast(IO[bytes], self._process.stdout)
             self.close = weakref.finalize(self, _end, self._process)
             self._unread = False
-            ready = self._receive()
-        for warning in ready["warnings"]:
+            self.ready = self._receive()
+        for warning in self.ready["warnings"]:
             warnings.warn(self._case.translate(warning), CaseWarning, stacklevel=3)
 
     def reset(self, scenario: int, forecast_steps: int) -> tuple[dict[str, Any], Observation]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import itertools
 import numbers
 import os
@@ -10,13 +9,13 @@ import re
 import tempfile
 import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from h2flow import _cluster
-from h2flow._case import Case, Staged, staged
-from h2flow._errors import CaseWarning, Error, InputError, PolicyError
+from h2flow._case import Case, Staged, staged, translated
+from h2flow._errors import CaseWarning, InputError, PolicyError
 from h2flow._launch import Outcome, PolicySet, launch
 from h2flow._pickling import pack
 from h2flow._policy import Policy
@@ -79,13 +78,13 @@ def run(
     is_single = not resume and (len(numbered) if isinstance(numbered, list) else numbered) in (None, 1)
     if in_process is None:
         in_process = is_single and client is None
-    policy_set = _policy_set(policies, in_process, client, workers, policy_timeout)
+    policy_set = policy_set_of(policies, in_process, client, workers, policy_timeout)
     policy_set.bound = bound
     if in_process and policy_set.functions:
         policy_set.timeout = policy_timeout or 0  # the user may be in a debugger
         if not is_single or len(policy_set.functions) > 1:
             policy_set.workers = 1  # an object can follow only one scenario at a time
-    with staged(case) as source, _translated(source), progress_bar(progress) as show:
+    with staged(case) as source, translated(source), progress_bar(progress) as show:
         arguments = [*_flags(out, numbered, seed, tables, resume), *source.arguments(steps, overrides)]
         if client is None:
             outcome = launch(arguments, policy_set, show)
@@ -123,11 +122,11 @@ def sweep(
     import pandas as pd
 
     points, numbered = _points(values), _scenarios(scenarios)
-    policy_set = _policy_set(policies, False, client, workers, policy_timeout)
+    policy_set = policy_set_of(policies, False, client, workers, policy_timeout)
     policy_set.bound = bound
-    written = [table, *_listed(tables or ())]
+    written = [table, *listed(tables or ())]
     folder = _new_sweep_folder() if out is None else Path(out)
-    with staged(case) as source, _translated(source), progress_bar(progress) as show:
+    with staged(case) as source, translated(source), progress_bar(progress) as show:
         # Every point is checked before any is run.
         outcomes = []
         for number, point in enumerate(points):
@@ -173,13 +172,13 @@ def _scenarios(scenarios: int | Iterable[int] | None) -> int | list[int] | None:
         return None
     if isinstance(scenarios, numbers.Integral):
         return int(scenarios)
-    listed = list(scenarios) if isinstance(scenarios, Iterable) else []
-    if not listed or not all(isinstance(k, numbers.Integral) for k in listed):
+    given = list(scenarios) if isinstance(scenarios, Iterable) else []
+    if not given or not all(isinstance(k, numbers.Integral) for k in given):
         raise InputError(f"scenarios is a count or a list of scenario numbers, not {scenarios!r}")
-    return sorted(set(map(int, listed)))
+    return sorted(set(map(int, given)))
 
 
-def _listed(names: str | Iterable[str]) -> list[str]:
+def listed(names: str | Iterable[str]) -> list[str]:
     return [names] if isinstance(names, str) else list(names)
 
 
@@ -191,13 +190,13 @@ def _flags(
         "only": _cluster.to_ranges(scenarios) if isinstance(scenarios, list) else None,
         "scenarios": None if isinstance(scenarios, list) else scenarios,
         "seed": seed,
-        "tables": None if tables is None else ",".join(_listed(tables)),
+        "tables": None if tables is None else ",".join(listed(tables)),
         "resume": "true" if resume else None,
     }
     return [f"--{flag}={value}" for flag, value in given.items() if value is not None]
 
 
-def _policy_set(
+def policy_set_of(
     policies: Policies, in_process: bool, client: Client | None, workers: int | None, timeout: float | None
 ) -> PolicySet:
     if client is not None and (in_process or workers is not None):
@@ -234,14 +233,6 @@ def _named(policies: Policies) -> list[tuple[str | None, str | Policy]]:
         if name is not None and not (isinstance(name, str) and re.fullmatch(r"\w[\w.-]*", name)):
             raise InputError(f"{name!r} cannot name a policy; use letters, digits, '_', '-' and '.'")
     return named
-
-
-@contextlib.contextmanager
-def _translated(source: Staged) -> Iterator[None]:
-    try:
-        yield
-    except Error as error:
-        raise type(error)(source.translate(str(error))) from error.__cause__
 
 
 def _conclude(outcomes: Sequence[Outcome], source: Staged) -> list[Run]:

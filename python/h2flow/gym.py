@@ -1,28 +1,25 @@
-"""A Gymnasium environment over the engine. Importing this module registers it as ``h2flow/Dispatch-v0``."""
+"""Gymnasium environments over the engine. Importing this module registers ``h2flow/Dispatch-v0`` and ``-v1``."""
 
 from __future__ import annotations
 
 import math
-import operator
 from collections.abc import Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import gymnasium
 import numpy as np
-from numpy.typing import NDArray
 
 from h2flow._case import Case
 from h2flow._errors import InputError
+from h2flow._learning import DispatchEnvV1, as_policy, choose_scenario
 from h2flow._policy import Observation
 from h2flow._stepper import Stepper
+from h2flow._vectors import Vector, check_controls, name_set_point, set_points, switched
 
-__all__ = ["DispatchEnv"]
+__all__ = ["DispatchEnv", "DispatchEnvV1", "as_policy"]
 
-Vector: TypeAlias = NDArray[np.float32]
-
-SCENARIOS = 2**31  # the tables hold a scenario's number in 32 bits
+# demand_kg_s is not in the default, which fixes the size of a trained agent's action.
 CONTROLS = ("supply_kg_s", "storage_kg_s", "linepack_kg", "running")
-FURTHER_CONTROLS = ("demand_kg_s",)  # not in the default, which fixes the size of a trained agent's action
 SCALARS = ("step", "electricity_price_per_mwh", "linepack_kg")
 COLUMNS = (
     ("nodes", "pressure_bar"),
@@ -60,9 +57,7 @@ class DispatchEnv(gymnasium.Env[Vector, Vector | Mapping[str, Any]]):
         controls: Sequence[str] = CONTROLS,
         render_mode: None = None,
     ) -> None:
-        known = CONTROLS + FURTHER_CONTROLS
-        if unknown := [control for control in controls if control not in known]:
-            raise InputError(f"there is no control {unknown[0]!r}; there are {', '.join(known)}")
+        check_controls(controls)
         self.render_mode = render_mode
         self._forecast_steps = forecast_steps
         self._stepper = Stepper(case, seed, steps, overrides)
@@ -70,9 +65,9 @@ class DispatchEnv(gymnasium.Env[Vector, Vector | Mapping[str, Any]]):
         self._cost: float | None = None
         stocks = self._network["supplies"]["stock_kg"]
         self._supply_states = [(id, "stock_kg") for id, stock in stocks.items() if stock is not None]
-        self._supply_states += [(id, column) for id in _switched(self._network) for column in ("running", "held_h")]
+        self._supply_states += [(id, column) for id in switched(self._network) for column in ("running", "held_h")]
 
-        self._set_points = [(control, id) for control in controls for id in _ids(self._network, control)]
+        self._set_points = set_points(self._network, controls)
         if not self._set_points:
             self.close()
             raise InputError(f"the case has nothing to decide among the controls {', '.join(controls)}")
@@ -85,13 +80,9 @@ class DispatchEnv(gymnasium.Env[Vector, Vector | Mapping[str, Any]]):
     def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Vector, dict[str, Any]]:
         """Begin scenario ``seed``, or ``options["scenario"]``. Given neither, the environment's generator picks one."""
         super().reset(seed=seed)
-        if unknown := set(options or ()) - {"scenario"}:
-            raise InputError(f"there is no option {unknown.pop()!r}; there is scenario")
-        if options:
-            scenario = operator.index(options["scenario"])
-        else:
-            scenario = int(self.np_random.integers(1, SCENARIOS)) if seed is None else seed % SCENARIOS
-        self._network, message = self._stepper.reset(scenario, self._forecast_steps)
+        self._network, message = self._stepper.reset(
+            choose_scenario(self.np_random, seed, options), self._forecast_steps
+        )
         self._cost = 0.0
         return self._vector(message), self._info(message)
 
@@ -122,31 +113,8 @@ class DispatchEnv(gymnasium.Env[Vector, Vector | Mapping[str, Any]]):
         decision: dict[str, Any] = {}
         for (control, id), named, place in zip(self._set_points, values[:count], values[count:], strict=True):
             if named > 0:
-                value = self._set_point(control, id, max(-1.0, min(place, 1.0)))
-                if id is None:
-                    decision[control] = value
-                else:
-                    decision.setdefault(control, {})[id] = value
+                name_set_point(decision, self._network, self._seen, control, id, place)
         return decision
-
-    def _set_point(self, control: str, id: str | None, place: float) -> float | bool:
-        share = (place + 1) / 2
-        match control:
-            case "supply_kg_s":
-                supplies = self._seen["supplies"]
-                low, high = supplies["flow_min_kg_s"][id], supplies["available_kg_s"][id]
-            case "demand_kg_s":
-                low, high = 0, self._seen["demands"]["requested_kg_s"][id]
-            case "linepack_kg":
-                nodes = self._network["nodes"]
-                low, high = sum(nodes["linepack_min_kg"].values()), sum(nodes["linepack_max_kg"].values())
-            case "storage_kg_s":
-                return float(
-                    place * self._network["storages"]["inject_max_kg_s" if place > 0 else "withdraw_max_kg_s"][id]
-                )
-            case _:
-                return place > 0
-        return float(low + share * (high - low))
 
     def _vector(self, message: Observation) -> Vector:
         self._seen = message
@@ -182,20 +150,5 @@ class DispatchEnv(gymnasium.Env[Vector, Vector | Mapping[str, Any]]):
         return {"scenario": self._network["scenario"], **message["summary"]}
 
 
-def _ids(network: Mapping[str, Any], control: str) -> list[str | None]:
-    if control == "linepack_kg":
-        return [None] if any(network["nodes"]["volume_m3"].values()) else []
-    section = {
-        "supply_kg_s": "supplies",
-        "storage_kg_s": "storages",
-        "running": "compressors",
-        "demand_kg_s": "demands",
-    }[control]
-    return [*next(iter(network[section].values())), *(_switched(network) if control == "running" else ())]
-
-
-def _switched(network: Mapping[str, Any]) -> list[str]:
-    return [id for id, switched in network["supplies"]["switched"].items() if switched]
-
-
 gymnasium.register("h2flow/Dispatch-v0", entry_point=f"{__name__}:DispatchEnv")
+gymnasium.register("h2flow/Dispatch-v1", entry_point=f"{__name__}:DispatchEnvV1")

@@ -23,7 +23,7 @@ def play(env, act, **reset):
     return rewards, observation, info
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*Dispatch-v0 is out of date")
 @pytest.mark.parametrize("forecast_steps", [0, 30])
 def test_gymnasiums_checker_passes_without_a_warning(forecast_steps):
     with gymnasium.make("h2flow/Dispatch-v0", steps=24, forecast_steps=forecast_steps) as env:

@@ -72,6 +72,11 @@ def test_the_python_page(repository, workspace):
     subprocess.run([sys.executable, "-c", script], check=True)
 
 
+def test_the_benchmark_page(clone, reader):
+    script = "".join(snippets(clone / "docs/benchmark.md", "python"))
+    assert "report.html" in run_script(script, reader, reader / ".venv/bin/python")
+
+
 def test_the_protocol_page(clone, reader):
     shutil.copytree(clone / "examples", reader / "examples")
     commands = ". .venv/bin/activate\n" + "".join(snippets(clone / "docs/protocol.md", "sh"))

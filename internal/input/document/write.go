@@ -2,6 +2,7 @@ package document
 
 import (
 	"bytes"
+	"encoding/json"
 	"slices"
 	"strconv"
 	"strings"
@@ -88,4 +89,30 @@ func madeOf(text, marks string) bool {
 // isAmong says whether r is a letter, a digit or one of the marks.
 func isAmong(r rune, marks string) bool {
 	return unicode.IsLetter(r) || unicode.IsNumber(r) || strings.ContainsRune(marks, r)
+}
+
+// JSON writes a node with its keys in their order. A scalar that is not quoted is a number or a flag if JSON reads it so.
+func (n *Node) JSON() []byte {
+	quote := func(text string) []byte {
+		quoted, _ := json.Marshal(text) // a string always has a JSON form
+		return quoted
+	}
+	switch {
+	case n.Kind == Null:
+		return []byte("null")
+	case n.Kind == Scalar && !n.Quoted && isBare(n.Text) && json.Valid([]byte(n.Text)):
+		return []byte(n.Text)
+	case n.Kind == Scalar:
+		return quote(n.Text)
+	}
+	parts := make([][]byte, len(n.Children))
+	for i, child := range n.Children {
+		if parts[i] = child.JSON(); n.Kind == Mapping {
+			parts[i] = slices.Concat(quote(child.Key), []byte(":"), parts[i])
+		}
+	}
+	if n.Kind == Mapping {
+		return slices.Concat([]byte("{"), bytes.Join(parts, []byte(",")), []byte("}"))
+	}
+	return slices.Concat([]byte("["), bytes.Join(parts, []byte(",")), []byte("]"))
 }

@@ -141,6 +141,12 @@ func (k *Codec) describeSupplies() {
 func (k *Codec) describeDemands() {
 	s, demands := &k.demands, k.c.Demands
 	k.nodeColumn("node", s, func(i int) int { return demands[i].Node })
+	k.out.numbers("flow_kg_s", s, func(i int) (highest float64) {
+		for step := range k.c.Steps {
+			highest = max(highest, demands[i].Flow.At(step))
+		}
+		return highest
+	})
 	k.out.numbers("lost_load_per_kg", s, func(i int) float64 { return demands[i].LostLoad })
 }
 

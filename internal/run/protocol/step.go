@@ -14,8 +14,8 @@ func (k *Codec) Step(seen *control.Observation) []byte {
 }
 
 // Outcome is a step message with the account so far, for a program that drives the engine. Once there is no
-// step left, its type is "end".
-func (k *Codec) Outcome(seen *control.Observation, account *engine.Summary) []byte {
+// step left, its type is "end". The saving may be nil.
+func (k *Codec) Outcome(seen *control.Observation, account *engine.Summary, saving *float64) []byte {
 	w := &k.out
 	w.begin(either(seen.Step < k.c.Steps, "step", "end"))
 	k.observation(seen)
@@ -30,6 +30,9 @@ func (k *Codec) Outcome(seen *control.Observation, account *engine.Summary) []by
 		w.key("cost_fixed").number(account.FixedCost)
 		w.key("co2_kg").number(account.CO2)
 		w.key("supply_cut_kg").number(account.SupplyCut)
+		if saving != nil {
+			w.key("saving").number(*saving)
+		}
 	})
 	return w.line()
 }

@@ -16,6 +16,7 @@ import (
 
 	"h2flow/control"
 	"h2flow/engine"
+	"h2flow/internal/run/benchmark"
 	"h2flow/internal/run/protocol"
 	"h2flow/scenario"
 )
@@ -23,12 +24,15 @@ import (
 const longestLine = 16 << 20
 
 // Serve answers requests until they end. A bad request is answered with an error and changes nothing.
-func Serve(c *scenario.Case, seed uint64, requests io.Reader, replies io.Writer) error {
+func Serve(c *scenario.Case, seed uint64, againstRule bool, requests io.Reader, replies io.Writer) error {
 	ready := map[string]any{"type": "ready", "protocol": protocol.Version, "warnings": append([]string{}, c.Warnings()...)}
+	s := session{c: c, seed: seed, decision: control.NewDecision(c)}
+	if againstRule {
+		s.rival, ready["saving_unit"] = &rival{fines: benchmark.FinesOf(c), nothing: control.NewDecision(c)}, savingUnit(c)
+	}
 	if err := json.NewEncoder(replies).Encode(ready); err != nil {
 		return err
 	}
-	s := session{c: c, seed: seed, decision: control.NewDecision(c)}
 	lines := bufio.NewScanner(requests)
 	lines.Buffer(nil, longestLine)
 	for lines.Scan() {
@@ -52,6 +56,7 @@ type session struct {
 	c        *scenario.Case
 	seed     uint64
 	decision *control.Decision
+	rival    *rival // or nil
 
 	simulation *engine.Simulation
 	codec      *protocol.Codec
@@ -81,7 +86,11 @@ func (s *session) reply(line []byte) ([]byte, error) {
 		s.seen = s.simulation.Observe()
 	}
 	summary := s.simulation.Summary()
-	return s.codec.Outcome(s.seen, &summary), nil
+	var saving *float64
+	if s.rival != nil {
+		saving = new(s.rival.saving(&summary))
+	}
+	return s.codec.Outcome(s.seen, &summary, saving), nil
 }
 
 func (s *session) begin(number json.RawMessage) ([]byte, error) {
@@ -96,6 +105,11 @@ func (s *session) begin(number json.RawMessage) ([]byte, error) {
 	simulation, err := engine.New(future)
 	if err != nil {
 		return nil, err
+	}
+	if s.rival != nil {
+		if err := s.rival.begin(s.c, s.seed, int(k)); err != nil {
+			return nil, err
+		}
 	}
 	var listener listener
 	if err := simulation.Start(context.Background(), &listener); err != nil {

@@ -1,0 +1,901 @@
+# Two days on a network of national size.
+# The network and the series are generated.
+format: 1
+name: "v1:national"
+time: {start: 2024-04-29T00:00:00Z, step: 1h, steps: 48}
+series: [series.csv]
+gas: {temperature_c: 10}
+physics: {linepack: true, friction: nikuradse}
+electricity_price_per_mwh: price
+gas_value_per_kg: 5.3
+
+nodes:
+  - {id: n0, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 228, lat: 41.98, lon: 0.03185}
+  - {id: n1, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 243, lat: 41.97, lon: 0.2042}
+  - {id: n2, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 259, lat: 41.98, lon: 0.3955}
+  - {id: n3, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 275, lat: 41.97, lon: 0.6198}
+  - {id: n4, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 286, lat: 42.03, lon: 0.8097}
+  - {id: n5, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 298, lat: 42.02, lon: 1.118}
+  - {id: n6, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 300, lat: 42.01, lon: 1.318}
+  - {id: n7, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 298, lat: 42.02, lon: 1.529}
+  - {id: n8, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 289, lat: 41.98, lon: 1.787}
+  - {id: n9, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 277, lat: 42.02, lon: 2.017}
+  - {id: n10, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 269, lat: 42.01, lon: 2.135}
+  - {id: n11, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 244, lat: 42, lon: 2.447}
+  - {id: n12, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 230, lat: 42.04, lon: 2.604}
+  - {id: n13, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 215, lat: 42.01, lon: 2.781}
+  - {id: n14, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 189, lat: 42.01, lon: 3.086}
+  - {id: n15, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 174, lat: 42.04, lon: 3.296}
+  - {id: n16, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 162, lat: 41.95, lon: 3.506}
+  - {id: n17, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 220, lat: 42.19, lon: 0.02554}
+  - {id: n18, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 241, lat: 42.13, lon: 0.2222}
+  - {id: n19, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 258, lat: 42.19, lon: 0.4816}
+  - {id: n20, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 272, lat: 42.17, lon: 0.6473}
+  - {id: n21, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 289, lat: 42.12, lon: 0.9198}
+  - {id: n22, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 294, lat: 42.14, lon: 1.138}
+  - {id: n23, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 298, lat: 42.11, lon: 1.313}
+  - {id: n24, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 296, lat: 42.12, lon: 1.502}
+  - {id: n25, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 287, lat: 42.14, lon: 1.77}
+  - {id: n26, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 280, lat: 42.15, lon: 1.906}
+  - {id: n27, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 262, lat: 42.17, lon: 2.16}
+  - {id: n28, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 246, lat: 42.12, lon: 2.405}
+  - {id: n29, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 222, lat: 42.17, lon: 2.646}
+  - {id: n30, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 204, lat: 42.12, lon: 2.883}
+  - {id: n31, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 183, lat: 42.17, lon: 3.105}
+  - {id: n32, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 171, lat: 42.12, lon: 3.311}
+  - {id: n33, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 162, lat: 42.13, lon: 3.464}
+  - {id: n34, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 201, lat: 42.34, lon: -0.04283}
+  - {id: n35, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 224, lat: 42.35, lon: 0.2304}
+  - {id: n36, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 236, lat: 42.35, lon: 0.3744}
+  - {id: n37, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 264, lat: 42.29, lon: 0.6967}
+  - {id: n38, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 273, lat: 42.3, lon: 0.8642}
+  - {id: n39, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 275, lat: 42.35, lon: 1.061}
+  - {id: n40, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 285, lat: 42.29, lon: 1.344}
+  - {id: n41, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 276, lat: 42.34, lon: 1.574}
+  - {id: n42, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 275, lat: 42.29, lon: 1.795}
+  - {id: n43, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 259, lat: 42.37, lon: 1.927}
+  - {id: n44, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 245, lat: 42.35, lon: 2.183}
+  - {id: n45, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 226, lat: 42.31, lon: 2.475}
+  - {id: n46, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 207, lat: 42.33, lon: 2.669}
+  - {id: n47, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 202, lat: 42.28, lon: 2.787}
+  - {id: n48, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 173, lat: 42.36, lon: 3.025}
+  - {id: n49, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 152, lat: 42.36, lon: 3.31}
+  - {id: n50, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 141, lat: 42.37, lon: 3.494}
+  - {id: n51, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 186, lat: 42.46, lon: -0.02481}
+  - {id: n52, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 210, lat: 42.48, lon: 0.2813}
+  - {id: n53, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 223, lat: 42.5, lon: 0.4779}
+  - {id: n54, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 245, lat: 42.44, lon: 0.6699}
+  - {id: n55, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 250, lat: 42.49, lon: 0.9077}
+  - {id: n56, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 256, lat: 42.49, lon: 1.094}
+  - {id: n57, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 262, lat: 42.47, lon: 1.285}
+  - {id: n58, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 262, lat: 42.46, lon: 1.554}
+  - {id: n59, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 255, lat: 42.46, lon: 1.783}
+  - {id: n60, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 236, lat: 42.5, lon: 2.029}
+  - {id: n61, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 230, lat: 42.45, lon: 2.222}
+  - {id: n62, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 198, lat: 42.53, lon: 2.468}
+  - {id: n63, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 199, lat: 42.46, lon: 2.582}
+  - {id: n64, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 176, lat: 42.45, lon: 2.863}
+  - {id: n65, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 155, lat: 42.45, lon: 3.113}
+  - {id: n66, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 133, lat: 42.52, lon: 3.271}
+  - {id: n67, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 116, lat: 42.52, lon: 3.58}
+  - {id: n68, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 160, lat: 42.63, lon: -0.03396}
+  - {id: n69, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 177, lat: 42.63, lon: 0.1621}
+  - {id: n70, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 200, lat: 42.63, lon: 0.442}
+  - {id: n71, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 205, lat: 42.69, lon: 0.6458}
+  - {id: n72, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 225, lat: 42.64, lon: 0.8576}
+  - {id: n73, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 236, lat: 42.63, lon: 1.131}
+  - {id: n74, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 237, lat: 42.63, lon: 1.362}
+  - {id: n75, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 228, lat: 42.67, lon: 1.571}
+  - {id: n76, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 217, lat: 42.69, lon: 1.814}
+  - {id: n77, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 212, lat: 42.68, lon: 1.943}
+  - {id: n78, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 203, lat: 42.64, lon: 2.197}
+  - {id: n79, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 180, lat: 42.66, lon: 2.429}
+  - {id: n80, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 169, lat: 42.63, lon: 2.625}
+  - {id: n81, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 145, lat: 42.64, lon: 2.872}
+  - {id: n82, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 117, lat: 42.69, lon: 3.127}
+  - {id: n83, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 112, lat: 42.66, lon: 3.251}
+  - {id: n84, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 98, lat: 42.65, lon: 3.539}
+  - {id: n85, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 137, lat: 42.78, lon: -0.01776}
+  - {id: n86, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 154, lat: 42.77, lon: 0.163}
+  - {id: n87, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 170, lat: 42.82, lon: 0.4641}
+  - {id: n88, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 182, lat: 42.84, lon: 0.6828}
+  - {id: n89, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 197, lat: 42.81, lon: 0.8566}
+  - {id: n90, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 201, lat: 42.83, lon: 1.113}
+  - {id: n91, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 210, lat: 42.8, lon: 1.318}
+  - {id: n92, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 204, lat: 42.81, lon: 1.606}
+  - {id: n93, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 204, lat: 42.76, lon: 1.829}
+  - {id: n94, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 184, lat: 42.85, lon: 1.968}
+  - {id: n95, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 177, lat: 42.81, lon: 2.167}
+  - {id: n96, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 161, lat: 42.78, lon: 2.431}
+  - {id: n97, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 136, lat: 42.79, lon: 2.704}
+  - {id: n98, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 124, lat: 42.78, lon: 2.87}
+  - {id: n99, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 92, lat: 42.84, lon: 3.124}
+  - {id: n100, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 91, lat: 42.79, lon: 3.266}
+  - {id: n101, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 72, lat: 42.8, lon: 3.56}
+  - {id: n102, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 110, lat: 42.99, lon: 0.04077}
+  - {id: n103, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 127, lat: 42.95, lon: 0.1799}
+  - {id: n104, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 141, lat: 42.97, lon: 0.3824}
+  - {id: n105, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 161, lat: 42.95, lon: 0.6269}
+  - {id: n106, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 171, lat: 42.97, lon: 0.8484}
+  - {id: n107, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 177, lat: 42.98, lon: 1.044}
+  - {id: n108, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 183, lat: 42.97, lon: 1.277}
+  - {id: n109, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 187, lat: 42.93, lon: 1.528}
+  - {id: n110, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 174, lat: 42.96, lon: 1.828}
+  - {id: n111, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 165, lat: 42.96, lon: 2}
+  - {id: n112, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 147, lat: 42.96, lon: 2.257}
+  - {id: n113, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 134, lat: 42.96, lon: 2.432}
+  - {id: n114, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 114, lat: 42.99, lon: 2.609}
+  - {id: n115, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 99, lat: 42.96, lon: 2.84}
+  - {id: n116, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 73, lat: 42.98, lon: 3.115}
+  - {id: n117, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 59, lat: 43, lon: 3.269}
+  - {id: n118, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 43, lat: 43.01, lon: 3.523}
+  - {id: n119, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 95, lat: 43.13, lon: 0.06152}
+  - {id: n120, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 111, lat: 43.14, lon: 0.2597}
+  - {id: n121, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 127, lat: 43.15, lon: 0.476}
+  - {id: n122, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 141, lat: 43.18, lon: 0.7256}
+  - {id: n123, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 155, lat: 43.1, lon: 0.8541}
+  - {id: n124, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 164, lat: 43.09, lon: 1.072}
+  - {id: n125, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 164, lat: 43.13, lon: 1.397}
+  - {id: n126, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 159, lat: 43.18, lon: 1.501}
+  - {id: n127, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 158, lat: 43.11, lon: 1.77}
+  - {id: n128, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 146, lat: 43.13, lon: 1.975}
+  - {id: n129, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 134, lat: 43.1, lon: 2.206}
+  - {id: n130, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 113, lat: 43.18, lon: 2.38}
+  - {id: n131, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 92, lat: 43.15, lon: 2.663}
+  - {id: n132, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 74, lat: 43.13, lon: 2.897}
+  - {id: n133, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 58, lat: 43.1, lon: 3.132}
+  - {id: n134, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 39, lat: 43.12, lon: 3.369}
+  - {id: n135, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 28, lat: 43.15, lon: 3.498}
+  - {id: n136, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 75, lat: 43.26, lon: -0.05184}
+  - {id: n137, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 100, lat: 43.26, lon: 0.2393}
+  - {id: n138, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 116, lat: 43.27, lon: 0.4507}
+  - {id: n139, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 128, lat: 43.33, lon: 0.6615}
+  - {id: n140, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 141, lat: 43.32, lon: 0.8902}
+  - {id: n141, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 152, lat: 43.26, lon: 1.12}
+  - {id: n142, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 155, lat: 43.25, lon: 1.352}
+  - {id: n143, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 149, lat: 43.31, lon: 1.606}
+  - {id: n144, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 143, lat: 43.3, lon: 1.795}
+  - {id: n145, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 130, lat: 43.3, lon: 2.046}
+  - {id: n146, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 121, lat: 43.28, lon: 2.197}
+  - {id: n147, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 100, lat: 43.29, lon: 2.465}
+  - {id: n148, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 82, lat: 43.31, lon: 2.667}
+  - {id: n149, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 67, lat: 43.33, lon: 2.834}
+  - {id: n150, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 46, lat: 43.28, lon: 3.108}
+  - {id: n151, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 27, lat: 43.32, lon: 3.359}
+  - {id: n152, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 17, lat: 43.3, lon: 3.535}
+  - {id: n153, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 78, lat: 43.48, lon: 0.02748}
+  - {id: n154, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 99, lat: 43.41, lon: 0.2843}
+  - {id: n155, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 112, lat: 43.49, lon: 0.4316}
+  - {id: n156, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 125, lat: 43.49, lon: 0.6148}
+  - {id: n157, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 137, lat: 43.48, lon: 0.8376}
+  - {id: n158, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 147, lat: 43.48, lon: 1.107}
+  - {id: n159, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 150, lat: 43.44, lon: 1.304}
+  - {id: n160, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 150, lat: 43.5, lon: 1.549}
+  - {id: n161, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 144, lat: 43.49, lon: 1.74}
+  - {id: n162, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 129, lat: 43.48, lon: 2.043}
+  - {id: n163, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 120, lat: 43.48, lon: 2.19}
+  - {id: n164, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 99, lat: 43.5, lon: 2.468}
+  - {id: n165, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 83, lat: 43.48, lon: 2.651}
+  - {id: n166, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 60, lat: 43.45, lon: 2.904}
+  - {id: n167, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 38, lat: 43.43, lon: 3.175}
+  - {id: n168, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 25, lat: 43.45, lon: 3.365}
+  - {id: n169, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 12, lat: 43.47, lon: 3.606}
+  - {id: n170, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 86, lat: 43.61, lon: 0.04171}
+  - {id: n171, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 99, lat: 43.6, lon: 0.2074}
+  - {id: n172, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 119, lat: 43.61, lon: 0.4515}
+  - {id: n173, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 136, lat: 43.58, lon: 0.7369}
+  - {id: n174, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 152, lat: 43.67, lon: 0.9327}
+  - {id: n175, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 153, lat: 43.6, lon: 1.105}
+  - {id: n176, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 155, lat: 43.58, lon: 1.308}
+  - {id: n177, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 153, lat: 43.6, lon: 1.621}
+  - {id: n178, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 149, lat: 43.61, lon: 1.781}
+  - {id: n179, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 135, lat: 43.63, lon: 2.074}
+  - {id: n180, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 128, lat: 43.64, lon: 2.201}
+  - {id: n181, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 103, lat: 43.64, lon: 2.521}
+  - {id: n182, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 85, lat: 43.61, lon: 2.702}
+  - {id: n183, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 73, lat: 43.65, lon: 2.874}
+  - {id: n184, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 51, lat: 43.61, lon: 3.108}
+  - {id: n185, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 33, lat: 43.63, lon: 3.377}
+  - {id: n186, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 24, lat: 43.64, lon: 3.546}
+  - {id: n187, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 98, lat: 43.79, lon: -0.01377}
+  - {id: n188, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 122, lat: 43.8, lon: 0.2457}
+  - {id: n189, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 137, lat: 43.78, lon: 0.4786}
+  - {id: n190, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 156, lat: 43.79, lon: 0.7368}
+  - {id: n191, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 166, lat: 43.82, lon: 0.8856}
+  - {id: n192, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 170, lat: 43.78, lon: 1.109}
+  - {id: n193, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 171, lat: 43.76, lon: 1.414}
+  - {id: n194, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 177, lat: 43.83, lon: 1.596}
+  - {id: n195, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 162, lat: 43.77, lon: 1.815}
+  - {id: n196, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 156, lat: 43.81, lon: 2.051}
+  - {id: n197, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 131, lat: 43.75, lon: 2.299}
+  - {id: n198, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 130, lat: 43.82, lon: 2.429}
+  - {id: n199, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 105, lat: 43.8, lon: 2.689}
+  - {id: n200, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 89, lat: 43.79, lon: 2.878}
+  - {id: n201, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 69, lat: 43.78, lon: 3.098}
+  - {id: n202, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 46, lat: 43.76, lon: 3.368}
+  - {id: n203, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 36, lat: 43.77, lon: 3.584}
+  - {id: n204, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 112, lat: 43.91, lon: -0.0561}
+  - {id: n205, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 134, lat: 43.93, lon: 0.1725}
+  - {id: n206, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 158, lat: 43.95, lon: 0.4546}
+  - {id: n207, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 179, lat: 43.97, lon: 0.6981}
+  - {id: n208, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 191, lat: 43.99, lon: 0.876}
+  - {id: n209, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 197, lat: 43.96, lon: 1.174}
+  - {id: n210, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 191, lat: 43.91, lon: 1.345}
+  - {id: n211, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 200, lat: 43.98, lon: 1.54}
+  - {id: n212, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 181, lat: 43.91, lon: 1.817}
+  - {id: n213, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 178, lat: 43.96, lon: 2.05}
+  - {id: n214, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 162, lat: 43.94, lon: 2.245}
+  - {id: n215, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 140, lat: 43.95, lon: 2.533}
+  - {id: n216, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 125, lat: 43.95, lon: 2.714}
+  - {id: n217, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 98, lat: 43.91, lon: 2.965}
+  - {id: n218, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 90, lat: 43.92, lon: 3.087}
+  - {id: n219, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 75, lat: 43.98, lon: 3.416}
+  - {id: n220, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 62, lat: 43.96, lon: 3.606}
+  - {id: n221, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 149, lat: 44.11, lon: 0.01837}
+  - {id: n222, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 163, lat: 44.07, lon: 0.2647}
+  - {id: n223, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 176, lat: 44.08, lon: 0.4002}
+  - {id: n224, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 199, lat: 44.11, lon: 0.6618}
+  - {id: n225, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 206, lat: 44.07, lon: 0.9248}
+  - {id: n226, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 225, lat: 44.13, lon: 1.193}
+  - {id: n227, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 229, lat: 44.15, lon: 1.377}
+  - {id: n228, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 224, lat: 44.13, lon: 1.572}
+  - {id: n229, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 214, lat: 44.1, lon: 1.749}
+  - {id: n230, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 206, lat: 44.13, lon: 2.029}
+  - {id: n231, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 190, lat: 44.13, lon: 2.284}
+  - {id: n232, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 179, lat: 44.14, lon: 2.452}
+  - {id: n233, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 152, lat: 44.14, lon: 2.772}
+  - {id: n234, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 141, lat: 44.13, lon: 2.875}
+  - {id: n235, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 112, lat: 44.09, lon: 3.156}
+  - {id: n236, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 98, lat: 44.1, lon: 3.381}
+  - {id: n237, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 89, lat: 44.11, lon: 3.551}
+  - {id: n238, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 178, lat: 44.3, lon: 0.001737}
+  - {id: n239, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 192, lat: 44.25, lon: 0.2438}
+  - {id: n240, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 214, lat: 44.3, lon: 0.4397}
+  - {id: n241, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 232, lat: 44.29, lon: 0.7228}
+  - {id: n242, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 239, lat: 44.28, lon: 0.9006}
+  - {id: n243, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 243, lat: 44.25, lon: 1.155}
+  - {id: n244, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 248, lat: 44.27, lon: 1.326}
+  - {id: n245, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 241, lat: 44.23, lon: 1.571}
+  - {id: n246, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 239, lat: 44.27, lon: 1.84}
+  - {id: n247, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 228, lat: 44.29, lon: 2.095}
+  - {id: n248, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 218, lat: 44.31, lon: 2.312}
+  - {id: n249, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 197, lat: 44.25, lon: 2.451}
+  - {id: n250, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 188, lat: 44.31, lon: 2.681}
+  - {id: n251, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 148, lat: 44.23, lon: 2.992}
+  - {id: n252, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 144, lat: 44.32, lon: 3.229}
+  - {id: n253, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 116, lat: 44.24, lon: 3.458}
+  - {id: n254, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 117, lat: 44.31, lon: 3.634}
+  - {id: n255, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 200, lat: 44.42, lon: 0.04524}
+  - {id: n256, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 206, lat: 44.39, lon: 0.1733}
+  - {id: n257, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 231, lat: 44.4, lon: 0.4581}
+  - {id: n258, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 244, lat: 44.39, lon: 0.6909}
+  - {id: n259, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 266, lat: 44.46, lon: 0.9422}
+  - {id: n260, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 276, lat: 44.47, lon: 1.178}
+  - {id: n261, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 276, lat: 44.46, lon: 1.369}
+  - {id: n262, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 277, lat: 44.48, lon: 1.55}
+  - {id: n263, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 260, lat: 44.4, lon: 1.801}
+  - {id: n264, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 257, lat: 44.47, lon: 2.055}
+  - {id: n265, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 245, lat: 44.46, lon: 2.217}
+  - {id: n266, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 215, lat: 44.41, lon: 2.527}
+  - {id: n267, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 201, lat: 44.45, lon: 2.766}
+  - {id: n268, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 184, lat: 44.41, lon: 2.894}
+  - {id: n269, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 163, lat: 44.4, lon: 3.132}
+  - {id: n270, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 148, lat: 44.41, lon: 3.362}
+  - {id: n271, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 139, lat: 44.48, lon: 3.694}
+  - {id: n272, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 215, lat: 44.61, lon: -0.02279}
+  - {id: n273, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 233, lat: 44.56, lon: 0.2632}
+  - {id: n274, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 252, lat: 44.63, lon: 0.4249}
+  - {id: n275, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 267, lat: 44.57, lon: 0.7167}
+  - {id: n276, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 277, lat: 44.59, lon: 0.8771}
+  - {id: n277, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 285, lat: 44.56, lon: 1.193}
+  - {id: n278, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 287, lat: 44.56, lon: 1.419}
+  - {id: n279, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 283, lat: 44.55, lon: 1.64}
+  - {id: n280, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 284, lat: 44.63, lon: 1.83}
+  - {id: n281, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 273, lat: 44.61, lon: 2.026}
+  - {id: n282, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 259, lat: 44.59, lon: 2.218}
+  - {id: n283, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 241, lat: 44.63, lon: 2.506}
+  - {id: n284, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 227, lat: 44.62, lon: 2.667}
+  - {id: n285, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 197, lat: 44.56, lon: 2.962}
+  - {id: n286, p_min_bar: 48, p_max_bar: 75, p_initial_bar: 58, elevation_m: 181, lat: 44.62, lon: 3.224}
+  - {id: n287, p_min_bar: 35, p_max_bar: 75, p_initial_bar: 58, elevation_m: 166, lat: 44.57, lon: 3.385}
+  - {id: n0-port, p_min_bar: 35, p_max_bar: 50, p_initial_bar: 50, elevation_m: 228, lat: 41.98, lon: 0.03185}
+  - {id: n271-port, p_min_bar: 35, p_max_bar: 50, p_initial_bar: 50, elevation_m: 139, lat: 44.48, lon: 3.694}
+  - {id: n272-port, p_min_bar: 35, p_max_bar: 50, p_initial_bar: 50, elevation_m: 215, lat: 44.61, lon: -0.02279}
+  - {id: n16-port, p_min_bar: 35, p_max_bar: 50, p_initial_bar: 50, elevation_m: 162, lat: 41.95, lon: 3.506}
+  - {id: n144-port, p_min_bar: 35, p_max_bar: 50, p_initial_bar: 50, elevation_m: 143, lat: 43.3, lon: 1.795}
+  - {id: n280-port, p_min_bar: 35, p_max_bar: 50, p_initial_bar: 50, elevation_m: 284, lat: 44.63, lon: 1.83}
+  - {id: n136-port, p_min_bar: 35, p_max_bar: 50, p_initial_bar: 50, elevation_m: 75, lat: 43.26, lon: -0.05184}
+  - {id: n8-port, p_min_bar: 35, p_max_bar: 50, p_initial_bar: 50, elevation_m: 289, lat: 41.98, lon: 1.787}
+  - {id: n135-port, p_min_bar: 35, p_max_bar: 50, p_initial_bar: 50, elevation_m: 28, lat: 43.15, lon: 3.498}
+  - {id: n208-port, p_min_bar: 35, p_max_bar: 50, p_initial_bar: 50, elevation_m: 191, lat: 43.99, lon: 0.876}
+  - {id: n72-port, p_min_bar: 35, p_max_bar: 50, p_initial_bar: 50, elevation_m: 225, lat: 42.64, lon: 0.8576}
+  - {id: n216-port, p_min_bar: 35, p_max_bar: 50, p_initial_bar: 50, elevation_m: 125, lat: 43.95, lon: 2.714}
+
+pipes:
+  - {id: p0, from: n81, to: n80, length_km: 23.23, diameter_mm: 250}
+  - {id: p1, from: n78, to: n79, length_km: 21.86, diameter_mm: 250}
+  - {id: p2, from: n64, to: n63, length_km: 26.54, diameter_mm: 250}
+  - {id: p3, from: n98, to: n97, length_km: 15.72, diameter_mm: 300}
+  - {id: p4, from: n82, to: n81, length_km: 24.44, diameter_mm: 250}
+  - {id: p5, from: n45, to: n62, length_km: 28.27, diameter_mm: 250}
+  - {id: p6, from: n95, to: n96, length_km: 25.06, diameter_mm: 250}
+  - {id: p7, from: n77, to: n78, length_km: 24.7, diameter_mm: 250}
+  - {id: p8, from: n47, to: n46, length_km: 13.05, diameter_mm: 250}
+  - {id: p9, from: n65, to: n64, length_km: 23.52, diameter_mm: 250}
+  - {id: p10, from: n115, to: n114, length_km: 22.17, diameter_mm: 250}
+  - {id: p11, from: n99, to: n98, length_km: 24.97, diameter_mm: 300}
+  - {id: p12, from: n99, to: n82, length_km: 19.54, diameter_mm: 300}
+  - {id: p13, from: n44, to: n61, length_km: 13.05, diameter_mm: 250}
+  - {id: p14, from: n28, to: n45, length_km: 25.45, diameter_mm: 250}
+  - {id: p15, from: n112, to: n113, length_km: 16.41, diameter_mm: 250}
+  - {id: p16, from: n94, to: n95, length_km: 19.37, diameter_mm: 250}
+  - {id: p17, from: n76, to: n77, length_km: 12.2, diameter_mm: 250}
+  - {id: p18, from: n30, to: n29, length_km: 23.29, diameter_mm: 250}
+  - {id: p19, from: n48, to: n47, length_km: 24.39, diameter_mm: 350}
+  - {id: p20, from: n66, to: n65, length_km: 17.34, diameter_mm: 250}
+  - {id: p21, from: n183, to: n166, length_km: 25.26, diameter_mm: 250}
+  - {id: p22, from: n201, to: n184, length_km: 22.57, diameter_mm: 350}
+  - {id: p23, from: n201, to: n202, length_km: 25.26, diameter_mm: 250}
+  - {id: p24, from: n132, to: n131, length_km: 21.96, diameter_mm: 400}
+  - {id: p25, from: n100, to: n83, length_km: 15.83, diameter_mm: 250}
+  - {id: p26, from: n116, to: n115, length_km: 25.76, diameter_mm: 250}
+  - {id: p27, from: n116, to: n99, length_km: 17.81, diameter_mm: 400}
+  - {id: p28, from: n168, to: n185, length_km: 22.42, diameter_mm: 250}
+  - {id: p29, from: n150, to: n167, length_km: 20.63, diameter_mm: 300}
+  - {id: p30, from: n150, to: n149, length_km: 26.74, diameter_mm: 250}
+  - {id: p31, from: n41, to: n58, length_km: 14.99, diameter_mm: 400}
+  - {id: p32, from: n23, to: n40, length_km: 23.09, diameter_mm: 250}
+  - {id: p33, from: n23, to: n22, length_km: 16.96, diameter_mm: 250}
+  - {id: p34, from: n43, to: n60, length_km: 18.83, diameter_mm: 250}
+  - {id: p35, from: n27, to: n44, length_km: 22.32, diameter_mm: 250}
+  - {id: p36, from: n11, to: n28, length_km: 15.19, diameter_mm: 250}
+  - {id: p37, from: n155, to: n156, length_km: 16.97, diameter_mm: 250}
+  - {id: p38, from: n171, to: n172, length_km: 22.6, diameter_mm: 250}
+  - {id: p39, from: n187, to: n188, length_km: 23.97, diameter_mm: 250}
+  - {id: p40, from: n121, to: n122, length_km: 23.55, diameter_mm: 350}
+  - {id: p41, from: n103, to: n104, length_km: 19.04, diameter_mm: 350}
+  - {id: p42, from: n103, to: n86, length_km: 22.86, diameter_mm: 250}
+  - {id: p43, from: n261, to: n260, length_km: 17.5, diameter_mm: 350}
+  - {id: p44, from: n245, to: n244, length_km: 23.04, diameter_mm: 250}
+  - {id: p45, from: n229, to: n228, length_km: 16.8, diameter_mm: 250}
+  - {id: p46, from: n247, to: n230, length_km: 20.88, diameter_mm: 250}
+  - {id: p47, from: n283, to: n284, length_km: 14.71, diameter_mm: 250}
+  - {id: p48, from: n265, to: n248, length_km: 20.9, diameter_mm: 300}
+  - {id: p49, from: n265, to: n266, length_km: 29.07, diameter_mm: 400}
+  - {id: p50, from: n141, to: n140, length_km: 22.88, diameter_mm: 250}
+  - {id: p51, from: n147, to: n148, length_km: 18.89, diameter_mm: 400}
+  - {id: p52, from: n163, to: n164, length_km: 25.79, diameter_mm: 250}
+  - {id: p53, from: n195, to: n212, length_km: 18.06, diameter_mm: 250}
+  - {id: p54, from: n179, to: n196, length_km: 23.67, diameter_mm: 250}
+  - {id: p55, from: n179, to: n180, length_km: 11.89, diameter_mm: 250}
+  - {id: p56, from: n159, to: n158, length_km: 19.05, diameter_mm: 250}
+  - {id: p57, from: n177, to: n176, length_km: 29.07, diameter_mm: 250}
+  - {id: p58, from: n177, to: n194, length_km: 29.03, diameter_mm: 250}
+  - {id: p59, from: n129, to: n130, length_km: 19.21, diameter_mm: 250}
+  - {id: p60, from: n125, to: n124, length_km: 30.57, diameter_mm: 250}
+  - {id: p61, from: n111, to: n112, length_km: 24.02, diameter_mm: 250}
+  - {id: p62, from: n109, to: n108, length_km: 24.02, diameter_mm: 250}
+  - {id: p63, from: n93, to: n94, length_km: 16.49, diameter_mm: 250}
+  - {id: p64, from: n93, to: n76, length_km: 9.612, diameter_mm: 250}
+  - {id: p65, from: n93, to: n92, length_km: 21.95, diameter_mm: 250}
+  - {id: p66, from: n13, to: n12, length_km: 17.18, diameter_mm: 300}
+  - {id: p67, from: n31, to: n30, length_km: 21.77, diameter_mm: 500}
+  - {id: p68, from: n49, to: n48, length_km: 26.8, diameter_mm: 350}
+  - {id: p69, from: n67, to: n66, length_km: 29.09, diameter_mm: 500}
+  - {id: p70, from: n275, to: n276, length_km: 14.67, diameter_mm: 250}
+  - {id: p71, from: n257, to: n258, length_km: 21.36, diameter_mm: 250}
+  - {id: p72, from: n239, to: n240, length_km: 18.7, diameter_mm: 250}
+  - {id: p73, from: n221, to: n204, length_km: 25.47, diameter_mm: 250}
+  - {id: p74, from: n221, to: n222, length_km: 23.09, diameter_mm: 250}
+  - {id: p75, from: n286, to: n285, length_km: 24.86, diameter_mm: 250}
+  - {id: p76, from: n220, to: n203, length_km: 24.56, diameter_mm: 250}
+  - {id: p77, from: n51, to: n68, length_km: 20.62, diameter_mm: 250}
+  - {id: p78, from: n3, to: n4, length_km: 19.56, diameter_mm: 250}
+  - {id: p79, from: n19, to: n20, length_km: 16, diameter_mm: 250}
+  - {id: p80, from: n35, to: n36, length_km: 13.59, diameter_mm: 250}
+  - {id: p81, from: n35, to: n52, length_km: 18.17, diameter_mm: 250}
+  - {id: p82, from: n214, to: n213, length_km: 18.2, diameter_mm: 250}
+  - {id: p83, from: n198, to: n197, length_km: 14.92, diameter_mm: 250}
+  - {id: p84, from: n182, to: n181, length_km: 17.3, diameter_mm: 250}
+  - {id: p85, from: n182, to: n165, length_km: 17.17, diameter_mm: 250}
+  - {id: p86, from: n218, to: n219, length_km: 30.82, diameter_mm: 250}
+  - {id: p87, from: n200, to: n183, length_km: 19, diameter_mm: 250}
+  - {id: p88, from: n200, to: n201, length_km: 20.28, diameter_mm: 450}
+  - {id: p89, from: n232, to: n231, length_km: 15.32, diameter_mm: 250}
+  - {id: p90, from: n250, to: n267, length_km: 19.32, diameter_mm: 450}
+  - {id: p91, from: n250, to: n249, length_km: 22.36, diameter_mm: 250}
+  - {id: p92, from: n234, to: n251, length_km: 16.34, diameter_mm: 350}
+  - {id: p93, from: n234, to: n235, length_km: 26.21, diameter_mm: 250}
+  - {id: p94, from: n38, to: n21, length_km: 23.62, diameter_mm: 250}
+  - {id: p95, from: n54, to: n37, length_km: 18.81, diameter_mm: 300}
+  - {id: p96, from: n70, to: n53, length_km: 16.63, diameter_mm: 250}
+  - {id: p97, from: n70, to: n69, length_km: 26.29, diameter_mm: 250}
+  - {id: p98, from: n106, to: n123, length_km: 16.36, diameter_mm: 250}
+  - {id: p99, from: n88, to: n87, length_km: 20.57, diameter_mm: 250}
+  - {id: p100, from: n88, to: n105, length_km: 15.59, diameter_mm: 300}
+  - {id: p101, from: n74, to: n75, length_km: 20.2, diameter_mm: 250}
+  - {id: p102, from: n90, to: n91, length_km: 19.84, diameter_mm: 250}
+  - {id: p103, from: n90, to: n107, length_km: 20, diameter_mm: 250}
+  - {id: p104, from: n56, to: n57, length_km: 18.21, diameter_mm: 250}
+  - {id: p105, from: n56, to: n39, length_km: 18.93, diameter_mm: 250}
+  - {id: p106, from: n210, to: n211, length_km: 19.96, diameter_mm: 250}
+  - {id: p107, from: n206, to: n205, length_km: 25.96, diameter_mm: 250}
+  - {id: p108, from: n242, to: n259, length_km: 23, diameter_mm: 300}
+  - {id: p109, from: n224, to: n241, length_km: 24.26, diameter_mm: 250}
+  - {id: p110, from: n224, to: n223, length_km: 24.16, diameter_mm: 400}
+  - {id: p111, from: n226, to: n227, length_km: 16.92, diameter_mm: 450}
+  - {id: p112, from: n226, to: n243, length_km: 15.1, diameter_mm: 400}
+  - {id: p113, from: n192, to: n193, length_km: 28.32, diameter_mm: 250}
+  - {id: p114, from: n190, to: n189, length_km: 23.87, diameter_mm: 450}
+  - {id: p115, from: n174, to: n175, length_km: 17.96, diameter_mm: 250}
+  - {id: p116, from: n174, to: n173, length_km: 20.96, diameter_mm: 300}
+  - {id: p117, from: n174, to: n157, length_km: 24.96, diameter_mm: 250}
+  - {id: p118, from: n101, to: n84, length_km: 19.84, diameter_mm: 250}
+  - {id: p119, from: n169, to: n186, length_km: 22.14, diameter_mm: 250}
+  - {id: p120, from: n133, to: n132, length_km: 22.57, diameter_mm: 450}
+  - {id: p121, from: n117, to: n100, length_km: 27.46, diameter_mm: 250}
+  - {id: p122, from: n117, to: n116, length_km: 14.49, diameter_mm: 400}
+  - {id: p123, from: n151, to: n168, length_km: 17.71, diameter_mm: 250}
+  - {id: p124, from: n151, to: n150, length_km: 23.65, diameter_mm: 350}
+  - {id: p125, from: n6, to: n5, length_km: 19.02, diameter_mm: 250}
+  - {id: p126, from: n42, to: n59, length_km: 21.9, diameter_mm: 250}
+  - {id: p127, from: n24, to: n41, length_km: 28.7, diameter_mm: 450}
+  - {id: p128, from: n24, to: n23, length_km: 17.85, diameter_mm: 300}
+  - {id: p129, from: n26, to: n43, length_km: 28.02, diameter_mm: 250}
+  - {id: p130, from: n10, to: n27, length_km: 21.05, diameter_mm: 250}
+  - {id: p131, from: n10, to: n11, length_km: 29.64, diameter_mm: 250}
+  - {id: p132, from: n138, to: n139, length_km: 21.05, diameter_mm: 250}
+  - {id: p133, from: n154, to: n155, length_km: 16.51, diameter_mm: 400}
+  - {id: p134, from: n170, to: n171, length_km: 15.42, diameter_mm: 250}
+  - {id: p135, from: n170, to: n187, length_km: 22.99, diameter_mm: 250}
+  - {id: p136, from: n102, to: n85, length_km: 27.6, diameter_mm: 300}
+  - {id: p137, from: n120, to: n121, length_km: 20.18, diameter_mm: 350}
+  - {id: p138, from: n120, to: n103, length_km: 25.45, diameter_mm: 500}
+  - {id: p139, from: n278, to: n277, length_km: 20.58, diameter_mm: 250}
+  - {id: p140, from: n262, to: n261, length_km: 16.65, diameter_mm: 350}
+  - {id: p141, from: n246, to: n245, length_km: 25.07, diameter_mm: 250}
+  - {id: p142, from: n246, to: n229, length_km: 23, diameter_mm: 250}
+  - {id: p143, from: n264, to: n247, length_km: 24.13, diameter_mm: 250}
+  - {id: p144, from: n282, to: n283, length_km: 26.57, diameter_mm: 250}
+  - {id: p145, from: n282, to: n265, length_km: 16.31, diameter_mm: 500}
+  - {id: p146, from: n142, to: n141, length_km: 21.61, diameter_mm: 250}
+  - {id: p147, from: n146, to: n147, length_km: 24.91, diameter_mm: 450}
+  - {id: p148, from: n162, to: n163, length_km: 13.62, diameter_mm: 250}
+  - {id: p149, from: n178, to: n195, length_km: 19.9, diameter_mm: 250}
+  - {id: p150, from: n178, to: n179, length_km: 27.08, diameter_mm: 250}
+  - {id: p151, from: n160, to: n159, length_km: 24.14, diameter_mm: 250}
+  - {id: p152, from: n160, to: n177, length_km: 14.24, diameter_mm: 250}
+  - {id: p153, from: n128, to: n129, length_km: 21.91, diameter_mm: 250}
+  - {id: p154, from: n126, to: n125, length_km: 11.79, diameter_mm: 250}
+  - {id: p155, from: n110, to: n111, length_km: 16.05, diameter_mm: 250}
+  - {id: p156, from: n110, to: n109, length_km: 28.17, diameter_mm: 250}
+  - {id: p157, from: n110, to: n93, length_km: 24.69, diameter_mm: 350}
+  - {id: p158, from: n14, to: n13, length_km: 28.92, diameter_mm: 300}
+  - {id: p159, from: n32, to: n31, length_km: 21, diameter_mm: 500}
+  - {id: p160, from: n50, to: n49, length_km: 17.35, diameter_mm: 350}
+  - {id: p161, from: n50, to: n67, length_km: 20.92, diameter_mm: 500}
+  - {id: p162, from: n274, to: n275, length_km: 27.46, diameter_mm: 250}
+  - {id: p163, from: n256, to: n257, length_km: 26.04, diameter_mm: 250}
+  - {id: p164, from: n238, to: n239, length_km: 22.77, diameter_mm: 250}
+  - {id: p165, from: n238, to: n221, length_km: 24.41, diameter_mm: 250}
+  - {id: p166, from: n269, to: n268, length_km: 21.83, diameter_mm: 250}
+  - {id: p167, from: n287, to: n286, length_km: 16.17, diameter_mm: 250}
+  - {id: p168, from: n253, to: n252, length_km: 23.55, diameter_mm: 250}
+  - {id: p169, from: n237, to: n220, length_km: 19.45, diameter_mm: 250}
+  - {id: p170, from: n237, to: n236, length_km: 15.59, diameter_mm: 250}
+  - {id: p171, from: n34, to: n51, length_km: 15.88, diameter_mm: 400}
+  - {id: p172, from: n2, to: n3, length_km: 21.36, diameter_mm: 450}
+  - {id: p173, from: n18, to: n19, length_km: 25.82, diameter_mm: 250}
+  - {id: p174, from: n18, to: n35, length_km: 27.9, diameter_mm: 250}
+  - {id: p175, from: n215, to: n214, length_km: 26.49, diameter_mm: 250}
+  - {id: p176, from: n199, to: n198, length_km: 24.2, diameter_mm: 350}
+  - {id: p177, from: n199, to: n182, length_km: 23.97, diameter_mm: 350}
+  - {id: p178, from: n217, to: n218, length_km: 11.2, diameter_mm: 250}
+  - {id: p179, from: n217, to: n200, length_km: 16.89, diameter_mm: 450}
+  - {id: p180, from: n233, to: n232, length_km: 29.34, diameter_mm: 250}
+  - {id: p181, from: n233, to: n250, length_km: 23.42, diameter_mm: 500}
+  - {id: p182, from: n233, to: n234, length_km: 9.694, diameter_mm: 450}
+  - {id: p183, from: n55, to: n38, length_km: 25.11, diameter_mm: 250}
+  - {id: p184, from: n71, to: n54, length_km: 31.5, diameter_mm: 300}
+  - {id: p185, from: n71, to: n70, length_km: 20.37, diameter_mm: 250}
+  - {id: p186, from: n89, to: n106, length_km: 21.53, diameter_mm: 250}
+  - {id: p187, from: n89, to: n88, length_km: 16.8, diameter_mm: 400}
+  - {id: p188, from: n73, to: n74, length_km: 21.7, diameter_mm: 250}
+  - {id: p189, from: n73, to: n90, length_km: 26.6, diameter_mm: 250}
+  - {id: p190, from: n73, to: n56, length_km: 17.17, diameter_mm: 250}
+  - {id: p191, from: n209, to: n210, length_km: 17.21, diameter_mm: 350}
+  - {id: p192, from: n207, to: n206, length_km: 22.6, diameter_mm: 250}
+  - {id: p193, from: n225, to: n242, length_km: 26.78, diameter_mm: 350}
+  - {id: p194, from: n225, to: n224, length_km: 24.65, diameter_mm: 500}
+  - {id: p195, from: n225, to: n226, length_km: 25.82, diameter_mm: 600}
+  - {id: p196, from: n191, to: n192, length_km: 21.07, diameter_mm: 250}
+  - {id: p197, from: n191, to: n190, length_km: 13.95, diameter_mm: 450}
+  - {id: p198, from: n191, to: n174, length_km: 19.74, diameter_mm: 300}
+  - {id: p199, from: n118, to: n101, length_km: 26.96, diameter_mm: 250}
+  - {id: p200, from: n152, to: n169, length_km: 23.06, diameter_mm: 450}
+  - {id: p201, from: n134, to: n133, length_km: 22.2, diameter_mm: 450}
+  - {id: p202, from: n134, to: n117, length_km: 17.64, diameter_mm: 500}
+  - {id: p203, from: n134, to: n151, length_km: 24.99, diameter_mm: 400}
+  - {id: p204, from: n7, to: n6, length_km: 20.03, diameter_mm: 250}
+  - {id: p205, from: n25, to: n42, length_km: 18.74, diameter_mm: 250}
+  - {id: p206, from: n25, to: n24, length_km: 25.45, diameter_mm: 500}
+  - {id: p207, from: n9, to: n26, length_km: 19.76, diameter_mm: 250}
+  - {id: p208, from: n9, to: n10, length_km: 11.35, diameter_mm: 300}
+  - {id: p209, from: n137, to: n138, length_km: 19.74, diameter_mm: 350}
+  - {id: p210, from: n153, to: n154, length_km: 25.44, diameter_mm: 400}
+  - {id: p211, from: n153, to: n170, length_km: 16.51, diameter_mm: 450}
+  - {id: p212, from: n119, to: n102, length_km: 17.67, diameter_mm: 400}
+  - {id: p213, from: n119, to: n120, length_km: 18.53, diameter_mm: 700}
+  - {id: p214, from: n279, to: n278, length_km: 20.12, diameter_mm: 350}
+  - {id: p215, from: n263, to: n262, length_km: 25.33, diameter_mm: 400}
+  - {id: p216, from: n263, to: n246, length_km: 17.08, diameter_mm: 300}
+  - {id: p217, from: n281, to: n264, length_km: 18.14, diameter_mm: 250}
+  - {id: p218, from: n281, to: n282, length_km: 17.88, diameter_mm: 500}
+  - {id: p219, from: n143, to: n142, length_km: 24.51, diameter_mm: 250}
+  - {id: p220, from: n145, to: n146, length_km: 14.38, diameter_mm: 450}
+  - {id: p221, from: n161, to: n162, length_km: 28.13, diameter_mm: 250}
+  - {id: p222, from: n161, to: n178, length_km: 16.26, diameter_mm: 250}
+  - {id: p223, from: n161, to: n160, length_km: 17.8, diameter_mm: 400}
+  - {id: p224, from: n127, to: n128, length_km: 19.25, diameter_mm: 250}
+  - {id: p225, from: n127, to: n126, length_km: 27, diameter_mm: 250}
+  - {id: p226, from: n127, to: n110, length_km: 19.96, diameter_mm: 500}
+  - {id: p227, from: n15, to: n14, length_km: 20.06, diameter_mm: 350}
+  - {id: p228, from: n33, to: n32, length_km: 14.47, diameter_mm: 500}
+  - {id: p229, from: n33, to: n50, length_km: 30.49, diameter_mm: 600}
+  - {id: p230, from: n273, to: n274, length_km: 17.32, diameter_mm: 300}
+  - {id: p231, from: n255, to: n256, length_km: 12.46, diameter_mm: 400}
+  - {id: p232, from: n255, to: n238, length_km: 16.43, diameter_mm: 250}
+  - {id: p233, from: n270, to: n269, length_km: 20.92, diameter_mm: 300}
+  - {id: p234, from: n270, to: n287, length_km: 20.68, diameter_mm: 250}
+  - {id: p235, from: n254, to: n253, length_km: 18.12, diameter_mm: 250}
+  - {id: p236, from: n254, to: n237, length_km: 26.03, diameter_mm: 400}
+  - {id: p237, from: n17, to: n34, length_km: 19.79, diameter_mm: 400}
+  - {id: p238, from: n1, to: n2, length_km: 18.17, diameter_mm: 450}
+  - {id: p239, from: n1, to: n18, length_km: 19.71, diameter_mm: 250}
+  - {id: p240, from: n216, to: n215, length_km: 16.67, diameter_mm: 300}
+  - {id: p241, from: n216, to: n199, length_km: 19.34, diameter_mm: 450}
+  - {id: p242, from: n216, to: n217, length_km: 23.59, diameter_mm: 500}
+  - {id: p243, from: n216, to: n233, length_km: 25.34, diameter_mm: 700}
+  - {id: p244, from: n72, to: n55, length_km: 18.75, diameter_mm: 400}
+  - {id: p245, from: n72, to: n71, length_km: 20.97, diameter_mm: 350}
+  - {id: p246, from: n72, to: n89, length_km: 21.86, diameter_mm: 400}
+  - {id: p247, from: n72, to: n73, length_km: 25.75, diameter_mm: 450}
+  - {id: p248, from: n208, to: n209, length_km: 27.62, diameter_mm: 500}
+  - {id: p249, from: n208, to: n207, length_km: 16.43, diameter_mm: 250}
+  - {id: p250, from: n208, to: n225, length_km: 11.44, diameter_mm: 850}
+  - {id: p251, from: n208, to: n191, length_km: 21.73, diameter_mm: 550}
+  - {id: p252, from: n135, to: n118, length_km: 18.67, diameter_mm: 250}
+  - {id: p253, from: n135, to: n152, length_km: 18.46, diameter_mm: 500}
+  - {id: p254, from: n135, to: n134, length_km: 12.49, diameter_mm: 750}
+  - {id: p255, from: n8, to: n7, length_km: 25.04, diameter_mm: 250}
+  - {id: p256, from: n8, to: n25, length_km: 20.33, diameter_mm: 600}
+  - {id: p257, from: n8, to: n9, length_km: 22.3, diameter_mm: 400}
+  - {id: p258, from: n136, to: n137, length_km: 27.06, diameter_mm: 350}
+  - {id: p259, from: n136, to: n153, length_km: 29.52, diameter_mm: 600}
+  - {id: p260, from: n136, to: n119, length_km: 20, diameter_mm: 800}
+  - {id: p261, from: n280, to: n279, length_km: 19.99, diameter_mm: 450}
+  - {id: p262, from: n280, to: n263, length_km: 29.93, diameter_mm: 500}
+  - {id: p263, from: n280, to: n281, length_km: 18, diameter_mm: 500}
+  - {id: p264, from: n144, to: n143, length_km: 17.62, diameter_mm: 350}
+  - {id: p265, from: n144, to: n145, length_km: 23.27, diameter_mm: 600}
+  - {id: p266, from: n144, to: n161, length_km: 24.13, diameter_mm: 600}
+  - {id: p267, from: n144, to: n127, length_km: 25.22, diameter_mm: 600}
+  - {id: p268, from: n16, to: n15, length_km: 23.13, diameter_mm: 350}
+  - {id: p269, from: n16, to: n33, length_km: 22.83, diameter_mm: 800}
+  - {id: p270, from: n272, to: n273, length_km: 27.07, diameter_mm: 300}
+  - {id: p271, from: n272, to: n255, length_km: 25.35, diameter_mm: 500}
+  - {id: p272, from: n271, to: n270, length_km: 31.17, diameter_mm: 400}
+  - {id: p273, from: n271, to: n254, length_km: 22.64, diameter_mm: 450}
+  - {id: p274, from: n0, to: n17, length_km: 27.99, diameter_mm: 550}
+  - {id: p275, from: n0, to: n1, length_km: 16.35, diameter_mm: 500}
+  - {id: p276, from: n4, to: n21, length_km: 15.55, diameter_mm: 250}
+  - {id: p277, from: n4, to: n5, length_km: 29.26, diameter_mm: 250}
+  - {id: p278, from: n11, to: n12, length_km: 15.54, diameter_mm: 250}
+  - {id: p279, from: n15, to: n32, length_km: 10.24, diameter_mm: 350}
+  - {id: p280, from: n20, to: n21, length_km: 26.59, diameter_mm: 250}
+  - {id: p281, from: n21, to: n22, length_km: 20.81, diameter_mm: 250}
+  - {id: p282, from: n26, to: n27, length_km: 24.09, diameter_mm: 250}
+  - {id: p283, from: n30, to: n47, length_km: 21.81, diameter_mm: 350}
+  - {id: p284, from: n36, to: n53, length_km: 22.12, diameter_mm: 250}
+  - {id: p285, from: n39, to: n40, length_km: 27.69, diameter_mm: 250}
+  - {id: p286, from: n42, to: n43, length_km: 16.32, diameter_mm: 250}
+  - {id: p287, from: n46, to: n63, length_km: 18.63, diameter_mm: 250}
+  - {id: p288, from: n51, to: n52, length_km: 28.92, diameter_mm: 250}
+  - {id: p289, from: n54, to: n55, length_km: 23.34, diameter_mm: 300}
+  - {id: p290, from: n58, to: n75, length_km: 27.31, diameter_mm: 250}
+  - {id: p291, from: n59, to: n76, length_km: 29.89, diameter_mm: 250}
+  - {id: p292, from: n60, to: n61, length_km: 19.47, diameter_mm: 250}
+  - {id: p293, from: n62, to: n79, length_km: 17.28, diameter_mm: 250}
+  - {id: p294, from: n63, to: n80, length_km: 22.24, diameter_mm: 250}
+  - {id: p295, from: n65, to: n82, length_km: 30.7, diameter_mm: 250}
+  - {id: p296, from: n68, to: n85, length_km: 19.48, diameter_mm: 250}
+  - {id: p297, from: n68, to: n69, length_km: 18.42, diameter_mm: 250}
+  - {id: p298, from: n69, to: n86, length_km: 17.89, diameter_mm: 250}
+  - {id: p299, from: n74, to: n91, length_km: 21.6, diameter_mm: 250}
+  - {id: p300, from: n75, to: n76, length_km: 22.82, diameter_mm: 250}
+  - {id: p301, from: n78, to: n95, length_km: 22.07, diameter_mm: 250}
+  - {id: p302, from: n79, to: n80, length_km: 19.08, diameter_mm: 250}
+  - {id: p303, from: n81, to: n98, length_km: 17.05, diameter_mm: 250}
+  - {id: p304, from: n86, to: n87, length_km: 28.89, diameter_mm: 250}
+  - {id: p305, from: n91, to: n108, length_km: 22.45, diameter_mm: 250}
+  - {id: p306, from: n96, to: n97, length_km: 25.59, diameter_mm: 250}
+  - {id: p307, from: n99, to: n100, length_km: 15.48, diameter_mm: 250}
+  - {id: p308, from: n104, to: n105, length_km: 22.93, diameter_mm: 300}
+  - {id: p309, from: n107, to: n108, length_km: 21.85, diameter_mm: 250}
+  - {id: p310, from: n111, to: n128, length_km: 22.1, diameter_mm: 250}
+  - {id: p311, from: n114, to: n131, length_km: 20.59, diameter_mm: 250}
+  - {id: p312, from: n120, to: n137, length_km: 15.13, diameter_mm: 350}
+  - {id: p313, from: n123, to: n140, length_km: 28.17, diameter_mm: 250}
+  - {id: p314, from: n126, to: n143, length_km: 18.35, diameter_mm: 250}
+  - {id: p315, from: n130, to: n131, length_km: 26.81, diameter_mm: 250}
+  - {id: p316, from: n137, to: n154, length_km: 20.48, diameter_mm: 350}
+  - {id: p317, from: n139, to: n140, length_km: 21.3, diameter_mm: 250}
+  - {id: p318, from: n140, to: n157, length_km: 20.97, diameter_mm: 250}
+  - {id: p319, from: n145, to: n162, length_km: 23.08, diameter_mm: 250}
+  - {id: p320, from: n148, to: n165, length_km: 21.04, diameter_mm: 250}
+  - {id: p321, from: n149, to: n166, length_km: 16, diameter_mm: 250}
+  - {id: p322, from: n155, to: n172, length_km: 15.66, diameter_mm: 250}
+  - {id: p323, from: n156, to: n173, length_km: 16.41, diameter_mm: 250}
+  - {id: p324, from: n158, to: n175, length_km: 15.93, diameter_mm: 250}
+  - {id: p325, from: n164, to: n181, length_km: 18.1, diameter_mm: 250}
+  - {id: p326, from: n167, to: n168, length_km: 17.74, diameter_mm: 250}
+  - {id: p327, from: n172, to: n173, length_km: 26.66, diameter_mm: 250}
+  - {id: p328, from: n175, to: n176, length_km: 18.91, diameter_mm: 250}
+  - {id: p329, from: n180, to: n197, length_km: 15.77, diameter_mm: 250}
+  - {id: p330, from: n184, to: n185, length_km: 24.92, diameter_mm: 250}
+  - {id: p331, from: n186, to: n203, length_km: 17.46, diameter_mm: 250}
+  - {id: p332, from: n187, to: n204, length_km: 16.27, diameter_mm: 250}
+  - {id: p333, from: n190, to: n207, length_km: 22.9, diameter_mm: 250}
+  - {id: p334, from: n194, to: n195, length_km: 21.88, diameter_mm: 250}
+  - {id: p335, from: n196, to: n213, length_km: 19.6, diameter_mm: 250}
+  - {id: p336, from: n201, to: n218, length_km: 17.66, diameter_mm: 250}
+  - {id: p337, from: n202, to: n203, length_km: 19.92, diameter_mm: 250}
+  - {id: p338, from: n204, to: n205, length_km: 21.2, diameter_mm: 250}
+  - {id: p339, from: n205, to: n222, length_km: 18.95, diameter_mm: 250}
+  - {id: p340, from: n210, to: n227, length_km: 30.59, diameter_mm: 350}
+  - {id: p341, from: n211, to: n228, length_km: 19.24, diameter_mm: 250}
+  - {id: p342, from: n212, to: n229, length_km: 25.01, diameter_mm: 250}
+  - {id: p343, from: n212, to: n213, length_km: 22.36, diameter_mm: 250}
+  - {id: p344, from: n213, to: n230, length_km: 21.08, diameter_mm: 250}
+  - {id: p345, from: n217, to: n234, length_km: 28.96, diameter_mm: 450}
+  - {id: p346, from: n222, to: n223, length_km: 12.57, diameter_mm: 250}
+  - {id: p347, from: n227, to: n244, length_km: 15.84, diameter_mm: 250}
+  - {id: p348, from: n231, to: n248, length_km: 22.8, diameter_mm: 250}
+  - {id: p349, from: n236, to: n253, length_km: 18.44, diameter_mm: 250}
+  - {id: p350, from: n241, to: n242, length_km: 16.37, diameter_mm: 250}
+  - {id: p351, from: n243, to: n260, length_km: 29.02, diameter_mm: 350}
+  - {id: p352, from: n247, to: n248, length_km: 19.96, diameter_mm: 250}
+  - {id: p353, from: n251, to: n252, length_km: 24.07, diameter_mm: 250}
+  - {id: p354, from: n256, to: n273, length_km: 22.91, diameter_mm: 300}
+  - {id: p355, from: n259, to: n276, length_km: 17.75, diameter_mm: 250}
+  - {id: p356, from: n262, to: n279, length_km: 12.12, diameter_mm: 400}
+  - {id: p357, from: n266, to: n267, length_km: 22.23, diameter_mm: 400}
+  - {id: p358, from: n269, to: n286, length_km: 29.71, diameter_mm: 250}
+  - {id: p359, from: n276, to: n277, length_km: 28.94, diameter_mm: 250}
+  - {id: p360, from: n284, to: n285, length_km: 28.3, diameter_mm: 250}
+
+compressors:
+  - {id: n0-port, from: n0-port, to: n0, ratio_max: 1.5, power_max_mw: 20.22, flow_max_kg_s: 57.78, efficiency: 0.8, when_off: closed, start_cost: 722.3, running_cost_per_h: 86.67, min_up_h: 3, min_down_h: 2, initially_on: true}
+  - {id: n271-port, from: n271-port, to: n271, ratio_max: 1.5, power_max_mw: 13.08, flow_max_kg_s: 37.38, efficiency: 0.8, when_off: closed, start_cost: 467.2, running_cost_per_h: 56.07, min_up_h: 3, min_down_h: 2, initially_on: true}
+  - {id: n272-port, from: n272-port, to: n272, ratio_max: 1.5, power_max_mw: 10.43, flow_max_kg_s: 29.79, efficiency: 0.8, when_off: closed, start_cost: 372.4, running_cost_per_h: 44.69, min_up_h: 3, min_down_h: 2, initially_on: true}
+  - {id: n16-port, from: n16-port, to: n16, ratio_max: 1.5, power_max_mw: 26.05, flow_max_kg_s: 74.43, efficiency: 0.8, when_off: closed, start_cost: 930.4, running_cost_per_h: 111.6, min_up_h: 3, min_down_h: 2, initially_on: true}
+  - {id: n144-port, from: n144-port, to: n144, ratio_max: 1.5, power_max_mw: 40.79, flow_max_kg_s: 116.5, efficiency: 0.8, when_off: closed, start_cost: 1457, running_cost_per_h: 174.8, min_up_h: 3, min_down_h: 2, initially_on: true}
+  - {id: n280-port, from: n280-port, to: n280, ratio_max: 1.5, power_max_mw: 25.96, flow_max_kg_s: 74.17, efficiency: 0.8, when_off: closed, start_cost: 927.2, running_cost_per_h: 111.3, min_up_h: 3, min_down_h: 2, initially_on: true}
+  - {id: n136-port, from: n136-port, to: n136, ratio_max: 1.5, power_max_mw: 44.04, flow_max_kg_s: 125.8, efficiency: 0.8, when_off: closed, start_cost: 1573, running_cost_per_h: 188.7, min_up_h: 3, min_down_h: 2, initially_on: true}
+  - {id: n8-port, from: n8-port, to: n8, ratio_max: 1.5, power_max_mw: 18.68, flow_max_kg_s: 53.36, efficiency: 0.8, when_off: closed, start_cost: 667, running_cost_per_h: 80.05, min_up_h: 3, min_down_h: 2, initially_on: true}
+  - {id: n135-port, from: n135-port, to: n135, ratio_max: 1.5, power_max_mw: 31.62, flow_max_kg_s: 90.34, efficiency: 0.8, when_off: closed, start_cost: 1129, running_cost_per_h: 135.5, min_up_h: 3, min_down_h: 2, initially_on: true}
+  - {id: n208-port, from: n208-port, to: n208, ratio_max: 1.5, power_max_mw: 50.14, flow_max_kg_s: 143.3, efficiency: 0.8, when_off: closed, start_cost: 1791, running_cost_per_h: 214.9, min_up_h: 3, min_down_h: 2, initially_on: true}
+  - {id: n72-port, from: n72-port, to: n72, ratio_max: 1.5, power_max_mw: 21.72, flow_max_kg_s: 62.04, efficiency: 0.8, when_off: closed, start_cost: 775.5, running_cost_per_h: 93.07, min_up_h: 3, min_down_h: 2, initially_on: true}
+  - {id: n216-port, from: n216-port, to: n216, ratio_max: 1.5, power_max_mw: 35.18, flow_max_kg_s: 100.5, efficiency: 0.8, when_off: closed, start_cost: 1256, running_cost_per_h: 150.8, min_up_h: 3, min_down_h: 2, initially_on: true}
+
+supplies:
+  - {id: n0-port-import, node: n0-port, flow_max_kg_s: 37.56, flow_min_kg_s: 4.334, price_per_kg: 4.937}
+  - {id: n0-port-wind, node: n0-port, flow_max_kg_s: {series: wind, scale: 34.67}, price_per_kg: 0.5702, electricity_kwh_kg: 52}
+  - {id: n271-port-import, node: n271-port, flow_max_kg_s: 24.3, flow_min_kg_s: 2.803, price_per_kg: 5.056}
+  - {id: n271-port-wind, node: n271-port, flow_max_kg_s: {series: wind, scale: 22.43}, price_per_kg: 0.651, electricity_kwh_kg: 52}
+  - {id: n272-port-import, node: n272-port, flow_max_kg_s: 19.36, flow_min_kg_s: 2.234, price_per_kg: 4.644}
+  - {id: n272-port-wind, node: n272-port, flow_max_kg_s: {series: wind, scale: 17.88}, price_per_kg: 0.5205, electricity_kwh_kg: 52}
+  - {id: n16-port-import, node: n16-port, flow_max_kg_s: 48.38, flow_min_kg_s: 5.582, price_per_kg: 4.591}
+  - {id: n16-port-wind, node: n16-port, flow_max_kg_s: {series: wind, scale: 44.66}, price_per_kg: 0.5522, electricity_kwh_kg: 52}
+  - {id: n144-port-import, node: n144-port, flow_max_kg_s: 75.75, flow_min_kg_s: 8.74, price_per_kg: 4.249}
+  - {id: n144-port-wind, node: n144-port, flow_max_kg_s: {series: wind, scale: 69.92}, price_per_kg: 0.5259, electricity_kwh_kg: 52}
+  - {id: n280-port-import, node: n280-port, flow_max_kg_s: 48.21, flow_min_kg_s: 5.563, price_per_kg: 4.592}
+  - {id: n280-port-wind, node: n280-port, flow_max_kg_s: {series: wind, scale: 44.5}, price_per_kg: 0.6933, electricity_kwh_kg: 52}
+  - {id: n136-port-import, node: n136-port, flow_max_kg_s: 81.79, flow_min_kg_s: 9.437, price_per_kg: 4.484}
+  - {id: n136-port-wind, node: n136-port, flow_max_kg_s: {series: wind, scale: 75.5}, price_per_kg: 0.5349, electricity_kwh_kg: 52}
+  - {id: n8-port-import, node: n8-port, flow_max_kg_s: 34.69, flow_min_kg_s: 4.002, price_per_kg: 4.943}
+  - {id: n8-port-wind, node: n8-port, flow_max_kg_s: {series: wind, scale: 32.02}, price_per_kg: 0.6232, electricity_kwh_kg: 52}
+  - {id: n135-port-import, node: n135-port, flow_max_kg_s: 58.72, flow_min_kg_s: 6.775, price_per_kg: 4.56}
+  - {id: n135-port-wind, node: n135-port, flow_max_kg_s: {series: wind, scale: 54.2}, price_per_kg: 0.4404, electricity_kwh_kg: 52}
+  - {id: n208-port-import, node: n208-port, flow_max_kg_s: 93.12, flow_min_kg_s: 10.74, price_per_kg: 3.928}
+  - {id: n208-port-wind, node: n208-port, flow_max_kg_s: {series: wind, scale: 85.96}, price_per_kg: 0.6632, electricity_kwh_kg: 52}
+  - {id: n72-port-import, node: n72-port, flow_max_kg_s: 40.33, flow_min_kg_s: 4.653, price_per_kg: 4.906}
+  - {id: n72-port-wind, node: n72-port, flow_max_kg_s: {series: wind, scale: 37.23}, price_per_kg: 0.5691, electricity_kwh_kg: 52}
+  - {id: n216-port-import, node: n216-port, flow_max_kg_s: 65.34, flow_min_kg_s: 7.539, price_per_kg: 3.991}
+  - {id: n216-port-wind, node: n216-port, flow_max_kg_s: {series: wind, scale: 60.31}, price_per_kg: 0.6356, electricity_kwh_kg: 52}
+
+demands:
+  - {id: n0, node: n0, flow_kg_s: {series: industry, scale: 1.374}, lost_load_per_kg: 15}
+  - {id: n3, node: n3, flow_kg_s: {series: industry, scale: 7.051}, lost_load_per_kg: 30}
+  - {id: n4, node: n4, flow_kg_s: {series: industry, scale: 3.23}, lost_load_per_kg: 15}
+  - {id: n5, node: n5, flow_kg_s: {series: town, scale: 2.728}, lost_load_per_kg: 50}
+  - {id: n9, node: n9, flow_kg_s: {series: industry, scale: 2.872}, lost_load_per_kg: 30}
+  - {id: n10, node: n10, flow_kg_s: {series: town, scale: 0.7903}, lost_load_per_kg: 15}
+  - {id: n11, node: n11, flow_kg_s: {series: town, scale: 0.7593}, lost_load_per_kg: 15}
+  - {id: n12, node: n12, flow_kg_s: {series: industry, scale: 3.592}, lost_load_per_kg: 50}
+  - {id: n14, node: n14, flow_kg_s: {series: industry, scale: 2.827}, lost_load_per_kg: 30}
+  - {id: n17, node: n17, flow_kg_s: {series: industry, scale: 7.242}, lost_load_per_kg: 50}
+  - {id: n23, node: n23, flow_kg_s: {series: town, scale: 0.6244}, lost_load_per_kg: 30}
+  - {id: n25, node: n25, flow_kg_s: {series: industry, scale: 2.541}, lost_load_per_kg: 30}
+  - {id: n26, node: n26, flow_kg_s: {series: industry, scale: 0.6151}, lost_load_per_kg: 15}
+  - {id: n29, node: n29, flow_kg_s: {series: industry, scale: 1.555}, lost_load_per_kg: 50}
+  - {id: n30, node: n30, flow_kg_s: {series: town, scale: 9.548}, lost_load_per_kg: 30}
+  - {id: n32, node: n32, flow_kg_s: {series: industry, scale: 1.82}, lost_load_per_kg: 15}
+  - {id: n33, node: n33, flow_kg_s: {series: industry, scale: 0.9817}, lost_load_per_kg: 15}
+  - {id: n35, node: n35, flow_kg_s: {series: town, scale: 2.293}, lost_load_per_kg: 15}
+  - {id: n37, node: n37, flow_kg_s: {series: industry, scale: 4.443}, lost_load_per_kg: 15}
+  - {id: n38, node: n38, flow_kg_s: {series: industry, scale: 0.807}, lost_load_per_kg: 30}
+  - {id: n40, node: n40, flow_kg_s: {series: industry, scale: 2.913}, lost_load_per_kg: 30}
+  - {id: n41, node: n41, flow_kg_s: {series: industry, scale: 1.526}, lost_load_per_kg: 15}
+  - {id: n44, node: n44, flow_kg_s: {series: town, scale: 0.9468}, lost_load_per_kg: 30}
+  - {id: n45, node: n45, flow_kg_s: {series: industry, scale: 0.8022}, lost_load_per_kg: 15}
+  - {id: n46, node: n46, flow_kg_s: {series: town, scale: 0.8417}, lost_load_per_kg: 30}
+  - {id: n47, node: n47, flow_kg_s: {series: town, scale: 4.088}, lost_load_per_kg: 15}
+  - {id: n49, node: n49, flow_kg_s: {series: industry, scale: 0.5698}, lost_load_per_kg: 30}
+  - {id: n51, node: n51, flow_kg_s: {series: industry, scale: 6.804}, lost_load_per_kg: 30}
+  - {id: n55, node: n55, flow_kg_s: {series: town, scale: 5.852}, lost_load_per_kg: 30}
+  - {id: n56, node: n56, flow_kg_s: {series: industry, scale: 1.993}, lost_load_per_kg: 30}
+  - {id: n58, node: n58, flow_kg_s: {series: town, scale: 7.711}, lost_load_per_kg: 30}
+  - {id: n59, node: n59, flow_kg_s: {series: town, scale: 1.084}, lost_load_per_kg: 15}
+  - {id: n60, node: n60, flow_kg_s: {series: town, scale: 0.7688}, lost_load_per_kg: 15}
+  - {id: n63, node: n63, flow_kg_s: {series: town, scale: 0.5615}, lost_load_per_kg: 15}
+  - {id: n64, node: n64, flow_kg_s: {series: town, scale: 0.5642}, lost_load_per_kg: 50}
+  - {id: n65, node: n65, flow_kg_s: {series: town, scale: 0.9055}, lost_load_per_kg: 15}
+  - {id: n66, node: n66, flow_kg_s: {series: industry, scale: 9.361}, lost_load_per_kg: 30}
+  - {id: n68, node: n68, flow_kg_s: {series: town, scale: 0.8973}, lost_load_per_kg: 30}
+  - {id: n69, node: n69, flow_kg_s: {series: town, scale: 1.638}, lost_load_per_kg: 50}
+  - {id: n73, node: n73, flow_kg_s: {series: industry, scale: 4.754}, lost_load_per_kg: 50}
+  - {id: n75, node: n75, flow_kg_s: {series: industry, scale: 0.5726}, lost_load_per_kg: 15}
+  - {id: n79, node: n79, flow_kg_s: {series: industry, scale: 3.143}, lost_load_per_kg: 50}
+  - {id: n82, node: n82, flow_kg_s: {series: town, scale: 3.634}, lost_load_per_kg: 30}
+  - {id: n85, node: n85, flow_kg_s: {series: industry, scale: 4.127}, lost_load_per_kg: 30}
+  - {id: n87, node: n87, flow_kg_s: {series: industry, scale: 0.8416}, lost_load_per_kg: 15}
+  - {id: n88, node: n88, flow_kg_s: {series: industry, scale: 3.117}, lost_load_per_kg: 30}
+  - {id: n90, node: n90, flow_kg_s: {series: town, scale: 0.798}, lost_load_per_kg: 50}
+  - {id: n91, node: n91, flow_kg_s: {series: industry, scale: 1.362}, lost_load_per_kg: 30}
+  - {id: n92, node: n92, flow_kg_s: {series: town, scale: 1.824}, lost_load_per_kg: 30}
+  - {id: n97, node: n97, flow_kg_s: {series: industry, scale: 3.91}, lost_load_per_kg: 30}
+  - {id: n100, node: n100, flow_kg_s: {series: industry, scale: 2.893}, lost_load_per_kg: 30}
+  - {id: n102, node: n102, flow_kg_s: {series: town, scale: 2.915}, lost_load_per_kg: 15}
+  - {id: n103, node: n103, flow_kg_s: {series: town, scale: 6.388}, lost_load_per_kg: 15}
+  - {id: n104, node: n104, flow_kg_s: {series: industry, scale: 5.001}, lost_load_per_kg: 50}
+  - {id: n105, node: n105, flow_kg_s: {series: industry, scale: 3.427}, lost_load_per_kg: 30}
+  - {id: n106, node: n106, flow_kg_s: {series: industry, scale: 0.5249}, lost_load_per_kg: 30}
+  - {id: n107, node: n107, flow_kg_s: {series: industry, scale: 0.8923}, lost_load_per_kg: 50}
+  - {id: n110, node: n110, flow_kg_s: {series: town, scale: 6.304}, lost_load_per_kg: 30}
+  - {id: n111, node: n111, flow_kg_s: {series: industry, scale: 0.6625}, lost_load_per_kg: 30}
+  - {id: n112, node: n112, flow_kg_s: {series: industry, scale: 0.7511}, lost_load_per_kg: 30}
+  - {id: n114, node: n114, flow_kg_s: {series: industry, scale: 0.6742}, lost_load_per_kg: 15}
+  - {id: n117, node: n117, flow_kg_s: {series: town, scale: 1.769}, lost_load_per_kg: 50}
+  - {id: n120, node: n120, flow_kg_s: {series: town, scale: 8.645}, lost_load_per_kg: 30}
+  - {id: n122, node: n122, flow_kg_s: {series: town, scale: 5.328}, lost_load_per_kg: 30}
+  - {id: n124, node: n124, flow_kg_s: {series: industry, scale: 1.716}, lost_load_per_kg: 50}
+  - {id: n128, node: n128, flow_kg_s: {series: industry, scale: 0.6656}, lost_load_per_kg: 30}
+  - {id: n130, node: n130, flow_kg_s: {series: industry, scale: 1.18}, lost_load_per_kg: 15}
+  - {id: n131, node: n131, flow_kg_s: {series: town, scale: 8.035}, lost_load_per_kg: 30}
+  - {id: n132, node: n132, flow_kg_s: {series: town, scale: 0.6408}, lost_load_per_kg: 30}
+  - {id: n135, node: n135, flow_kg_s: {series: town, scale: 5.455}, lost_load_per_kg: 50}
+  - {id: n136, node: n136, flow_kg_s: {series: town, scale: 6.749}, lost_load_per_kg: 30}
+  - {id: n138, node: n138, flow_kg_s: {series: town, scale: 5.82}, lost_load_per_kg: 50}
+  - {id: n140, node: n140, flow_kg_s: {series: town, scale: 1.221}, lost_load_per_kg: 30}
+  - {id: n141, node: n141, flow_kg_s: {series: town, scale: 0.9128}, lost_load_per_kg: 30}
+  - {id: n143, node: n143, flow_kg_s: {series: town, scale: 3.911}, lost_load_per_kg: 15}
+  - {id: n144, node: n144, flow_kg_s: {series: town, scale: 1.496}, lost_load_per_kg: 50}
+  - {id: n145, node: n145, flow_kg_s: {series: town, scale: 6.598}, lost_load_per_kg: 50}
+  - {id: n147, node: n147, flow_kg_s: {series: town, scale: 1.254}, lost_load_per_kg: 30}
+  - {id: n148, node: n148, flow_kg_s: {series: town, scale: 8.249}, lost_load_per_kg: 50}
+  - {id: n150, node: n150, flow_kg_s: {series: industry, scale: 1.01}, lost_load_per_kg: 50}
+  - {id: n152, node: n152, flow_kg_s: {series: industry, scale: 1.458}, lost_load_per_kg: 30}
+  - {id: n153, node: n153, flow_kg_s: {series: town, scale: 0.6501}, lost_load_per_kg: 30}
+  - {id: n155, node: n155, flow_kg_s: {series: town, scale: 6.435}, lost_load_per_kg: 15}
+  - {id: n156, node: n156, flow_kg_s: {series: industry, scale: 1.42}, lost_load_per_kg: 30}
+  - {id: n158, node: n158, flow_kg_s: {series: town, scale: 1.682}, lost_load_per_kg: 30}
+  - {id: n159, node: n159, flow_kg_s: {series: town, scale: 0.7771}, lost_load_per_kg: 50}
+  - {id: n160, node: n160, flow_kg_s: {series: town, scale: 3.072}, lost_load_per_kg: 50}
+  - {id: n161, node: n161, flow_kg_s: {series: town, scale: 6.975}, lost_load_per_kg: 15}
+  - {id: n162, node: n162, flow_kg_s: {series: town, scale: 0.8457}, lost_load_per_kg: 30}
+  - {id: n164, node: n164, flow_kg_s: {series: industry, scale: 1.295}, lost_load_per_kg: 50}
+  - {id: n166, node: n166, flow_kg_s: {series: town, scale: 0.7637}, lost_load_per_kg: 50}
+  - {id: n167, node: n167, flow_kg_s: {series: industry, scale: 4.037}, lost_load_per_kg: 15}
+  - {id: n169, node: n169, flow_kg_s: {series: industry, scale: 9.846}, lost_load_per_kg: 15}
+  - {id: n170, node: n170, flow_kg_s: {series: industry, scale: 9.437}, lost_load_per_kg: 15}
+  - {id: n173, node: n173, flow_kg_s: {series: town, scale: 3.874}, lost_load_per_kg: 50}
+  - {id: n176, node: n176, flow_kg_s: {series: town, scale: 0.6487}, lost_load_per_kg: 15}
+  - {id: n177, node: n177, flow_kg_s: {series: industry, scale: 0.5681}, lost_load_per_kg: 15}
+  - {id: n180, node: n180, flow_kg_s: {series: industry, scale: 1.003}, lost_load_per_kg: 30}
+  - {id: n182, node: n182, flow_kg_s: {series: town, scale: 5.647}, lost_load_per_kg: 50}
+  - {id: n184, node: n184, flow_kg_s: {series: industry, scale: 5.156}, lost_load_per_kg: 50}
+  - {id: n185, node: n185, flow_kg_s: {series: industry, scale: 1.805}, lost_load_per_kg: 30}
+  - {id: n189, node: n189, flow_kg_s: {series: industry, scale: 8.784}, lost_load_per_kg: 50}
+  - {id: n191, node: n191, flow_kg_s: {series: industry, scale: 0.756}, lost_load_per_kg: 50}
+  - {id: n195, node: n195, flow_kg_s: {series: industry, scale: 1.513}, lost_load_per_kg: 15}
+  - {id: n197, node: n197, flow_kg_s: {series: town, scale: 3.243}, lost_load_per_kg: 50}
+  - {id: n198, node: n198, flow_kg_s: {series: town, scale: 1.732}, lost_load_per_kg: 50}
+  - {id: n201, node: n201, flow_kg_s: {series: industry, scale: 4.647}, lost_load_per_kg: 50}
+  - {id: n203, node: n203, flow_kg_s: {series: industry, scale: 0.72}, lost_load_per_kg: 15}
+  - {id: n204, node: n204, flow_kg_s: {series: industry, scale: 0.8036}, lost_load_per_kg: 15}
+  - {id: n206, node: n206, flow_kg_s: {series: town, scale: 1.093}, lost_load_per_kg: 50}
+  - {id: n207, node: n207, flow_kg_s: {series: town, scale: 1.756}, lost_load_per_kg: 50}
+  - {id: n208, node: n208, flow_kg_s: {series: town, scale: 7.027}, lost_load_per_kg: 15}
+  - {id: n209, node: n209, flow_kg_s: {series: industry, scale: 7.031}, lost_load_per_kg: 50}
+  - {id: n210, node: n210, flow_kg_s: {series: industry, scale: 6.11}, lost_load_per_kg: 50}
+  - {id: n215, node: n215, flow_kg_s: {series: town, scale: 4.426}, lost_load_per_kg: 15}
+  - {id: n216, node: n216, flow_kg_s: {series: industry, scale: 1.295}, lost_load_per_kg: 15}
+  - {id: n219, node: n219, flow_kg_s: {series: industry, scale: 0.8126}, lost_load_per_kg: 50}
+  - {id: n222, node: n222, flow_kg_s: {series: industry, scale: 1.361}, lost_load_per_kg: 30}
+  - {id: n223, node: n223, flow_kg_s: {series: town, scale: 7.333}, lost_load_per_kg: 30}
+  - {id: n224, node: n224, flow_kg_s: {series: town, scale: 4.459}, lost_load_per_kg: 50}
+  - {id: n226, node: n226, flow_kg_s: {series: town, scale: 0.8644}, lost_load_per_kg: 30}
+  - {id: n227, node: n227, flow_kg_s: {series: town, scale: 9.023}, lost_load_per_kg: 30}
+  - {id: n228, node: n228, flow_kg_s: {series: industry, scale: 1.092}, lost_load_per_kg: 15}
+  - {id: n232, node: n232, flow_kg_s: {series: town, scale: 1.8}, lost_load_per_kg: 30}
+  - {id: n234, node: n234, flow_kg_s: {series: industry, scale: 0.8893}, lost_load_per_kg: 50}
+  - {id: n235, node: n235, flow_kg_s: {series: industry, scale: 1.372}, lost_load_per_kg: 30}
+  - {id: n236, node: n236, flow_kg_s: {series: town, scale: 2.055}, lost_load_per_kg: 15}
+  - {id: n237, node: n237, flow_kg_s: {series: town, scale: 4.552}, lost_load_per_kg: 50}
+  - {id: n239, node: n239, flow_kg_s: {series: town, scale: 1.032}, lost_load_per_kg: 15}
+  - {id: n242, node: n242, flow_kg_s: {series: town, scale: 0.8384}, lost_load_per_kg: 50}
+  - {id: n243, node: n243, flow_kg_s: {series: industry, scale: 7.936}, lost_load_per_kg: 15}
+  - {id: n246, node: n246, flow_kg_s: {series: town, scale: 3.335}, lost_load_per_kg: 30}
+  - {id: n248, node: n248, flow_kg_s: {series: industry, scale: 4.13}, lost_load_per_kg: 15}
+  - {id: n250, node: n250, flow_kg_s: {series: industry, scale: 2.867}, lost_load_per_kg: 50}
+  - {id: n251, node: n251, flow_kg_s: {series: industry, scale: 6.227}, lost_load_per_kg: 15}
+  - {id: n252, node: n252, flow_kg_s: {series: town, scale: 1.729}, lost_load_per_kg: 50}
+  - {id: n255, node: n255, flow_kg_s: {series: industry, scale: 0.7531}, lost_load_per_kg: 50}
+  - {id: n256, node: n256, flow_kg_s: {series: industry, scale: 6.77}, lost_load_per_kg: 15}
+  - {id: n259, node: n259, flow_kg_s: {series: town, scale: 4.746}, lost_load_per_kg: 50}
+  - {id: n260, node: n260, flow_kg_s: {series: industry, scale: 5.825}, lost_load_per_kg: 50}
+  - {id: n262, node: n262, flow_kg_s: {series: industry, scale: 1.037}, lost_load_per_kg: 30}
+  - {id: n263, node: n263, flow_kg_s: {series: industry, scale: 1.049}, lost_load_per_kg: 15}
+  - {id: n266, node: n266, flow_kg_s: {series: town, scale: 6.715}, lost_load_per_kg: 30}
+  - {id: n267, node: n267, flow_kg_s: {series: town, scale: 9.38}, lost_load_per_kg: 15}
+  - {id: n268, node: n268, flow_kg_s: {series: industry, scale: 1.141}, lost_load_per_kg: 30}
+  - {id: n269, node: n269, flow_kg_s: {series: industry, scale: 2.482}, lost_load_per_kg: 15}
+  - {id: n270, node: n270, flow_kg_s: {series: town, scale: 1.501}, lost_load_per_kg: 50}
+  - {id: n271, node: n271, flow_kg_s: {series: town, scale: 2.012}, lost_load_per_kg: 50}
+  - {id: n274, node: n274, flow_kg_s: {series: industry, scale: 1.455}, lost_load_per_kg: 30}
+  - {id: n276, node: n276, flow_kg_s: {series: town, scale: 2.721}, lost_load_per_kg: 50}
+  - {id: n277, node: n277, flow_kg_s: {series: town, scale: 0.6135}, lost_load_per_kg: 30}
+  - {id: n278, node: n278, flow_kg_s: {series: town, scale: 5.177}, lost_load_per_kg: 50}
+  - {id: n279, node: n279, flow_kg_s: {series: industry, scale: 3.223}, lost_load_per_kg: 50}
+  - {id: n280, node: n280, flow_kg_s: {series: town, scale: 2.789}, lost_load_per_kg: 50}
+  - {id: n281, node: n281, flow_kg_s: {series: town, scale: 0.5726}, lost_load_per_kg: 15}
+  - {id: n282, node: n282, flow_kg_s: {series: town, scale: 0.753}, lost_load_per_kg: 30}
+  - {id: n284, node: n284, flow_kg_s: {series: industry, scale: 0.7765}, lost_load_per_kg: 15}
+  - {id: n286, node: n286, flow_kg_s: {series: town, scale: 0.9333}, lost_load_per_kg: 50}
+  - {id: n287, node: n287, flow_kg_s: {series: town, scale: 1.564}, lost_load_per_kg: 15}
+
+storages:
+  - {id: n0, node: n0, capacity_kg: 1498000, min_kg: 149800, initial_kg: 1348000, inject_max_kg_s: 8.667, withdraw_max_kg_s: 10.83, inject_kwh_kg: 0.5, cost_per_kg: 0.02}
+  - {id: n272, node: n272, capacity_kg: 540000, min_kg: 54000, initial_kg: 486000, inject_max_kg_s: 4.469, withdraw_max_kg_s: 5.586, inject_kwh_kg: 0.5, cost_per_kg: 0.02}
+  - {id: n144, node: n144, capacity_kg: 2413000, min_kg: 241300, initial_kg: 2172000, inject_max_kg_s: 17.48, withdraw_max_kg_s: 21.85, inject_kwh_kg: 0.5, cost_per_kg: 0.02}
+  - {id: n280, node: n280, capacity_kg: 3540000, min_kg: 354000, initial_kg: 3186000, inject_max_kg_s: 11.13, withdraw_max_kg_s: 13.91, inject_kwh_kg: 0.5, cost_per_kg: 0.02}
+  - {id: n8, node: n8, capacity_kg: 1656000, min_kg: 165600, initial_kg: 1490000, inject_max_kg_s: 8.005, withdraw_max_kg_s: 10.01, inject_kwh_kg: 0.5, cost_per_kg: 0.02}
+  - {id: n135, node: n135, capacity_kg: 4795000, min_kg: 479500, initial_kg: 4316000, inject_max_kg_s: 13.55, withdraw_max_kg_s: 16.94, inject_kwh_kg: 0.5, cost_per_kg: 0.02}
+  - {id: n72, node: n72, capacity_kg: 6597000, min_kg: 659700, initial_kg: 5938000, inject_max_kg_s: 9.307, withdraw_max_kg_s: 11.63, inject_kwh_kg: 0.5, cost_per_kg: 0.02}
+
+uncertainty:
+  - {target: demands.*.flow_kg_s, normal: 0.08, correlation_h: 12}
+  - {target: electricity_price_per_mwh, normal: 0.25, correlation_h: 8}
+  - {target: supplies.n0-port-wind.flow_max_kg_s, normal: 0.25, correlation_h: 6, within_range: true}
+  - {target: supplies.n271-port-wind.flow_max_kg_s, normal: 0.25, correlation_h: 6, within_range: true}
+  - {target: supplies.n272-port-wind.flow_max_kg_s, normal: 0.25, correlation_h: 6, within_range: true}
+  - {target: supplies.n16-port-wind.flow_max_kg_s, normal: 0.25, correlation_h: 6, within_range: true}
+  - {target: supplies.n144-port-wind.flow_max_kg_s, normal: 0.25, correlation_h: 6, within_range: true}
+  - {target: supplies.n280-port-wind.flow_max_kg_s, normal: 0.25, correlation_h: 6, within_range: true}
+  - {target: supplies.n136-port-wind.flow_max_kg_s, normal: 0.25, correlation_h: 6, within_range: true}
+  - {target: supplies.n8-port-wind.flow_max_kg_s, normal: 0.25, correlation_h: 6, within_range: true}
+  - {target: supplies.n135-port-wind.flow_max_kg_s, normal: 0.25, correlation_h: 6, within_range: true}
+  - {target: supplies.n208-port-wind.flow_max_kg_s, normal: 0.25, correlation_h: 6, within_range: true}
+  - {target: supplies.n72-port-wind.flow_max_kg_s, normal: 0.25, correlation_h: 6, within_range: true}
+  - {target: supplies.n216-port-wind.flow_max_kg_s, normal: 0.25, correlation_h: 6, within_range: true}
