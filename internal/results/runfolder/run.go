@@ -34,6 +34,8 @@ func Open(dir string) (*Run, error) {
 	switch {
 	case errors.Is(err, errNoRun) && !exists(dir):
 		return nil, diag.At(dir, 0, "there is no such folder; give the --out folder of a run")
+	case errors.Is(err, errNoRun) && exists(filepath.Join(dir, Summary, emptyFile)) && exists(filepath.Join(dir, "study.json")):
+		return nil, diag.At(dir, 0, "this is not a run folder, but that of a seek or a contingency; h2flow report draws it, and DuckDB or pandas reads its tables")
 	case errors.Is(err, errNoRun):
 		return nil, diag.At(dir, 0, "this is not a run folder: it has no %s of h2flow's; give the --out folder of a run", manifestFile)
 	case err != nil:
