@@ -2,6 +2,7 @@ package plan
 
 import (
 	"math"
+	"reflect"
 	"slices"
 
 	"h2flow/control"
@@ -128,6 +129,12 @@ func (p *Planner) read(expected scenario.Source, samples []scenario.Source) {
 	}
 	for i, sample := range samples {
 		p.sampled[i].read(p.c, sample, p.spans[:sampled], false, p.inputs)
+	}
+	// Where nothing is uncertain, one block serves for all futures.
+	if !slices.ContainsFunc(p.sampled, func(sample outlooks) bool {
+		return !slices.EqualFunc(sample.periods, p.expected.periods[:sampled], func(a, b *outlook) bool { return reflect.DeepEqual(a.Conditions, b.Conditions) })
+	}) {
+		p.sampled = p.sampled[:0]
 	}
 }
 
