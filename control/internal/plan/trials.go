@@ -17,28 +17,45 @@ type run struct {
 // An iteration costs about as many multiplications for each variable as this, besides its factorisation.
 const workPerVariable = 200
 
-// decommit tries the plan without each run that begins while it is held, the least used first, and keeps what is
-// cheaper.
+// A plan that is held for the whole run may spend this many times Effort.TrialWork, since no other follows.
+const onlyPlanTrials = 60
+
+// decommit tries the plan without each run that begins while it is held, the least used first. It then cuts the
+// runs' ends short, and keeps what is cheaper.
 func (p *Planner) decommit(units []control.Unit) {
-	cm, perIteration := &p.commitment, p.solver.Work()+workPerVariable*float64(len(p.m.X))
-	limit := float64(p.solver.Iterations) + p.settings.TrialWork/perIteration
-	if p.settings.TrialWork < perIteration*float64(settled.Iterations)/2 {
+	work, perIteration := p.settings.TrialWork, p.solver.Work()+workPerVariable*float64(len(p.m.X))
+	if p.spans[0].first == 0 && p.until == p.c.Steps {
+		work *= onlyPlanTrials
+	}
+	if work < perIteration*float64(settled.Iterations)/2 {
 		return
 	}
-	best := p.newIncumbent()
-	for _, r := range p.runs() {
-		if float64(p.solver.Iterations) >= limit {
-			break
+	best, limit := p.newIncumbent(), p.solver.Iterations+int(work/perIteration)
+	without := func(unit, first, end int) bool {
+		cm := &p.commitment
+		if p.solver.Iterations >= limit || first >= end {
+			return false
 		}
-		cost := cm.cost[r.unit]
-		for k := r.first; k < r.end; k++ {
-			s := &cm.slots[r.unit][k]
+		for k := first; k < end; k++ {
+			s := &cm.slots[unit][k]
 			s.wish, s.idle, s.needed = control.Stop, false, false
 		}
-		if p.reschedule(r.unit, units[r.unit]); cm.cost[r.unit] < cost {
-			p.challenge(best, units)
-		} else {
-			p.revert(best, units)
+		cost := cm.cost[unit]
+		if p.reschedule(unit, units[unit]); cm.cost[unit] < cost {
+			return p.challenge(best, units)
+		}
+		p.revert(best, units)
+		return false
+	}
+	for _, r := range p.runs() {
+		without(r.unit, r.first, r.end)
+	}
+	for _, r := range p.runs() {
+		for cut := 1; without(r.unit, max(r.first, r.end-cut), r.end); cut *= 2 {
+			r.end = max(r.first, r.end-cut)
+		}
+		for cut := 1; without(r.unit, r.first, min(r.end, r.first+cut)); cut *= 2 {
+			r.first += cut
 		}
 	}
 	p.returnTo(best)
@@ -77,13 +94,14 @@ func (p *Planner) newIncumbent() *incumbent {
 }
 
 // challenge settles the plan under the present schedules, and keeps it if it is cheaper.
-func (p *Planner) challenge(best *incumbent, units []control.Unit) {
+func (p *Planner) challenge(best *incumbent, units []control.Unit) bool {
 	if p.settle().Converged && p.totalCost() < best.cost {
 		*best = *p.newIncumbent()
-		return
+		return true
 	}
 	best.left = true
 	p.revert(best, units)
+	return false
 }
 
 func (p *Planner) revert(best *incumbent, units []control.Unit) {

@@ -21,7 +21,7 @@ func (s *Solver) Solve(goal Goal) (result Result) {
 		primal, dual = s.centre(target, primal, dual)
 		var lawError float64
 		result.Residual, lawError = s.move(primal, dual)
-		s.adaptProximal(goal, result, lawError)
+		s.adaptProximal(goal, result, lawError, s.heldBack(primal))
 	}
 }
 
@@ -73,8 +73,10 @@ func (s *Solver) centre(target, primal, dual float64) (float64, float64) {
 }
 
 // adaptProximal shortens the steps while the laws' error outweighs what is left to gain, or is all that is left.
-func (s *Solver) adaptProximal(goal Goal, now Result, lawError float64) {
+func (s *Solver) adaptProximal(goal Goal, now Result, lawError, heldBack float64) {
 	switch mu := now.Gap; {
+	case lawError < heldBack && heldBack > goal.Gap: // the step gained more than its error cost
+		s.proximal = max(leastProximal, s.proximal/3)
 	case mu <= goal.Gap && now.Residual > goal.Residual:
 		s.proximal = min(mostProximal, max(s.proximal*10, 1e3*mu))
 	case lawError > toleratedError*max(mu, goal.Gap):
@@ -82,6 +84,15 @@ func (s *Solver) adaptProximal(goal Goal, now Result, lawError float64) {
 	case lawError < toleratedError*mu/10:
 		s.proximal = max(leastProximal, s.proximal/3)
 	}
+}
+
+// heldBack is what the step gained against the proximal term, and so a measure of what that term still holds back.
+func (s *Solver) heldBack(primal float64) (sum float64) {
+	for v, scale := range s.p.Scale {
+		moved := primal * s.step[v] / scale
+		sum += s.Weight[v] * moved * moved
+	}
+	return s.proximal * sum / s.totalWeight
 }
 
 // complementarity is the mean product of distance and dual, by weight, after steps of the given lengths.
