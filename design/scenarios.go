@@ -10,11 +10,11 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"h2flow/design/internal/sizing"
 	"h2flow/design/internal/spec"
 	"h2flow/internal/input/memory"
+	"h2flow/internal/results/statistics"
 )
 
 const (
@@ -67,10 +67,10 @@ func summarise(p *spec.Problem, draws []Draw, began time.Time) *MonteCarlo {
 	}
 	summary := &MonteCarlo{Scenarios: len(draws), Infeasible: len(draws) - len(costs), Draws: draws, Seconds: time.Since(began).Seconds()}
 	if len(costs) > 0 {
-		summary.Mean, summary.Min, summary.Max = stat.Mean(costs, nil), floats.Min(costs), floats.Max(costs)
+		summary.Mean, summary.Min, summary.Max = statistics.Mean(costs), floats.Min(costs), floats.Max(costs)
 	}
 	if len(costs) > 1 {
-		summary.Std = stat.StdDev(costs, nil)
+		summary.Std = statistics.StdDev(costs)
 	}
 	for _, node := range p.Nodes {
 		if node.MayCompress {

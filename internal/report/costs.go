@@ -6,11 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"h2flow/internal/report/chart"
 	"h2flow/internal/results/compare"
+	"h2flow/internal/results/statistics"
 )
 
 func (r *runReport) costSection() *section {
@@ -121,7 +119,7 @@ func distribution(axis chart.Axis, samples []sample) (c *chart.Chart, caption st
 		colour, _ := style(i)
 		sorted, y := slices.Sorted(slices.Values(sample.costs)), float64(i)
 		box := chart.Series{Shape: chart.Bars, Colour: chart.Faint(colour, 0.22)}
-		box.Span(stat.Quantile(0.25, stat.Empirical, sorted, nil), y-0.3, stat.Quantile(0.75, stat.Empirical, sorted, nil), y+0.3)
+		box.Span(statistics.Quantile(0.25, sorted), y-0.3, statistics.Quantile(0.75, sorted), y+0.3)
 		whisker := chart.Series{Shape: chart.Strokes, Colour: colour, Size: 1}
 		whisker.Span(sorted[0], y, sorted[len(sorted)-1], y)
 		dots := chart.Series{Shape: chart.Dots, Colour: chart.Faint(colour, 0.85), Size: max(1.3, 3-float64(len(sorted))/100)}
@@ -129,7 +127,7 @@ func distribution(axis chart.Axis, samples []sample) (c *chart.Chart, caption st
 			_, scatter := math.Modf(float64(k) * math.Phi)
 			dots.Point(cost, y+0.44*(scatter-0.5))
 		}
-		mean := stat.Mean(sorted, nil)
+		mean := statistics.Mean(sorted)
 		means.Span(mean, y-0.36, mean, y+0.36)
 		c.Add(box, whisker, dots)
 	}
@@ -150,7 +148,7 @@ func histogram(axis chart.Axis, costs []float64) *chart.Chart {
 		bars.Span((first+float64(i)+0.04)*width, 0, (first+float64(i)+0.96)*width, count)
 	}
 	return &chart.Chart{X: axis, Y: chart.Axis{Label: "Scenarios", Zero: true, Whole: true},
-		Series: []chart.Series{bars, chart.Upright("mean", stat.Mean(costs, nil), chart.Ink, chart.Solid)}}
+		Series: []chart.Series{bars, chart.Upright("mean", statistics.Mean(costs), chart.Ink, chart.Solid)}}
 }
 
 // mostPairs is how many differences are drawn before only those of the cheapest policy are.
@@ -283,7 +281,7 @@ func (r *runReport) drawConvergence(s *section) {
 			mean += (cost - mean) / count
 			squares += (cost - before) * (cost - mean)
 			if line.Point(count, mean); rank == 0 && i+1 >= fewestForInterval {
-				margin := distuv.StudentsT{Sigma: 1, Nu: count - 1}.Quantile(0.975) * math.Sqrt(squares/(count-1)/count)
+				margin := statistics.Student(int(count)) * math.Sqrt(squares/(count-1)/count)
 				band.Between(count, mean-margin, mean+margin)
 			}
 		}

@@ -8,7 +8,8 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
+
+	"h2flow/internal/results/statistics"
 )
 
 // Constants that the formats share.
@@ -89,7 +90,7 @@ func (g *Gas) FitZ(low, high float64) (worst float64) {
 	for i, pressure := range pressures {
 		values[i] = g.Compressibility(pressure)
 	}
-	g.Z, g.ZSlope = stat.LinearRegression(pressures, values, nil, false)
+	g.Z, g.ZSlope = statistics.Line(pressures, values)
 	for i, pressure := range pressures {
 		worst = max(worst, math.Abs((g.Z+g.ZSlope*pressure)/values[i]-1))
 	}

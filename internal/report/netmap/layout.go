@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r2"
 )
 
@@ -89,11 +89,12 @@ func arrange(neighbours [][]int) []r2.Vec {
 	}
 	joinParts(neighbours)
 	pivots := min(count, mostPivots, max(8, 2_000_000/count))
-	squares, nearestPivot := mat.NewDense(count, pivots, nil), make([]int, count)
+	squares, nearestPivot := make([][]float64, pivots), make([]int, count)
 	var springs []spring
 	for column, pivot := 0, 0; column < pivots; column++ {
+		squares[column] = make([]float64, count)
 		for node, hops := range walk(neighbours, pivot) {
-			if squares.Set(node, column, float64(hops*hops)); column == 0 || hops < nearestPivot[node] {
+			if squares[column][node] = float64(hops * hops); column == 0 || hops < nearestPivot[node] {
 				nearestPivot[node] = hops
 			}
 			if hops > 0 {
@@ -149,25 +150,42 @@ func joinParts(neighbours [][]int) {
 	}
 }
 
-// scale finds the plane that best keeps some squared distances, with its longer side along x.
-func scale(squares *mat.Dense) []r2.Vec {
-	count, pivots := squares.Dims()
-	rows, columns, all := make([]float64, count), make([]float64, pivots), mat.Sum(squares)/float64(count*pivots)
-	for i := range count {
-		for j, square := range squares.RawRowView(i) {
-			rows[i], columns[j] = rows[i]+square/float64(pivots), columns[j]+square/float64(count)
-		}
+// scale finds the plane that best keeps the squared distances to some pivots, with its longer side along x. Its axes
+// are the two leading singular vectors, by power iteration: gonum's SVD would add LAPACK's megabytes to the program.
+func scale(squares [][]float64) []r2.Vec {
+	const iterations = 100
+	count := len(squares[0])
+	means := make([]float64, count)
+	for _, column := range squares {
+		floats.AddConst(-floats.Sum(column)/float64(count), column)
+		floats.AddScaled(means, 1/float64(len(squares)), column)
 	}
-	squares.Apply(func(i, j int, square float64) float64 { return rows[i] + columns[j] - all - square }, squares)
-	at := make([]r2.Vec, count)
-	var svd mat.SVD
-	if svd.Factorize(squares, mat.SVDThinU) {
-		var u mat.Dense
-		svd.UTo(&u)
-		values := svd.Values(nil)
-		for i := range at {
-			at[i] = r2.Vec{X: u.At(i, 0) * math.Sqrt(values[0]), Y: u.At(i, 1) * math.Sqrt(values[1])}
+	for _, column := range squares {
+		floats.Sub(column, means)
+	}
+	var axes [2][]float64
+	dice := rand.New(rand.NewPCG(1, 1))
+	for n := range axes {
+		u, next, value := make([]float64, count), make([]float64, count), 0.0
+		for i := range u {
+			u[i] = dice.NormFloat64()
 		}
+		for range iterations {
+			clear(next)
+			for _, column := range squares {
+				floats.AddScaled(next, floats.Dot(column, u), column)
+			}
+			value = floats.Norm(next, 2) // the singular value's square
+			floats.ScaleTo(u, 1/max(value, 1e-300), next)
+		}
+		for _, column := range squares {
+			floats.AddScaled(column, -floats.Dot(column, u), u)
+		}
+		axes[n] = floats.ScaleTo(u, math.Pow(value, 0.25), u)
+	}
+	at := make([]r2.Vec, count)
+	for i := range at {
+		at[i] = r2.Vec{X: axes[0][i], Y: axes[1][i]}
 	}
 	return at
 }

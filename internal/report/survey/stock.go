@@ -3,7 +3,7 @@ package survey
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
+	"h2flow/internal/results/statistics"
 )
 
 // MostSampled is how many scenarios, the first, quantiles are taken from.
@@ -36,7 +36,7 @@ func (s *Stock) record(m *snapshot, kg float64) {
 func (s *Stock) Quantile(share, unit float64) (values []float64) {
 	for window, sums := range s.sums {
 		steps := float64(s.timeline.Edge(window+1) - s.timeline.Edge(window))
-		values = append(values, stat.Quantile(share, stat.Empirical, slices.Sorted(slices.Values(sums)), nil)/steps/unit)
+		values = append(values, statistics.Quantile(share, slices.Sorted(slices.Values(sums)))/steps/unit)
 	}
 	return values
 }

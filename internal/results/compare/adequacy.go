@@ -3,9 +3,8 @@ package compare
 import (
 	"math"
 
-	"gonum.org/v1/gonum/stat"
-
 	"h2flow/internal/results/runfolder"
+	"h2flow/internal/results/statistics"
 )
 
 // measureAdequacy adds the loss of load expectation, and the intervals for it and for the unserved share.
@@ -17,20 +16,20 @@ func (p *Policy) measureAdequacy(scenarios []int, results map[int]*runfolder.Res
 		hours, demands = append(hours, r.LossOfLoad/secondsPerHour), append(demands, r.Demand)
 		residuals = append(residuals, r.Unserved-p.UnservedShare*r.Demand)
 	}
-	if mean := stat.Mean(hours, nil); !math.IsNaN(mean) {
+	if mean := statistics.Mean(hours); !math.IsNaN(mean) {
 		p.LossOfLoadH = &mean
 	}
 	if len(scenarios) == 1 {
 		return
 	}
 	if mean := p.LossOfLoadH; mean != nil {
-		margin := marginOfMean(hours)
+		margin := statistics.Margin(hours)
 		p.LossOfLoadLow, p.LossOfLoadHigh = new(max(0, *mean-margin)), new(*mean+margin)
 	}
 	// The share is a ratio of two means, so its error is that of the residuals over the mean demand (the delta method).
 	margin := 0.0
-	if demand := stat.Mean(demands, nil); demand > 0 {
-		margin = marginOfMean(residuals) / demand
+	if demand := statistics.Mean(demands); demand > 0 {
+		margin = statistics.Margin(residuals) / demand
 	}
 	p.UnservedShareLow, p.UnservedShareHigh = new(max(0, p.UnservedShare-margin)), new(min(1, p.UnservedShare+margin))
 }

@@ -4,12 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
+	"h2flow/internal/results/statistics"
 )
 
 const (
-	confidence = 0.95
 	// worstOneIn makes the tail the worst 5% of the scenarios.
 	worstOneIn = 20
 	// Costs within this share of each other differ only by rounding.
@@ -43,12 +41,6 @@ type Difference struct {
 
 func exceeds(a, b float64) bool { return a-b > roundingShare*max(math.Abs(a), math.Abs(b)) }
 
-// marginOfMean is half of Student's interval for the mean of two or more values.
-func marginOfMean(values []float64) float64 {
-	count := float64(len(values))
-	return distuv.StudentsT{Sigma: 1, Nu: count - 1}.Quantile((1+confidence)/2) * stat.StdErr(stat.StdDev(values, nil), count)
-}
-
 func differ(cheaper, dearer *Policy) Difference {
 	d := Difference{Cheaper: cheaper.Name, Dearer: dearer.Name}
 	savings, losses := make([]float64, len(cheaper.Costs)), 0
@@ -60,8 +52,8 @@ func differ(cheaper, dearer *Policy) Difference {
 			losses++
 		}
 	}
-	if d.Saving = stat.Mean(savings, nil); len(savings) > 1 {
-		margin := marginOfMean(savings)
+	if d.Saving = statistics.Mean(savings); len(savings) > 1 {
+		margin := statistics.Margin(savings)
 		d.Low, d.High = new(d.Saving-margin), new(d.Saving+margin)
 	}
 	switch {
@@ -80,5 +72,5 @@ func differ(cheaper, dearer *Policy) Difference {
 // meanOfWorst is the mean of the dearest 5% of the costs, rounded up to whole scenarios.
 func meanOfWorst(costs []float64) float64 {
 	sorted, count := slices.Sorted(slices.Values(costs)), (len(costs)+worstOneIn-1)/worstOneIn
-	return stat.Mean(sorted[len(sorted)-count:], nil)
+	return statistics.Mean(sorted[len(sorted)-count:])
 }

@@ -10,10 +10,9 @@ import (
 	"text/tabwriter"
 	"unicode/utf8"
 
-	"gonum.org/v1/gonum/stat"
-
 	"h2flow/internal/results/compare"
 	"h2flow/internal/results/runfolder"
+	"h2flow/internal/results/statistics"
 )
 
 // line is one figure of a result.
@@ -63,7 +62,7 @@ type column struct {
 }
 
 var spread = []column{
-	{"mean", func(sorted []float64) float64 { return stat.Mean(sorted, nil) }},
+	{"mean", func(sorted []float64) float64 { return statistics.Mean(sorted) }},
 	{"lowest", func(sorted []float64) float64 { return sorted[0] }},
 	{"median", func(sorted []float64) float64 { return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2 }},
 	{"highest", func(sorted []float64) float64 { return sorted[len(sorted)-1] }},

@@ -9,15 +9,12 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
+
+	"h2flow/internal/results/statistics"
 )
 
-const (
-	// Floor is the lowest score of a task, and that of a policy which fails there. Failing thus never pays.
-	Floor      = -100.0
-	confidence = 0.95
-)
+// Floor is the lowest score of a task, and that of a policy which fails there. Failing thus never pays.
+const Floor = -100.0
 
 // Episode is one policy in one test future of a task.
 type Episode struct {
@@ -74,7 +71,7 @@ type Card struct {
 type Scale struct{ Rule, Oracle []float64 }
 
 // Point is the money that one point of a score stands for.
-func (s Scale) Point() float64 { return (stat.Mean(s.Rule, nil) - stat.Mean(s.Oracle, nil)) / 100 }
+func (s Scale) Point() float64 { return (statistics.Mean(s.Rule) - statistics.Mean(s.Oracle)) / 100 }
 
 // Score gives the row of a policy's episodes, which are in the order of the futures. The score is a ratio of two mean
 // savings, so its interval is Student's for the mean residual of that ratio.
@@ -89,7 +86,7 @@ func (s Scale) Score(episodes []Episode) Row {
 	}
 	ratio := floats.Sum(savings) / floats.Sum(possible)
 	floats.AddScaled(savings, -ratio, possible)
-	margin := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile((1+confidence)/2) * stat.StdErr(stat.StdDev(savings, nil), n) / s.Point()
+	margin := statistics.Margin(savings) / s.Point()
 	row := Row{
 		Task: episodes[0].Task, Policy: episodes[0].Policy,
 		Score: max(Floor, 100*ratio), ScoreLow: max(Floor, 100*ratio-margin), ScoreHigh: max(Floor, 100*ratio+margin),

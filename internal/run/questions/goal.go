@@ -7,10 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"gonum.org/v1/gonum/stat"
-
 	"h2flow/internal/input/diag"
 	"h2flow/internal/results/runfolder"
+	"h2flow/internal/results/statistics"
 	"h2flow/internal/results/studyfolder"
 )
 
@@ -105,7 +104,7 @@ func (g *Goal) measure(outcomes []studyfolder.Outcome) float64 {
 		return ratio(amounts, bases)
 	}
 	slices.Sort(figures)
-	return stat.Quantile(g.quantile, stat.Empirical, figures, nil)
+	return statistics.Quantile(g.quantile, figures)
 }
 
 func (g *Goal) holds(figure float64) bool {
