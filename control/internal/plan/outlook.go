@@ -17,7 +17,7 @@ type outlook struct {
 	model.Conditions
 	// swing is what the storages must bridge within the span, which its means hide.
 	swing
-	durationCurves
+	curves durationCurves
 	// readAt is the step whose plan read it.
 	readAt int
 }
@@ -64,7 +64,7 @@ func (o *outlook) read(c *scenario.Case, source scenario.Source, over span, inpu
 	for _, sums := range [][]float64{o.SupplyMax, o.SupplyMin, o.SupplyPrice, o.Demand, o.StorageUptime} {
 		clear(sums)
 	}
-	o.durationCurves.reset(c, over)
+	o.curves.reset(c, over)
 	stride := (over.steps + mostReadings - 1) / mostReadings
 	if stride > 1 { // an odd stride that three does not divide meets every hour of the day in turn
 		stride = stride/6*6 + 5
@@ -79,7 +79,7 @@ func (o *outlook) read(c *scenario.Case, source scenario.Source, over span, inpu
 			}
 		}
 		o.swing.add(c, inputs, share*float64(over.steps))
-		o.durationCurves.add(inputs, share)
+		o.curves.add(inputs, share)
 		o.ElectricityPrice += share * inputs.ElectricityPrice
 		for i, most := range inputs.SupplyMax {
 			o.SupplyMax[i] += share * most
@@ -99,7 +99,7 @@ func (o *outlook) read(c *scenario.Case, source scenario.Source, over span, inpu
 			o.SupplyPrice[i] /= most
 		}
 	}
-	o.durationCurves.cut()
+	o.curves.cut()
 	markMostly(o.CompressorAvailable, uptime)
 	markMostly(o.PipeOut, pipeDowntime)
 	markMostly(o.ValveOut, valveDowntime)

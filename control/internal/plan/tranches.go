@@ -67,7 +67,7 @@ func (d *durationCurves) cut() {
 func (p *program) addTranches(block []*period, outlooks []*outlook) {
 	m := p.m
 	for k, t := range block {
-		for i, tranches := range outlooks[k].tranches {
+		for i, tranches := range outlooks[k].curves.tranches {
 			if len(tranches) < 2 {
 				continue
 			}
