@@ -20,11 +20,11 @@ const (
 var (
 	dynamicSettings = plan.Settings{
 		Lookahead: wholeRun, Network: 12 * time.Hour,
-		Effort: plan.Effort{Hold: 24, Margin: 3, PerTier: 3, NearSize: 2100, FarSize: 1200, Spread: 0.07},
+		Effort: plan.Effort{Hold: 24, Margin: 3, PerTier: 2, NearSize: 3100, FarSize: 1200, Spread: 0.07},
 	}
 	dailySettings = plan.Settings{
 		Lookahead: wholeRun, Network: day, Replan: day,
-		Effort: plan.Effort{Margin: 4, PerTier: 3, NearSize: 2150, FarSize: 1200, Spread: 0.07},
+		Effort: plan.Effort{Margin: 4, PerTier: 2, NearSize: 3200, FarSize: 1200, Spread: 0.07},
 	}
 	stochasticSettings = plan.Settings{
 		Lookahead: wholeRun, Network: day, Replan: day, Samples: 4,
@@ -32,7 +32,7 @@ var (
 	}
 	oracleSettings = plan.Settings{
 		Lookahead: wholeRun, Network: 36 * time.Hour,
-		Effort: plan.Effort{Hold: 72, Margin: 12, PerTier: 12, NearSize: 5000, FarSize: 3000, Spread: 0.045, TrialWork: 1e8},
+		Effort: plan.Effort{Hold: 72, Margin: 12, PerTier: 12, NearSize: 5000, FarSize: 3000, Spread: 0.045, TrialWork: 1e8, Fine: true},
 	}
 )
 

@@ -22,11 +22,12 @@ func LowerBound(ctx context.Context, c *scenario.Case, source scenario.Source, i
 		return b.looseBound(ctx)
 	}
 	islands := b.zones(1)
-	pooled, err := b.sum(ctx, b.fit(ctx, islands))
+	least := b.fit(ctx, islands)
+	pooled, err := b.sum(ctx, least)
 	if errors.Is(err, errLimitsClash) {
 		return b.looseBound(ctx)
 	}
-	if err != nil || len(b.links) == 0 || !b.narrowByCells(ctx) {
+	if err != nil || len(b.links) == 0 || least.total > mostEffort/4 || !b.narrowByCells(ctx) {
 		return pooled, err
 	}
 	e, found := b.sharpest(ctx, len(islands.grid.Capacity))

@@ -42,6 +42,9 @@ func NewPlanner(c *scenario.Case, inputs *scenario.Inputs, settings Settings) *P
 		c: c, settings: settings, real: model.NewGrid(c, model.FlowScale(c, inputs)), inputs: c.NewInputs(),
 		program: newProgram(c, inputs), surprisedAt: math.MinInt / 2,
 	}
+	if p.precision = usual; settings.Fine {
+		p.precision = fine
+	}
 	p.schedule = newSchedule(p.real)
 	p.schedule.reacts, p.schedule.price = settings.Replan == 0, p.price
 	return p

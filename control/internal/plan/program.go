@@ -13,6 +13,7 @@ import (
 type program struct {
 	m      *model.Model
 	solver ipm.Solver
+	precision
 	// blocks has the periods of each future.
 	blocks [][]*period
 	// shares is what the futures have in common, by held period and supply.

@@ -8,18 +8,27 @@ import (
 	"h2flow/internal/solver/ipm"
 )
 
-// The solver's barrier at a start: from a guess, from the last plan, once the discrete choices are fixed, and for a
-// second attempt. Like its gap, each is a share of what the gas in the plan costs.
-const (
-	coldBarrier, warmBarrier  = 1.0, 3e-3
-	fixedBarrier, lastBarrier = 1e-3, 100.0
-)
+// The solver's barrier at a start: from a guess, from the last plan, and for a second attempt. Like its gap, each is a
+// share of what the gas in the plan costs.
+const coldBarrier, warmBarrier, lastBarrier = 1.0, 3e-3, 100.0
+
+// precision is how far a plan is solved.
+type precision struct {
+	// The relaxed program need only show which way each choice goes. It is solved one iteration at a time.
+	relaxed ipm.Goal
+	// fixedBarrier is the barrier once the choices are fixed, and settled the plan's test of convergence.
+	fixedBarrier float64
+	settled      ipm.Goal
+}
 
 var (
-	// The relaxed program need only show which way each choice goes. It is solved one iteration at a time.
-	relaxed = ipm.Goal{Gap: 1e-4, Residual: 1e-2, Slope: 0.1, Iterations: 1}
-	// settled is a plan's test of convergence.
-	settled = ipm.Goal{Gap: 3e-6, Residual: 1e-4, Slope: 3e-3, Iterations: 80}
+	// A forecast is further off than the usual precision. Only the true future is worth the fine one.
+	usual = precision{
+		ipm.Goal{Gap: 5e-4, Residual: 1e-2, Slope: 1, Iterations: 1}, 3e-4, ipm.Goal{Gap: 3e-5, Residual: 1e-3, Slope: 3e-2, Iterations: 80},
+	}
+	fine = precision{
+		ipm.Goal{Gap: 1e-4, Residual: 1e-2, Slope: 0.1, Iterations: 1}, 1e-3, ipm.Goal{Gap: 3e-6, Residual: 1e-4, Slope: 3e-3, Iterations: 80},
+	}
 	// polished is what a small plan can afford besides.
 	polished = ipm.Goal{Gap: 1e-13, Residual: 1e-10, Slope: 1e-9, Iterations: 1}
 )
@@ -52,8 +61,8 @@ func (p *program) relax(barrier float64, iterations int) bool {
 		if i == 0 {
 			p.solver.Start(&p.m.Program, barrier)
 		}
-		result = p.solver.Solve(relaxed)
-		if !saved && result.Gap <= savedGap && result.Residual <= 3*relaxed.Residual {
+		result = p.solver.Solve(p.relaxed)
+		if !saved && result.Gap <= savedGap && result.Residual <= 3*p.relaxed.Residual {
 			p.save()
 			saved = true
 		}
@@ -91,8 +100,8 @@ func (p *program) oneWay() {
 
 // settle solves from the present point, after a change of the discrete choices.
 func (p *program) settle() ipm.Result {
-	p.solver.Start(&p.m.Program, fixedBarrier)
-	return p.solver.Solve(settled)
+	p.solver.Start(&p.m.Program, p.fixedBarrier)
+	return p.solver.Solve(p.settled)
 }
 
 // polish takes a small plan to the last digits where a few more iterations do that, and puts the flows that a
@@ -103,7 +112,7 @@ func (p *program) polish() {
 		return
 	}
 	// Rows that repeat each other can spoil the last iterations, so the best point is kept on the way.
-	x, dual, best := slices.Clone(p.m.X), slices.Clone(p.m.Dual), settled.Gap
+	x, dual, best := slices.Clone(p.m.X), slices.Clone(p.m.Dual), p.settled.Gap
 	for range polishIterations {
 		result := p.solver.Solve(polished)
 		if result.Converged {

@@ -27,7 +27,7 @@ func (p *Planner) decommit(units []control.Unit) {
 	if p.spans[0].first == 0 && p.until == p.c.Steps {
 		work *= onlyPlanTrials
 	}
-	if work < perIteration*float64(settled.Iterations)/2 {
+	if work < perIteration*float64(p.settled.Iterations)/2 {
 		return
 	}
 	best, limit := p.newIncumbent(), p.solver.Iterations+int(work/perIteration)
@@ -118,7 +118,7 @@ func (p *Planner) returnTo(best *incumbent) {
 	if best.left && !p.settle().Converged {
 		copy(p.m.X, best.x)
 		copy(p.m.Dual, best.dual)
-		p.solver.Start(&p.m.Program, settled.Gap)
+		p.solver.Start(&p.m.Program, p.settled.Gap)
 	}
 }
 
