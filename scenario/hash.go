@@ -26,8 +26,8 @@ type setting struct {
 
 func plainSetting(name, text string) setting { return setting{name: name, exact: text, shown: text} }
 
-// settings lists all that decides a case's results. Its name is only a label.
-func (c *Case) settings() iter.Seq[setting] {
+// settings lists all that decides a case's results. Its name is only a label. Numbers are shown only on request.
+func (c *Case) settings(show bool) iter.Seq[setting] {
 	return func(yield func(setting) bool) {
 		d := c.source
 		if d == nil ||
@@ -44,15 +44,18 @@ func (c *Case) settings() iter.Seq[setting] {
 			digests[name] = digest(values)
 		}
 		for record, key := range d.root.Leaves() {
-			name := strings.TrimPrefix(record.Label()+"."+key.Name, ".")
-			if top, _, _ := strings.Cut(name, "."); slices.Contains(aboutFiles, top) {
-				continue
-			}
 			// A value that equals its default is left out, so that a new key with a default changes no hash.
 			if record.IsDefault(key.Stem, d.gas) {
 				continue
 			}
-			f := plainSetting(name, record.Show(key.Stem, d.gas))
+			name := strings.TrimPrefix(record.Label()+"."+key.Name, ".")
+			if top, _, _ := strings.Cut(name, "."); slices.Contains(aboutFiles, top) {
+				continue
+			}
+			f := setting{name: name}
+			if show || !key.IsNumber() {
+				f = plainSetting(name, record.Show(key.Stem, d.gas))
+			}
 			if key.IsNumber() {
 				column := record.Text(key.Stem)
 				f.exact, f.series = strconv.FormatFloat(record.SI(key.Stem, d.gas), 'g', -1, 64)+digests[column], d.columns[column]
@@ -77,10 +80,22 @@ func digest(values []float64) string {
 // formats.
 func (c *Case) Hash() string {
 	hash := sha256.New()
-	for f := range c.settings() {
-		hash.Write([]byte(strconv.Quote(f.name) + strconv.Quote(f.exact)))
+	var text []byte
+	for f := range c.settings(false) {
+		text = appendQuoted(appendQuoted(text[:0], f.name), f.exact)
+		hash.Write(text)
 	}
 	return hex.EncodeToString(hash.Sum(nil))
+}
+
+// appendQuoted is strconv.AppendQuote, with a short cut for the text that needs no escape.
+func appendQuoted(to []byte, text string) []byte {
+	for _, c := range []byte(text) {
+		if c < ' ' || c > '~' || c == '"' || c == '\\' {
+			return strconv.AppendQuote(to, text)
+		}
+	}
+	return append(append(append(to, '"'), text...), '"')
 }
 
 // Differences says in a few lines how another case differs from this one, as in "time.steps: 168, not 8760"
@@ -92,7 +107,7 @@ func (c *Case) Differences(other *Case) []string {
 	}
 	lines, skipped := c.elementDifferences(other)
 	ours := map[string]setting{}
-	for f := range c.settings() {
+	for f := range c.settings(true) {
 		ours[f.name] = f
 	}
 	differ := func(theirs, own setting) {
@@ -100,11 +115,11 @@ func (c *Case) Differences(other *Case) []string {
 			lines = append(lines, theirs.name+": "+line)
 		}
 	}
-	for f := range other.settings() {
+	for f := range other.settings(true) {
 		differ(f, ours[f.name])
 		delete(ours, f.name)
 	}
-	for f := range c.settings() {
+	for f := range c.settings(true) {
 		if _, left := ours[f.name]; left {
 			differ(setting{name: f.name}, f)
 		}

@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"runtime/debug"
 	"slices"
 	"time"
 
@@ -95,12 +94,13 @@ func (o *runOptions) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	collectAt := postponeCollection()
 	plan, err := o.plan(cmd, args, display.notify)
 	if err != nil {
 		return err
 	}
-	if plan.Scenarios.Len() > manyResults && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(garbagePercent)
+	if plan.Scenarios.Len() > manyResults {
+		collectAt(garbagePercent)
 	}
 	resume := resumeCommand(os.Args, "")
 	if plan.Out == "" {

@@ -10,49 +10,58 @@ import (
 	"unicode/utf8"
 )
 
+// usualRow is about how many bytes an item of a list takes.
+const usualRow = 160
+
 // YAML writes a mapping as cases are written: a line for each top-level key, and for each item of a list of
 // mappings.
-func (n *Node) YAML() []byte {
-	var out bytes.Buffer
+func (n *Node) YAML() (out []byte) {
 	for _, field := range n.Children {
 		if field.Kind != List || len(field.Children) == 0 || field.Children[0].Kind != Mapping {
-			out.WriteString(scalar(field.Key, true) + ": " + field.Inline() + "\n")
+			out = append(field.appendInline(append(out, scalar(field.Key, true)+": "...)), '\n')
 			continue
 		}
-		out.WriteString("\n" + scalar(field.Key, true) + ":\n")
+		out = append(out, "\n"+scalar(field.Key, true)+":\n"...)
+		out = slices.Grow(out, usualRow*len(field.Children))
 		for _, item := range field.Children {
-			out.WriteString("  - " + item.Inline() + "\n")
+			out = append(item.appendInline(append(out, "  - "...)), '\n')
 		}
 	}
-	return out.Bytes()
+	return out
 }
 
 // Inline writes a node as YAML on one line.
-func (n *Node) Inline() string {
+func (n *Node) Inline() string { return string(n.appendInline(nil)) }
+
+func (n *Node) appendInline(text []byte) []byte {
 	switch n.Kind {
 	case Null:
-		return "null"
+		return append(text, "null"...)
 	case Scalar:
-		return scalar(n.Text, n.Quoted)
+		return append(text, scalar(n.Text, n.Quoted)...)
 	}
-	text, closing := []byte("["), "]"
+	brackets := "[]"
 	if n.Kind == Mapping {
-		text, closing = []byte("{"), "}"
+		brackets = "{}"
 	}
+	text = append(text, brackets[0])
 	for i, child := range n.Children {
 		if i > 0 {
 			text = append(text, ", "...)
 		}
 		if n.Kind == Mapping {
-			text = append(text, scalar(child.Key, true)+": "...)
+			text = append(append(text, scalar(child.Key, true)...), ": "...)
 		}
-		text = append(text, child.Inline()...)
+		text = child.appendInline(text)
 	}
-	return string(text) + closing
+	return append(text, brackets[1])
 }
 
 // reserved are the words that some YAML reader takes for a truth value or for nothing.
 var reserved = []string{"y", "n", "yes", "no", "on", "off", "true", "false", "null"}
+
+// longestReserved is in bytes, with room for letters that fold to those.
+const longestReserved = 6
 
 // scalar quotes text that any YAML reader might take for something else. It uses no regular expression, which
 // would take longer than a week's steps on a large case.
@@ -66,7 +75,7 @@ func scalar(text string, isText bool) string {
 func isWord(text string) bool {
 	first, _ := utf8.DecodeRuneInString(text)
 	return (unicode.IsLetter(first) || first == '_') && madeOf(text, "_./*-") &&
-		!slices.ContainsFunc(reserved, func(word string) bool { return strings.EqualFold(text, word) })
+		(len(text) > longestReserved || !slices.ContainsFunc(reserved, func(word string) bool { return strings.EqualFold(text, word) }))
 }
 
 // isBare says whether a number, a time or a name stays one scalar without quotes.
@@ -83,7 +92,12 @@ func isBare(text string) bool {
 }
 
 func madeOf(text, marks string) bool {
-	return !strings.ContainsFunc(text, func(r rune) bool { return !isAmong(r, marks) })
+	for _, r := range text {
+		if isPlain := 'a' <= r|0x20 && r|0x20 <= 'z' || '0' <= r && r <= '9'; !isPlain && !isAmong(r, marks) {
+			return false
+		}
+	}
+	return true
 }
 
 // isAmong says whether r is a letter, a digit or one of the marks.

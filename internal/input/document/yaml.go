@@ -14,6 +14,14 @@ func parseYAML(file, text string) (*Node, error) {
 	if mostValues(text) > MaxValues {
 		return nil, tooManyValues(Place{File: file})
 	}
+	if root := parseRows(file, text); root != nil {
+		return root, nil
+	}
+	return decodeYAML(file, text, nil)
+}
+
+// decodeYAML reads a text with the library, and puts the rows that were taken out of it back in.
+func decodeYAML(file, text string, taken *rows) (*Node, error) {
 	var root *Node
 	decoder := yaml.NewDecoder(strings.NewReader(text))
 	for {
@@ -23,7 +31,7 @@ func parseYAML(file, text string) (*Node, error) {
 		} else if err != nil {
 			return nil, explainYAML(file, text, err)
 		}
-		reader := yamlReader{file: file}
+		reader := yamlReader{file: file, taken: taken}
 		node, err := reader.node(parsed.Content[0], 0)
 		switch {
 		case err != nil:
@@ -85,7 +93,8 @@ func explainYAML(file, text string, err error) error {
 }
 
 type yamlReader struct {
-	file string
+	file  string
+	taken *rows
 	budget
 }
 
@@ -96,10 +105,17 @@ func (r *yamlReader) node(from *yaml.Node, depth int) (*Node, error) {
 	}
 	switch from.Kind {
 	case yaml.AliasNode:
+		if r.taken != nil {
+			r.taken.lost = true // it may repeat rows
+		}
 		return r.node(from.Alias, depth+1)
 	case yaml.SequenceNode:
 		node.Kind = List
 		for _, item := range from.Content {
+			if run := r.taken.claim(item, depth); run != nil {
+				node.Children = append(node.Children, run...)
+				continue
+			}
 			child, err := r.node(item, depth+1)
 			if err != nil {
 				return nil, err

@@ -106,7 +106,20 @@ var totalLabel = regexp.MustCompile(`^((grand_|sub_?)?(totals?|totaal|totale|sum
 
 // IsTotal says whether a cell may label a spreadsheet's sums.
 func IsTotal(label string) bool {
-	return label == "Σ" || label == "∑" || len(label) >= len("sum") && totalLabel.MatchString(Key(label))
+	return label == "Σ" || label == "∑" || len(label) >= len("sum") && !isCode(label) && totalLabel.MatchString(Key(label))
+}
+
+// isCode says that a label is one ASCII word with a digit in it, as most ids are and no total is.
+func isCode(label string) bool {
+	digit := false
+	for _, c := range []byte(label) {
+		if '0' <= c && c <= '9' {
+			digit = true
+		} else if c |= 0x20; c < 'a' || c > 'z' {
+			return false
+		}
+	}
+	return digit
 }
 
 // IsMissing says whether a cell that should hold a number is empty, or a sign for "no value".

@@ -56,6 +56,12 @@ var (
 
 func readNumeral(text string) numeral {
 	var n numeral
+	// Most numerals have one point, and not three digits after it.
+	if whole, fraction, ok := strings.Cut(text, "."); ok && len(fraction) != 3 && allDigits(fraction) && allDigits(strings.TrimPrefix(whole, "-")) {
+		if value, err := strconv.ParseFloat(text, 64); err == nil {
+			return numeral{fits: point, withPoint: value}
+		}
+	}
 	if strings.TrimLeft(strings.TrimLeft(text, "+-"), "0123456789.,") != "" {
 		text, n.percent = stripFormatting(text)
 	}

@@ -38,6 +38,16 @@ func (b *buffer[T]) shift() {
 // Add appends a value.
 func (b *buffer[T]) Add(value T) { b.values = append(b.values, value) }
 
+// Extend appends so many values, and gives them to be filled in.
+func (b *buffer[T]) Extend(count int) []T {
+	length := len(b.values)
+	if length+count > cap(b.values) {
+		b.values = append(make([]T, 0, 2*(length+count)), b.values...)
+	}
+	b.values = b.values[:length+count]
+	return b.values[length:]
+}
+
 func newBuffer[T any](name string, values []T) buffer[T] {
 	return buffer[T]{named: named{name}, values: append([]T(nil), values...)}
 }
@@ -141,6 +151,8 @@ type cycleColumn struct {
 	named
 	text
 	values []string
+	// once is one cycle, encoded when it is first needed.
+	once *chunk
 }
 
 // Cycle makes a column that repeats a list of strings for as many rows as there are, and stores nothing.

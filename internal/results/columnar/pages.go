@@ -4,8 +4,11 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
+	"slices"
 	"strings"
 
+	"github.com/apache/arrow/go/v17/arrow"
+	"github.com/apache/arrow/go/v17/arrow/endian"
 	"github.com/apache/arrow/go/v17/parquet"
 	"github.com/apache/arrow/go/v17/parquet/metadata"
 )
@@ -31,11 +34,14 @@ func (c *chunk) reset() {
 }
 
 func (c *FloatColumn) encode(into *chunk, _ int) {
-	data := into.data
-	for _, value := range c.values[:c.kept] {
-		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(value))
+	into.data = slices.Grow(into.data, 8*c.kept)[:8*c.kept]
+	if endian.IsBigEndian {
+		for i, value := range c.values[:c.kept] {
+			binary.LittleEndian.PutUint64(into.data[8*i:], math.Float64bits(value))
+		}
+		return
 	}
-	into.data = data
+	copy(into.data, arrow.Float64Traits.CastToBytes(c.values[:c.kept]))
 }
 
 func (c *BoolColumn) encode(into *chunk, _ int) {
@@ -92,16 +98,23 @@ func (c *TextColumn) encode(into *chunk, _ int) {
 
 // encode packs the indices in whole bytes, which leaves a repeating pattern for the compressor.
 func (c *cycleColumn) encode(into *chunk, rows int) {
-	for _, value := range c.values {
-		into.place(value)
+	if c.once == nil {
+		c.once = &chunk{places: make(map[string]int, len(c.values))}
+		for _, value := range c.values {
+			c.once.place(value)
+		}
+		for _, value := range c.values {
+			c.once.data = appendInt(c.once.data, int64(c.once.places[value]), c.once.indexSize())
+		}
+		c.once.places = nil
 	}
+	into.dictionary, into.entries = append(into.dictionary, c.once.dictionary...), c.once.entries
+	into.least, into.most = c.once.least, c.once.most
 	indexSize := into.beginIndices()
 	groups := (rows + 7) / 8
 	into.data = binary.AppendUvarint(into.data, uint64(groups)<<1|1)
 	start := len(into.data)
-	for _, value := range c.values {
-		into.data = appendInt(into.data, int64(into.places[value]), indexSize)
-	}
+	into.data = append(into.data, c.once.data...)
 	end := start + groups*8*indexSize
 	for len(into.data) < end {
 		into.data = append(into.data, into.data[start:]...)
@@ -129,10 +142,11 @@ func (c *chunk) noteExtremes() { c.statistics.SetMin([]byte(c.least)).SetMax([]b
 
 // beginIndices starts a page of dictionary indices in Parquet's RLE/bit-packing hybrid, and gives an index's size in bytes.
 func (c *chunk) beginIndices() int {
-	size := max(1, (bits.Len(uint(c.entries-1))+7)/8)
-	c.data = append(c.data, byte(8*size))
-	return size
+	c.data = append(c.data, byte(8*c.indexSize()))
+	return c.indexSize()
 }
+
+func (c *chunk) indexSize() int { return max(1, (bits.Len(uint(c.entries-1))+7)/8) }
 
 func (c *chunk) appendRun(index, count, indexSize int) {
 	c.data = appendInt(binary.AppendUvarint(c.data, uint64(count)<<1), int64(index), indexSize)

@@ -21,8 +21,8 @@ const (
 
 // field ties a column to its place in a row of type R, for writing and for reading.
 type field[R any] struct {
-	// column makes the column, and the function that adds a row's value to it.
-	column func() (columnar.Column, func(*R))
+	// column makes the column, and the function that adds the values of some rows to it.
+	column func() (columnar.Column, func(...*R))
 	// reader gives the function that fills in a row from a batch. It is nil for a column that is derived from others.
 	reader func(*columnar.Batch) func(at int, into *R)
 	// figure gives a row's number, in the column's unit. It is nil for a column of text or truth values.
@@ -44,6 +44,14 @@ func addedLater[R any](f field[R], absent func(*R)) field[R] {
 	return f
 }
 
+func each[R any](add func(*R)) func(...*R) {
+	return func(rows ...*R) {
+		for _, row := range rows {
+			add(row)
+		}
+	}
+}
+
 func readInto[R, T any](name string, column func(*columnar.Batch, string) []T, set func(*R, T)) func(*columnar.Batch) func(int, *R) {
 	return func(batch *columnar.Batch) func(int, *R) {
 		values := column(batch, name)
@@ -53,9 +61,14 @@ func readInto[R, T any](name string, column func(*columnar.Batch, string) []T, s
 
 func number[R any](name string, unit float64, place func(*R) *float64) field[R] {
 	return field[R]{
-		column: func() (columnar.Column, func(*R)) {
+		column: func() (columnar.Column, func(...*R)) {
 			column := columnar.Floats(name, nil)
-			return column, func(row *R) { column.Add(*place(row) / unit) }
+			return column, func(rows ...*R) {
+				values := column.Extend(len(rows))
+				for i, row := range rows {
+					values[i] = *place(row) / unit
+				}
+			}
 		},
 		reader: readInto(name, (*columnar.Batch).Floats, func(row *R, value float64) { *place(row) = value * unit }),
 		figure: func(row *R) float64 { return *place(row) / unit },
@@ -78,17 +91,17 @@ func asWritten[R any](name string, unit float64, place func(*R) *float64) field[
 }
 
 func derived[R any](name string, value func(*R) float64) field[R] {
-	return field[R]{figure: value, column: func() (columnar.Column, func(*R)) {
+	return field[R]{figure: value, column: func() (columnar.Column, func(...*R)) {
 		column := columnar.Floats(name, nil)
-		return column, func(row *R) { column.Add(value(row)) }
+		return column, each(func(row *R) { column.Add(value(row)) })
 	}}
 }
 
 func count[R any](name string, place func(*R) *int) field[R] {
 	return field[R]{
-		column: func() (columnar.Column, func(*R)) {
+		column: func() (columnar.Column, func(...*R)) {
 			column := columnar.Longs(name)
-			return column, func(row *R) { column.Add(int64(*place(row))) }
+			return column, each(func(row *R) { column.Add(int64(*place(row))) })
 		},
 		reader: readInto(name, (*columnar.Batch).Ints, func(row *R, value int) { *place(row) = value }),
 		figure: func(row *R) float64 { return float64(*place(row)) },
@@ -97,9 +110,9 @@ func count[R any](name string, place func(*R) *int) field[R] {
 
 func flag[R any](name string, place func(*R) *bool) field[R] {
 	return field[R]{
-		column: func() (columnar.Column, func(*R)) {
+		column: func() (columnar.Column, func(...*R)) {
 			column := columnar.Bools(name, nil)
-			return column, func(row *R) { column.Add(*place(row)) }
+			return column, each(func(row *R) { column.Add(*place(row)) })
 		},
 		reader: readInto(name, (*columnar.Batch).Bools, func(row *R, value bool) { *place(row) = value }),
 	}
@@ -107,9 +120,9 @@ func flag[R any](name string, place func(*R) *bool) field[R] {
 
 func coded[R any](name string, get func(*R) string, set func(*R, string)) field[R] {
 	return field[R]{
-		column: func() (columnar.Column, func(*R)) {
+		column: func() (columnar.Column, func(...*R)) {
 			column := columnar.Texts(name, nil)
-			return column, func(row *R) { column.Add(get(row)) }
+			return column, each(func(row *R) { column.Add(get(row)) })
 		},
 		reader: readInto(name, (*columnar.Batch).Texts, set),
 	}
@@ -126,14 +139,14 @@ func parseBranch(name string) storage.Branch {
 
 // readers binds the fields to a batch.
 func readers[R any](fields []field[R], batch *columnar.Batch) func(at int, into *R) {
-	var each []func(int, *R)
+	var all []func(int, *R)
 	for _, f := range fields {
 		if f.reader != nil {
-			each = append(each, f.reader(batch))
+			all = append(all, f.reader(batch))
 		}
 	}
 	return func(at int, into *R) {
-		for _, read := range each {
+		for _, read := range all {
 			read(at, into)
 		}
 	}

@@ -41,7 +41,9 @@ type output struct {
 // rows writes values of type R to an output. A nil one stands for a table that the run does not keep.
 type rows[R any] struct {
 	*output
-	adders []func(*R)
+	adders []func(...*R)
+	// batch has the rows that are to be added, a column at a time.
+	batch []*R
 }
 
 type frequency bool
@@ -79,10 +81,11 @@ func newRows[R any](p *Part, table string, when frequency, labels []label, field
 	return r
 }
 
-func (r *rows[R]) add(row *R) {
+func (r *rows[R]) addBatch(key Key, step *engine.Record) error {
 	for _, add := range r.adders {
-		add(row)
+		add(r.batch...)
 	}
+	return r.addKeys(key, step, len(r.batch))
 }
 
 // write adds rows, which belong to a step unless that is nil.
@@ -90,10 +93,11 @@ func (r *rows[R]) write(key Key, step *engine.Record, values []R) error {
 	if r == nil || len(values) == 0 {
 		return nil
 	}
+	r.batch = r.batch[:0]
 	for i := range values {
-		r.add(&values[i])
+		r.batch = append(r.batch, &values[i])
 	}
-	return r.addKeys(key, step, len(values))
+	return r.addBatch(key, step)
 }
 
 func (o *output) addKeys(key Key, step *engine.Record, count int) error {
@@ -113,10 +117,13 @@ func (g stepTable[R]) attach(p *Part) {
 		return
 	}
 	p.stepTables = append(p.stepTables, func(r *engine.Record) error {
-		for i := range count {
-			out.add(g.row(r, i))
+		if len(out.batch) == 0 || out.batch[0] != g.row(r, 0) { // a simulation fills the same record at every step
+			out.batch = out.batch[:0]
+			for i := range count {
+				out.batch = append(out.batch, g.row(r, i))
+			}
 		}
-		return out.addKeys(p.key, r, count)
+		return out.addBatch(p.key, r)
 	})
 }
 
