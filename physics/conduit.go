@@ -44,11 +44,7 @@ func (n *Network) ResistorLaw(valve *Valve) Conduit {
 // Drive is the pressure side of the law, with its derivatives in pa and pb.
 func (c *Conduit) Drive(pa, pb float64) (drive, byFrom, byTo float64) {
 	if c.resistor {
-		rho, slope := c.gas.Density(math.Max(pa, pb))
-		if pa >= pb {
-			return (pa - pb) * rho, rho + (pa-pb)*slope, -rho
-		}
-		return (pa - pb) * rho, rho, -rho + (pa-pb)*slope
+		return c.resistorDrive(pa, pb)
 	}
 	sum := pa + pb
 	z, zSlope := c.gas.Z(sum / 2)
@@ -57,6 +53,14 @@ func (c *Conduit) Drive(pa, pb float64) (drive, byFrom, byTo float64) {
 	drive = (pa - pb - weight/2) * sum * perZ
 	shared := -weight - (drive-weight*sum*perZ/2)*zSlope/2
 	return drive, (2*pa + shared) * perZ, (shared - 2*pb) * perZ
+}
+
+func (c *Conduit) resistorDrive(pa, pb float64) (drive, byFrom, byTo float64) {
+	rho, slope := c.gas.Density(math.Max(pa, pb))
+	if pa >= pb {
+		return (pa - pb) * rho, rho + (pa-pb)*slope, -rho
+	}
+	return (pa - pb) * rho, rho, -rho + (pa-pb)*slope
 }
 
 // Loss is the flow side of the law, with its local exponent d ln(loss) / d ln(q).

@@ -54,13 +54,21 @@ func (g *Gas) RT() float64 { return gasConstant / g.MolarMass * g.temperature }
 
 // Z is the compressibility at pressure p, and its derivative in p.
 func (g *Gas) Z(p float64) (z, slope float64) {
-	if g.hydrogen != nil {
-		return g.hydrogen.at(p)
+	h := g.hydrogen
+	if h == nil {
+		if z = g.z + g.zSlope*p; z < leastZ {
+			return leastZ, 0
+		}
+		return z, g.zSlope
 	}
-	if z = g.z + g.zSlope*p; z < leastZ {
-		return leastZ, 0
+	x := p * (1 / pieceWidth)
+	if !(x >= 0 && x < pieceCount) {
+		return h.exact(p)
 	}
-	return z, g.zSlope
+	h.once.Do(h.tabulate)
+	i := int(x)
+	c, t := &h.pieces[i], x-float64(i)
+	return c[0] + t*(c[1]+t*(c[2]+t*c[3])), (c[1] + t*(2*c[2]+3*t*c[3])) * (1 / pieceWidth)
 }
 
 // Density is rho(p) = p / (Z Rs T) in kg/m³, and its derivative in p.
@@ -137,15 +145,4 @@ func (h *hydrogenZ) tabulate() {
 		h.pieces[i] = [4]float64{z0, d0, 3*(z1-z0) - 2*d0 - d1, 2*(z0-z1) + d0 + d1}
 		z0, s0 = z1, s1
 	}
-}
-
-func (h *hydrogenZ) at(p float64) (z, slope float64) {
-	x := p * (1 / pieceWidth)
-	if !(x >= 0 && x < pieceCount) {
-		return h.exact(p)
-	}
-	h.once.Do(h.tabulate)
-	i := int(x)
-	c, t := &h.pieces[i], x-float64(i)
-	return c[0] + t*(c[1]+t*(c[2]+t*c[3])), (c[1] + t*(2*c[2]+3*t*c[3])) * (1 / pieceWidth)
 }

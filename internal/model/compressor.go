@@ -12,7 +12,7 @@ import (
 const flowCeiling = 1e3
 
 // A unit is idle below idleShare of its inlet's pressure or of the network's flow, and loaded above loadedRatio.
-const idleShare, loadedRatio = 1e-8, 1.1
+const idleShare, loadedRatio = 1e-8, 1.01
 
 // Compressor is a unit over one period (Eq 17, 23-26).
 type Compressor struct {

@@ -96,7 +96,7 @@ func (p *Period) SetCharge(price float64) {
 // SetBranch moves a disjunction to one of its boxes.
 func (p *Period) SetBranch(d *Disjunction, branch Branch) {
 	b := &d.boxes[branch]
-	d.Branch = branch
+	d.Branch, p.linksHold = branch, p.linksHold && branch == d.Branch
 	p.m.Bound(d.Flow, b.flowLow, min(b.flowHigh, d.most))
 	p.m.BoundRow(d.Row, b.gapLow, b.gapHigh)
 }

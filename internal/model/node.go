@@ -162,14 +162,11 @@ func (p *Period) evaluateNodes() {
 		node.evaluated = fill
 		if isStep {
 			m.Span[node.Fill] = fill
-			bounds := &m.SoftBounds[node.Bounds]
-			bounds.Floor, bounds.Ceiling = leastShare*fill, 2*fill
-			if bounds.Floor < leastFill {
-				bounds.Floor = min(max(bounds.Floor, min(leastFill, g.FillMin[i])), fill)
-			}
-			if bounds.Ceiling < g.FillMax[i] {
-				bounds.Ceiling = g.FillMax[i]
-			}
 		}
+	}
+	for i := 0; isStep && m.Elastic && i < len(p.Nodes); i++ {
+		fill, bounds := p.Nodes[i].evaluated, &m.SoftBounds[p.Nodes[i].Bounds]
+		bounds.Floor = min(max(leastShare*fill, min(leastFill, g.FillMin[i])), fill)
+		bounds.Ceiling = max(2*fill, g.FillMax[i])
 	}
 }

@@ -51,7 +51,7 @@ func (p *Period) setOut(l *Link, out bool) {
 	if l.disjunction != none {
 		d = &p.Disjunctions[l.disjunction]
 	}
-	l.out, d.boxes = out, l.boxes
+	l.out, d.boxes, p.linksHold = out, l.boxes, false
 	back := unlimited
 	if out {
 		d.boxes, back = outOfService[:len(l.boxes)], 0

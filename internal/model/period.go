@@ -64,6 +64,9 @@ type Period struct {
 	charges []charge
 	// fixedFlows should be at their upper bounds.
 	fixedFlows []nlp.Var
+	// linksHold says that the links' rows are those of the point, with or without secants. A step that begins where
+	// the last one ended need not evaluate them again.
+	linksHold bool
 }
 
 // AddPeriod adds a period that follows another, or with nil a first one. Its grid is that of the period before, or
@@ -163,7 +166,9 @@ type laws Model
 func (l *laws) Evaluate() {
 	for _, p := range l.Periods {
 		p.evaluateNodes()
-		p.evaluateLinks()
+		if !p.linksHold || l.Moved || l.Elastic {
+			p.evaluateLinks()
+		}
 		p.evaluateCompressors()
 		p.evaluateCaverns()
 	}

@@ -130,53 +130,58 @@ func (p *Period) LinkFlows(at *Point, flows []float64) {
 
 // evaluateLinks takes Eq 1, and Eq 18 for the valves.
 func (p *Period) evaluateLinks() {
-	m := p.m
+	m, nodes := p.m, p.Nodes
+	p.linksHold = !m.Relaxed
 	for i := range p.Links {
 		l := &p.Links[i]
-		from, to := &p.Nodes[l.from], &p.Nodes[l.to]
-		if l.law == nil {
+		from, to := &nodes[l.from], &nodes[l.to]
+		switch {
+		case l.law == nil:
 			p.evaluateValve(l, from, to)
-			continue
-		}
-		if l.out {
+		case l.out:
 			p.evaluateOut(l)
-			continue
+		default:
+			p.evaluatePipe(l, from, to)
 		}
-		higher := from.Pressure
-		if to.Pressure > higher {
-			higher = to.Pressure
-		}
-		flow, quiet, widening := m.X[l.Flow], l.quietFlow, relaxedQuietDrop/quietDrop
-		if !m.Relaxed {
-			quiet, widening = quiet*higher*l.perHighest, 1
-		}
-		size := math.Sqrt(flow*flow + widening*quiet*quiet)
-		loss, exponent := l.law.Loss(size)
-		drive, byFrom, byTo := l.law.Drive(from.Pressure, to.Pressure)
-		perSum, perSize := 1/(from.Pressure+to.Pressure), 1/size
-		toBar, share := l.toBar*perSum, flow*perSize
-		gap, chord := (drive-loss*share)*toBar, loss*perSize*toBar
+	}
+}
 
+func (p *Period) evaluatePipe(l *Link, from, to *Node) {
+	m := p.m
+	drive, byFrom, byTo := l.law.Drive(from.Pressure, to.Pressure)
+	// Positive numbers compare as their bits do, and that takes no branch.
+	higher := math.Float64frombits(max(math.Float64bits(from.Pressure), math.Float64bits(to.Pressure)))
+	flow, quiet, widening := m.X[l.Flow], l.quietFlow, relaxedQuietDrop/quietDrop
+	if !m.Relaxed {
+		quiet, widening = quiet*higher*l.perHighest, 1
+	}
+	size := math.Sqrt(flow*flow + widening*quiet*quiet)
+	loss, exponent := l.law.Loss(size)
+	perSum, perSize := 1/(from.Pressure+to.Pressure), 1/size
+	toBar, share := l.toBar*perSum, flow*perSize
+	gap, chord := (drive-loss*share)*toBar, loss*perSize*toBar
+
+	slopes := (*[3]float64)(m.Slope[l.entries:])
+	slopes[2] = -chord * (1 + (exponent-1)*share*share)
+	if m.Relaxed {
 		m.Value[l.Row] = gap + l.slack.at(m.X)
-		slopes := m.Slope[l.entries : l.entries+3]
-		slopes[2] = -chord * (1 + (exponent-1)*share*share)
-		if m.Relaxed {
-			slopes[0] = (byFrom*toBar - gap*perSum) * Bar * from.slope
-			slopes[1] = (byTo*toBar - gap*perSum) * Bar * to.slope
-			l.bend = chord * perSize * (exponent - 1) * share * (3 + (exponent-3)*share*share)
-			continue
-		}
-		// A step takes toBar as a constant. Far from the law, its slope could turn the signs of the others.
-		slopes[0], slopes[1] = byFrom*toBar*Bar*from.slope, byTo*toBar*Bar*to.slope
-		shut := l.disjunction != none && p.Disjunctions[l.disjunction].Branch == Shut
-		if !shut && (m.Secants || math.Abs(drive) > tangentReach*loss) {
-			slopes[2] = -chord * l.secant(flow, size, loss, exponent, drive)
-		}
-		tolerance := dropTolerance*chord*math.Abs(flow) + quietDrop/Bar*higher
-		if most := tolerated(higher, 0); tolerance > most {
-			tolerance = most
-		}
-		m.Tolerance[l.Row] = tolerance
+		slopes[0] = (byFrom*toBar - gap*perSum) * Bar * from.slope
+		slopes[1] = (byTo*toBar - gap*perSum) * Bar * to.slope
+		l.bend = chord * perSize * (exponent - 1) * share * (3 + (exponent-3)*share*share)
+		return
+	}
+	// A step takes toBar as a constant. Far from the law, its slope could turn the signs of the others.
+	slopes[0], slopes[1] = byFrom*toBar*Bar*from.slope, byTo*toBar*Bar*to.slope
+	tolerance := dropTolerance*chord*math.Abs(flow) + quietDrop/Bar*higher
+	if most := tolerated(higher, 0); tolerance > most {
+		tolerance = most
+	}
+	m.Value[l.Row], m.Tolerance[l.Row] = gap, tolerance
+	if math.Abs(gap) <= tolerance || l.disjunction != none && p.Disjunctions[l.disjunction].Branch == Shut {
+		return
+	}
+	if p.linksHold = false; m.Secants || math.Abs(drive) > tangentReach*loss {
+		slopes[2] = -chord * l.secant(flow, size, loss, exponent, drive)
 	}
 }
 

@@ -1,32 +1,39 @@
 package model
 
+import "slices"
+
 // Point is the state of a model of one period: all that its next solve starts from.
 type Point struct {
 	X []float64
 	// Pressure has the nodes, then the storages, in Pa. Each is the start for inverting its fill.
 	Pressure []float64
-	Mode     []Mode
-	Branch   []Branch
+	// Slope is each node's dp / d(fill), or zero where its pressure has yet to be evaluated.
+	Slope  []float64
+	Mode   []Mode
+	Branch []Branch
 }
 
 // CopyFrom makes p equal to other. It allocates only the first time.
 func (p *Point) CopyFrom(other *Point) {
 	p.X, p.Pressure = append(p.X[:0], other.X...), append(p.Pressure[:0], other.Pressure...)
+	p.Slope = append(p.Slope[:0], other.Slope...)
 	p.Mode, p.Branch = append(p.Mode[:0], other.Mode...), append(p.Branch[:0], other.Branch...)
 }
 
 // Fits says whether two points have the same shape.
 func (p *Point) Fits(other *Point) bool {
 	return len(p.X) == len(other.X) && len(p.Pressure) == len(other.Pressure) && len(p.Mode) == len(other.Mode) &&
-		len(p.Branch) == len(other.Branch)
+		len(p.Branch) == len(other.Branch) && len(p.Slope) == len(other.Slope)
 }
 
 // Save copies the state, as it was last evaluated, into a point.
 func (p *Period) Save(into *Point) {
-	into.X, into.Pressure, into.Mode, into.Branch = append(into.X[:0], p.m.X...), into.Pressure[:0], into.Mode[:0], into.Branch[:0]
+	into.X, into.Mode, into.Branch = append(into.X[:0], p.m.X...), into.Mode[:0], into.Branch[:0]
+	pressures, slopes := into.Pressure[:0], into.Slope[:0]
 	for i := range p.Nodes {
-		into.Pressure = append(into.Pressure, p.Nodes[i].Pressure)
+		pressures, slopes = append(pressures, p.Nodes[i].Pressure), append(slopes, p.Nodes[i].slope)
 	}
+	into.Pressure, into.Slope = pressures, slopes
 	for i := range p.Storages {
 		into.Pressure = append(into.Pressure, p.Storages[i].pressure)
 	}
@@ -40,9 +47,18 @@ func (p *Period) Save(into *Point) {
 
 // Load moves the period to a point. It follows Pose.
 func (p *Period) Load(from *Point) {
-	copy(p.m.X, from.X)
+	m := p.m
+	stays := slices.Equal(m.X, from.X)
+	copy(m.X, from.X)
 	for i := range p.Nodes {
-		p.Nodes[i].Pressure, p.Nodes[i].slope = from.Pressure[i], 0
+		node := &p.Nodes[i]
+		if pressure, slope := from.Pressure[i], from.Slope[i]; !stays || node.Pressure != pressure || node.slope != slope || slope == 0 {
+			stays, node.Pressure, node.slope, node.evaluated = false, pressure, slope, m.X[node.Fill]
+			m.Span[node.Fill] = node.evaluated
+		}
+	}
+	if !stays {
+		p.linksHold = false
 	}
 	for i := range p.Storages {
 		p.Storages[i].pressure = from.Pressure[len(p.Nodes)+i]
@@ -58,7 +74,7 @@ func (p *Period) Load(from *Point) {
 // SetPressures moves a point of the period to pressures in Pa.
 func (p *Period) SetPressures(at *Point, pressures []float64) {
 	for i, pressure := range pressures {
-		at.Pressure[i], at.X[p.Nodes[i].Fill] = pressure, p.Grid.Fill(pressure)
+		at.Pressure[i], at.Slope[i], at.X[p.Nodes[i].Fill] = pressure, 0, p.Grid.Fill(pressure)
 	}
 }
 

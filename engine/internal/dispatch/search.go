@@ -94,9 +94,9 @@ func (d *Dispatcher) hasImprovingDual(p *program) bool {
 	return sum > d.margin() && d.affordsStart(best) || d.nextStop(p) >= 0
 }
 
-// affordsStart makes a start that could only save money wait for credit, as a stop does.
+// affordsStart makes a start that could only save money wait for credit, though not as long as a stop does.
 func (d *Dispatcher) affordsStart(i int) bool {
-	return d.memory.Credit > 0 || d.search.startGain[i] >= d.weightScale*d.grid.FlowScale/100
+	return d.memory.Credit > -mostCredit/2 || d.search.startGain[i] >= d.weightScale*d.grid.FlowScale/100
 }
 
 // readStartGains bounds the gain of each start, net of its cost, and gives the unit with the most and their sum.

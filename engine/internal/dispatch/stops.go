@@ -15,8 +15,8 @@ const (
 	// It is tried again after restSteps, or once its lift or its flow is under restShare of what it was.
 	restSteps = 24
 	restShare = 0.7
-	// Fruitless trials may take creditPerStep pivots a step, and save up to mostCredit.
-	creditPerStep, mostCredit = 24, 300
+	// Fruitless trials may take creditPerStep pivots a step, and save up to mostCredit. Starts may overdraw half of that.
+	creditPerStep, mostCredit = 12, 300
 	// solveEffort is what a solve costs before its first pivot, in pivots.
 	solveEffort = 4
 )

@@ -1,210 +1,224 @@
 package lp
 
-import (
-	"math"
-	"math/bits"
-)
+import "math"
 
 // treeWork is the workspace of a factorisation along the tree. Until that ends, rows are known by their nodes.
 type treeWork struct {
-	slotOf  []int32 // by node, or none
-	delayed []delay // by node
-	// next links the delayed columns, and attempts counts their refusals.
-	next     []int32
-	attempts []uint8
+	// By node: its row's slot, the first of the slots that were filled at it, and what its branches have delayed.
+	slotOf, firstSlot []int32
+	delayed           []delay
+	// These link the delayed rows and columns, and attempts counts a column's refusals.
+	nextRow, nextColumn []int32
+	attempts            []uint8
 
-	// The column in hand: the slots that it reaches, with a second level that marks the words in use, and the rows
-	// without a pivot. A node has been reached if seen has the stamp.
-	seen         []int32
-	stamp        int32
-	pendingWords bitset
-	below        []int32
-	grown        bool
+	// open are the rows without a pivot at the node in hand.
+	open, path, nodeOfSlot []int32
+	growth                 growth
+	// column is the one in hand, by node, and is empty between uses.
+	column []cell
 }
 
-// delay is what a node's branches could not pivot.
-type delay struct {
-	// firstColumn begins a list, rows is a count, and sources counts the branches that brought any.
-	firstColumn, rows, sources int32
+// cell is an entry of a column. The tree's pattern is symmetric, and has many that a basis never reaches.
+type cell struct {
+	value   float64
+	reached bool
 }
+
+// delay has the heads of two lists. sources counts the branches that have added to them.
+type delay struct{ firstRow, firstColumn, sources int32 }
 
 // A delayed column is tried again at each node at first, and after eagerAttempts only where branches meet.
 const eagerAttempts = 3
 
-func newTreeWork(m, variables int32) treeWork {
+func newTreeWork(m, variables int) treeWork {
 	return treeWork{
-		slotOf: make([]int32, m), delayed: make([]delay, m+1), next: make([]int32, variables), attempts: make([]uint8, variables),
-		seen: make([]int32, m), pendingWords: newBitset(int(m / 64)), below: make([]int32, m+1),
+		slotOf: make([]int32, m), firstSlot: make([]int32, m+1), delayed: make([]delay, m), nodeOfSlot: make([]int32, m),
+		column: make([]cell, m), nextRow: make([]int32, m), nextColumn: make([]int32, variables), attempts: make([]uint8, variables),
 	}
+}
+
+// climb is one factorisation.
+type climb struct {
+	*eliminationTree
+	a             *matrix
+	state         []State
+	f             *factors
+	singularPivot float64
 }
 
 // factorise finds a pivot order, the patterns and the values in one pass, and reports whether the basis was regular
 // and the order stable.
-func (t *eliminationTree) factorise(a *matrix, state []State, f *factors, singularPivot float64) (stable bool) {
-	m := len(t.slotOf)
-	f.basic, f.ordered = f.basic[:0], false
-	defer func() { f.basic = f.basic[:m] }()
+func (c *climb) factorise() (stable bool) {
+	f, m := c.f, len(c.slotOf)
+	f.basic, f.ordered, f.peeled, c.growth = f.basic[:0], false, 0, growth{}
 	f.lower.truncate(0)
 	f.upper.truncate(0)
-	fill(t.slotOf, none)
-	fill(t.delayed, delay{firstColumn: none})
-	clear(t.seen)
-	t.stamp, t.grown = 0, false
-	for _, j := range t.singles {
-		if state[j] != Basic {
-			continue
-		}
-		rows, values := a.column(j)
-		node := t.nodeOf[rows[0]]
-		if t.slotOf[node] != none || !(math.Abs(values[0]) >= singularPivot) {
-			return false
-		}
-		t.pivot(f, node, j, 1/values[0])
+	fill(c.delayed, delay{firstRow: none, firstColumn: none})
+	stable = true
+	for k := int32(0); stable && int(k) < m; k++ {
+		c.firstSlot[k+1] = int32(len(f.basic))
+		stable = c.visit(k)
 	}
-	f.peeled = len(f.basic)
-	if !t.climb(a, state, f, singularPivot) || len(f.basic) < m || t.grown {
+	if f.basic = f.basic[:m]; !stable || !c.growth.tolerable(true) {
 		return false
 	}
 	for k := range f.lower.entries {
 		l := &f.lower.entries[k]
-		l.row = t.slotOf[l.row]
+		l.row = c.slotOf[l.row]
 	}
 	f.ordered = true
 	return true
 }
 
-// climb reports whether every basic column has found a pivot.
-func (t *eliminationTree) climb(a *matrix, state []State, f *factors, singularPivot float64) bool {
-	root, begin := int32(len(t.slotOf)), int32(0)
-	for k := int32(0); ; k++ {
-		node, here := t.nodes[k], t.delayed[k]
-		columns, own := t.columns[begin:node.endColumns], int32(0)
-		begin = node.endColumns
-		for _, j := range columns {
-			own += int32(oneIf(state[j] == Basic))
-		}
-		opened := int32(oneIf(k < root && t.slotOf[k] == none))
-		here.rows += opened
-		for link := &here.firstColumn; *link != none && (here.rows > own || k == root); {
-			j := *link
-			due := t.attempts[j] < eagerAttempts || here.sources > 1 || opened > own || k == root
-			if due && t.eliminate(a, state, f, j, k, singularPivot) {
-				*link, here.rows = t.next[j], here.rows-1
-				continue
+// visit makes the pivots of one node and hands the rest up. It reports whether the basis may yet be regular.
+func (c *climb) visit(k int32) bool {
+	here := c.delayed[k]
+	c.open = append(c.open[:0], k)
+	for _, j := range c.singles.of(k) {
+		if c.state[j] == Basic {
+			value := c.a.value[c.a.columnStart[j]]
+			if len(c.open) == 0 || !(math.Abs(value) >= c.singularPivot) {
+				return false
 			}
-			t.attempts[j] = min(t.attempts[j]+1, eagerAttempts)
-			link = &t.next[j]
-		}
-		if k == root {
-			return here.firstColumn == none
-		}
-		for _, j := range columns {
-			switch {
-			case state[j] != Basic:
-			case here.rows > 0 && t.eliminate(a, state, f, j, k, singularPivot):
-				here.rows--
-			default:
-				t.next[j], t.attempts[j], here.firstColumn = here.firstColumn, 0, j
-			}
-		}
-		if here.rows != 0 || here.firstColumn != none {
-			t.handUp(here, &t.delayed[node.parent])
+			c.pivot(0, j, k, 1/value)
 		}
 	}
-}
-
-func (t *eliminationTree) handUp(from delay, to *delay) {
-	to.rows, to.sources = to.rows+from.rows, to.sources+1
-	link := &to.firstColumn
-	for *link != none {
-		link = &t.next[*link]
+	opened := len(c.open)
+	for row := here.firstRow; row != none; row = c.nextRow[row] {
+		c.open = append(c.open, row)
 	}
-	*link = from.firstColumn
-}
-
-// eliminate pivots a column on its largest entry in the rows up to a node, unless that is too small.
-func (t *eliminationTree) eliminate(a *matrix, state []State, f *factors, j, last int32, singularPivot float64) bool {
-	work, firstAbove := f.work, len(f.upper.entries)
-	below, before, after := t.solveLower(a, f, j)
-	best, size, largest := int32(none), 0.0, 0.0
-	for _, node := range below {
-		v := math.Abs(work[node])
-		if largest = larger(largest, v); node <= last && v > size {
-			best, size = node, v
+	if here.firstColumn != none {
+		c.retry(&here, k, opened)
+	}
+	for _, j := range c.columns.of(k) {
+		if c.state[j] == Basic && (len(c.open) == 0 || !c.eliminate(j, k, c.below.of(k))) {
+			c.nextColumn[j], c.attempts[j], here.firstColumn = here.firstColumn, 0, j
 		}
 	}
-	if !(size >= singularPivot) || size < treeThreshold*largest && size < treeThreshold*a.rowSize(t.nodes[best].row, state) {
-		for _, node := range below {
-			work[node] = 0
-		}
-		f.upper.entries = f.upper.entries[:firstAbove]
+	if len(c.open) == 0 && here.firstColumn == none {
+		return true
+	}
+	if c.parent[k] == none {
 		return false
 	}
-	inverse, slot, lower := 1/work[best], int32(len(f.basic)), f.lower.entries
+	c.handUp(here.firstColumn, &c.delayed[c.parent[k]])
+	return true
+}
+
+// retry offers the delayed columns the rows that a node's own columns will not need.
+func (c *climb) retry(here *delay, k int32, opened int) {
+	own := 0
+	for _, j := range c.columns.of(k) {
+		own += oneIf(c.state[j] == Basic)
+	}
+	news := here.sources > 1 || opened > own || c.parent[k] == none
+	for link := &here.firstColumn; *link != none && len(c.open) > own; {
+		j := *link
+		if news || c.attempts[j] < eagerAttempts {
+			c.path = append(c.path[:0], c.below.of(c.home[j])...)
+			for node := c.home[j]; node != k; node = c.parent[node] {
+				c.path = append(c.path, node)
+			}
+			if c.eliminate(j, k, c.path) {
+				*link = c.nextColumn[j]
+				continue
+			}
+			c.attempts[j] = min(c.attempts[j]+1, eagerAttempts)
+		}
+		link = &c.nextColumn[j]
+	}
+}
+
+func (c *climb) handUp(columns int32, to *delay) {
+	to.sources++
+	for _, row := range c.open {
+		c.nextRow[row], to.firstRow = to.firstRow, row
+	}
+	link := &to.firstColumn
+	for *link != none {
+		link = &c.nextColumn[*link]
+	}
+	*link = columns
+}
+
+// eliminate pivots a column on its largest entry in the open rows of a node, unless that is too small. It meets the
+// pivots of some descendants, and of the node itself.
+func (c *climb) eliminate(j, k int32, descendants []int32) bool {
+	f, work, nodeOf := c.f, c.column, c.nodeOf
+	before, firstAbove := 0.0, len(f.upper.entries)
+	rows, values := c.a.column(j)
+	for at, value := range values {
+		work[nodeOf[rows[at]]], before = cell{value, true}, larger(before, math.Abs(value))
+	}
+	after := c.solveLower(descendants)
+	if c.firstSlot[k+1] > c.firstSlot[k] {
+		after = larger(after, c.solveLower([]int32{k}))
+	}
+	best, size := 0, 0.0
+	for at, node := range c.open {
+		if v := math.Abs(work[node].value); v > size {
+			best, size = at, v
+		}
+	}
+	pivotNode, lower, slot := c.open[best], f.lower.entries, int32(len(f.basic))
+	inverse, multiplier := 1/work[pivotNode].value, 0.0
+	work[pivotNode] = cell{}
+	for _, nodes := range [2][]int32{c.above.of(k), c.open} {
+		for _, node := range nodes {
+			if entry := &work[node]; entry.reached {
+				l := entry.value * inverse
+				lower, multiplier, *entry = append(lower, element{node, slot, l}), larger(multiplier, math.Abs(l)), cell{}
+			}
+		}
+	}
+	if !(size >= c.singularPivot) || multiplier > 1/treeThreshold && size < treeThreshold*c.a.rowSize(c.rowOf[pivotNode], c.state) {
+		f.lower.entries, f.upper.entries = lower[:len(f.lower.entries)], f.upper.entries[:firstAbove]
+		return false
+	}
 	above := f.upper.entries[firstAbove:]
 	for i := range above {
 		above[i].value *= inverse
 	}
-	for _, node := range below {
-		if node != best {
-			lower = append(lower, element{node, slot, work[node] * inverse})
-		}
-		work[node] = 0
-	}
 	f.lower.entries = lower
-	t.pivot(f, best, j, inverse)
-	if larger(after, size) > largestGrowth*before {
-		t.grown = true
-	}
+	c.pivot(best, j, k, inverse)
+	c.growth.note(before, larger(after, size))
 	return true
 }
 
-func (t *eliminationTree) pivot(f *factors, node, j int32, inverse float64) {
-	slot, row := int32(len(f.basic)), t.nodes[node].row
-	f.basic, f.inverse[slot], f.rowOfSlot[slot], f.slotOfRow[row], t.slotOf[node] = append(f.basic, j), inverse, row, slot, slot
+// pivot gives one of the open rows the next slot, at a node.
+func (c *climb) pivot(open int, j, k int32, inverse float64) {
+	f, node, last := c.f, c.open[open], len(c.open)-1
+	slot, row := int32(len(f.basic)), c.rowOf[node]
+	f.basic, f.inverse[slot], f.rowOfSlot[slot], f.slotOfRow[row] = append(f.basic, j), inverse, row, slot
+	c.slotOf[node], c.nodeOfSlot[slot], c.firstSlot[k+1] = slot, node, slot+1
+	c.open[open], c.open = c.open[last], c.open[:last]
 	f.lower.endColumn()
 	f.upper.endColumn()
 }
 
-// solveLower multiplies a column by L⁻¹ as far as that is known. The rows with a pivot go to U, and the others stay in
-// the work vector and are listed. It also gives the largest entry of the column, and of its part of U.
-func (t *eliminationTree) solveLower(a *matrix, f *factors, j int32) (below []int32, before, after float64) {
-	t.stamp++
-	work, stamp, below, count := f.work, t.stamp, t.below, 0
-	seen, slotOf := t.seen[:len(t.slotOf)], t.slotOf
-	pending, words := f.pending, t.pendingWords
-	reach := func(node int32) {
-		seen[node] = stamp
-		if slot := slotOf[node]; slot != none {
-			pending.add(slot)
-			words.add(slot >> 6)
-		} else {
-			below[count] = node
-			count++
-		}
-	}
-	rows, values := a.column(j)
-	for at, value := range values {
-		node := t.nodeOf[rows[at]]
-		work[node], before = value, larger(before, math.Abs(value))
-		reach(node)
-	}
-	upper, lower, lowerStart, column := f.upper.entries, f.lower.entries, f.lower.start, int32(len(f.basic))
-	for high := range words {
-		for words[high] != 0 {
-			word := high<<6 + bits.TrailingZeros64(words[high])
-			slot := pending.takeLowest(word)
-			words[high] &^= uint64(oneIf(pending[word] == 0)) << (word & 63)
-			node := t.nodeOf[f.rowOfSlot[slot]]
-			v := work[node]
-			work[node], upper, after = 0, append(upper, element{slot, column, v}), larger(after, math.Abs(v))
-			for _, l := range lower[lowerStart[slot]:lowerStart[slot+1]] {
-				if work[l.row] -= l.value * v; seen[l.row] != stamp {
-					reach(l.row)
-				}
+// solveLower applies the pivots of some nodes to the work vector, moves their rows from it to U, and gives the largest.
+func (c *climb) solveLower(nodes []int32) (largest float64) {
+	f := c.f
+	work, upper, lower, start, column := c.column, f.upper.entries, f.lower.entries, f.lower.start, int32(len(f.basic))
+	for _, k := range nodes {
+		for slot := c.firstSlot[k]; slot < c.firstSlot[k+1]; slot++ {
+			entry := &work[c.nodeOfSlot[slot]]
+			if !entry.reached {
+				continue
 			}
+			v := entry.value
+			*entry, upper, largest = cell{}, append(upper, element{slot, column, v}), larger(largest, math.Abs(v))
+			eliminateCells(lower[start[slot]:start[slot+1]], v, work)
 		}
 	}
 	f.upper.entries = upper
-	return below[:count], before, after
+	return largest
+}
+
+func eliminateCells(column []element, multiple float64, work []cell) {
+	for i := range column {
+		entry := &work[column[i].row]
+		entry.value -= column[i].value * multiple
+		entry.reached = true
+	}
 }

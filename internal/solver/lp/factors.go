@@ -174,8 +174,9 @@ func (f *factors) layOut(a *matrix) {
 
 // compute fills the patterns with values, one column at a time, and reports whether the pivot order is
 // stable for them.
-func (f *factors) compute(a *matrix, state []State, singularPivot float64) (stable bool) {
+func (f *factors) compute(a *matrix, state []State, singularPivot float64, mixedUnits bool) (stable bool) {
 	work, slotOfRow, lower, lowerStart := f.work, f.slotOfRow, f.lower.entries, f.lower.start
+	var grown growth
 	stable = true
 	for slot, j := range f.basic {
 		k := int32(slot)
@@ -189,9 +190,7 @@ func (f *factors) compute(a *matrix, state []State, singularPivot float64) (stab
 		for _, u := range above {
 			v := work[u.row]
 			after = larger(after, math.Abs(v))
-			for _, l := range lower[lowerStart[u.row]:lowerStart[u.row+1]] {
-				work[l.row] -= l.value * v
-			}
+			subtractMultiple(lower[lowerStart[u.row]:lowerStart[u.row+1]], v, work)
 		}
 		pivot, inverse := math.Abs(work[k]), 1/work[k]
 		f.inverse[k], work[k] = inverse, 0
@@ -205,12 +204,27 @@ func (f *factors) compute(a *matrix, state []State, singularPivot float64) (stab
 			l.value, work[l.row] = work[l.row]*inverse, 0
 			multiplier = larger(multiplier, math.Abs(l.value))
 		}
-		if !(pivot >= singularPivot) || larger(after, pivot) > largestGrowth*before ||
+		if !(pivot >= singularPivot) ||
 			multiplier > largestMultiplier && slot >= f.peeled && pivot < treeThreshold*a.rowSize(f.rowOfSlot[k], state) {
 			stable = false
 		}
+		grown.note(before, larger(after, pivot))
 	}
-	return stable
+	return stable && grown.tolerable(mixedUnits)
+}
+
+// growth has the largest entry of the basis, and the largest of U that has outgrown its own column.
+type growth struct{ basis, grown float64 }
+
+func (g *growth) note(before, after float64) {
+	if g.basis = larger(g.basis, before); after > largestGrowth*before {
+		g.grown = larger(g.grown, after)
+	}
+}
+
+// tolerable excuses a column that has only taken on the size of others, if rows may be in different units.
+func (g *growth) tolerable(mixedUnits bool) bool {
+	return g.grown == 0 || mixedUnits && g.grown <= largestMixedGrowth*g.basis
 }
 
 // update replaces the variable in a slot by the entering one, and returns the new slot. The column is

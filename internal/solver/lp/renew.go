@@ -46,7 +46,8 @@ func (s *Solver) factoriseByTree() (repaired bool) {
 	}
 	s.stale = dualsStale
 	f.dropUpdates()
-	return !s.tree.factorise(&s.a, s.state, f, s.singularPivot) && s.reorder()
+	c := climb{s.tree, &s.a, s.state, f, s.singularPivot}
+	return !c.factorise() && s.reorder()
 }
 
 // patience is about how many updates cost as much as a new pivot order.
@@ -55,7 +56,7 @@ func (f *factors) patience() int { return min(12+len(f.rowOfSlot)/100, 100) }
 func (s *Solver) replay() (stable bool) {
 	s.stale = dualsStale
 	s.factors.dropUpdates()
-	return s.factors.compute(&s.a, s.state, s.singularPivot)
+	return s.factors.compute(&s.a, s.state, s.singularPivot, s.followsTree())
 }
 
 // reorder chooses a new pivot order: for sparsity or, if that proves unstable, by size alone.

@@ -44,11 +44,13 @@ const (
 	markowitzThreshold = 0.5
 	// treeThreshold is the same along an elimination tree, where a pivot that is refused costs far more. A pivot of
 	// this size relative to its row will do too: that is how a row in other units than its neighbours finds one.
-	treeThreshold = 0.02
+	treeThreshold = 0.1
 	// A pivot order is stable while no multiplier passes largestMultiplier, and no entry of a column grows
 	// by more than largestGrowth.
 	largestMultiplier = 1e3
 	largestGrowth     = 1e4
+	// Along a tree it may, if it stays within largestMixedGrowth of the largest entry of the basis.
+	largestMixedGrowth = 1e2
 	// detourShare is the least size, relative to its column, of a pivot that adapts an old pivot order.
 	detourShare = 1e-4
 

@@ -2,23 +2,23 @@ package lp
 
 // The dense solves treat a factor as one flat list of eliminations, with no branch to mispredict.
 
-// subtractProduct subtracts the entries times x from y.
-func subtractProduct(entries []element, x, y []float64) {
-	for _, e := range entries {
-		y[e.row] -= e.value * x[e.column]
+func subtractMultiple(column []element, multiple float64, x []float64) {
+	for i := range column {
+		x[column[i].row] -= column[i].value * multiple
 	}
 }
 
-// subtractTransposed subtracts the transposed entries times x from y.
-func subtractTransposed(entries []element, x, y []float64) {
+func forward(entries []element, x []float64) {
 	for _, e := range entries {
-		y[e.column] -= e.value * x[e.row]
+		x[e.row] -= e.value * x[e.column]
 	}
 }
 
-func forward(entries []element, x []float64) { subtractProduct(entries, x, x) }
-
-func forwardTransposed(entries []element, x []float64) { subtractTransposed(entries, x, x) }
+func forwardTransposed(entries []element, x []float64) {
+	for _, e := range entries {
+		x[e.column] -= e.value * x[e.row]
+	}
+}
 
 func backward(entries []element, x []float64) {
 	for k := len(entries) - 1; k >= 0; k-- {
@@ -27,10 +27,16 @@ func backward(entries []element, x []float64) {
 	}
 }
 
-func backwardTransposed(entries []element, x []float64) {
-	for k := len(entries) - 1; k >= 0; k-- {
-		e := entries[k]
-		x[e.column] -= e.value * x[e.row]
+// backwardTransposed sums each column apart, since the flat list would wait for memory at every entry.
+func (t *triangle) backwardTransposed(x []float64) {
+	entries, start := t.entries, t.start
+	end := start[len(start)-1]
+	for k := len(start) - 2; k >= 0; k-- {
+		sum, column := x[k], entries[start[k]:end]
+		for i := len(column) - 1; i >= 0; i-- {
+			sum -= column[i].value * x[column[i].row]
+		}
+		x[k], end = sum, start[k]
 	}
 }
 
@@ -87,7 +93,7 @@ func (f *factors) solveTransposedDense(x []float64) {
 	f.divideByDiagonal(x)
 	forwardTransposed(f.upper.entries, x)
 	f.applyEtasTransposed(x, nil)
-	backwardTransposed(f.lower.entries, x)
+	f.lower.backwardTransposed(x)
 }
 
 // sparse reports whether following the non-zeros is likely to beat running through all of a factor.
@@ -140,7 +146,7 @@ func (f *factors) solveUnitTransposed(slot int32, v *vector) {
 		f.solveLowerTransposedSparse(v)
 	} else {
 		f.applyEtasTransposed(x, nil)
-		backwardTransposed(f.lower.entries, x)
+		f.lower.backwardTransposed(x)
 		v.reindex(len(f.rowOfSlot))
 	}
 	v.halves[0].note(len(v.partial))

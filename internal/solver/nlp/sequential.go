@@ -16,6 +16,8 @@ type Sequential struct {
 
 	// Secants asks Evaluate for secants in place of tangents, wherever they bring a law to hold sooner.
 	Secants bool
+	// Moved says that the solver has moved the point since Evaluate was last called.
+	Moved bool
 	// Elastic says that the SoftBounds are in use.
 	Elastic bool
 }

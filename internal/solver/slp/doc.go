@@ -8,7 +8,7 @@
 //
 //	cost + Σ weight × (distance of a row from its bounds)
 //
-// whose weights are twice the subproblem's duals, so that the step is a direction of descent (Powell 1978). The ratio
+// whose weights are twice the subproblem's duals, and fall only halfway to a lower one (Powell 1978). The ratio
 // of the actual to the predicted fall sets the next radius, and a step whose ratio is poor is cut back along its line
 // (Nocedal and Yuan 1998). A step that brings the residual well below its least so far needs no such test.
 //
@@ -27,6 +27,10 @@ import "math"
 const (
 	// iterationLimit is far above the handful of iterations that a warm start takes.
 	iterationLimit = 80
+	// After patience iterations the gain tolerance doubles with each: a lawful point is then worth more than a better one.
+	patience = 30
+	// Within leastRadius the curvature of a law is near rounding, so a narrower region would gain nothing.
+	leastRadius = 1e-6
 	// The first iterations take tangents, which lead to a minimum sooner; later ones take secants.
 	tangentIterations = 2
 

@@ -96,6 +96,7 @@ func (s *Solver) Minimise() Result {
 			return Result{Status: Infeasible, Slack: s.trial.slack}
 		}
 		s.judge(m)
+		s.radius = max(s.radius, leastRadius)
 		s.here, s.trial = s.trial, s.here
 		s.leastResidual = min(s.leastResidual, max(s.here.residual, 1))
 	}
@@ -108,8 +109,9 @@ func (s *Solver) begin() {
 	if s.opening < widestOpening {
 		s.radius = s.opening
 	}
+	clear(s.weight)
 	s.here.cost, s.here.slack, s.leastResidual = unlimited, unlimited, unlimited
-	s.evaluate(false)
+	s.evaluate(false, false)
 	s.sub.takeLinearRows()
 	s.loadCostsAndBounds()
 }
@@ -121,8 +123,8 @@ func (s *Solver) rememberRadius() {
 	s.opening = min(max(s.opening, narrowestOpening), widestOpening)
 }
 
-func (s *Solver) evaluate(secants bool) {
-	s.p.Secants, s.p.Elastic = secants, s.sub.elastic
+func (s *Solver) evaluate(moved, secants bool) {
+	s.p.Moved, s.p.Secants, s.p.Elastic = moved, secants, s.sub.elastic
 	if s.sub.elastic {
 		s.p.Evaluate()
 	} else {
@@ -159,10 +161,11 @@ func (s *Solver) takeStep(count int) (m step) {
 	s.trial.slack = sub.stretch()
 	s.trial.cost = s.Cost() - s.Penalty*s.escalated*s.trial.slack
 	m.worthwhile = s.owner.GainTolerance(s.Cost())
+	m.worthwhile = math.Ldexp(m.worthwhile, max(0, count-patience))
 	if s.finishing {
 		m.worthwhile *= finishingPatience
 	}
-	s.evaluate(count >= tangentIterations)
+	s.evaluate(true, count >= tangentIterations)
 	s.measure()
 	return m
 }
@@ -231,7 +234,7 @@ func (s *Solver) testRatio(m step) bool {
 		return false
 	case ratio < fairRatio:
 		s.radius = m.length / 2
-	case m.blocked() && s.trial.slack > s.Rounding:
+	case (m.blocked() || m.length > atLimit*s.radius) && s.trial.slack > s.Rounding:
 		s.radius *= widening
 	case m.blocked() && ratio > goodRatio:
 		s.radius *= 2
@@ -243,7 +246,8 @@ func (s *Solver) setWeights(worthwhile float64) {
 	p := s.p
 	s.sub.readDuals(p.Cost, s.sub.rowDuals(), p.Dual)
 	for _, row := range s.sub.judged {
-		s.weight[row] = dualMargin*math.Abs(p.Dual[row]) + leastWeight*worthwhile/p.Tolerance[row]
+		weight := dualMargin*math.Abs(p.Dual[row]) + leastWeight*worthwhile/p.Tolerance[row]
+		s.weight[row] = max(weight, (weight+s.weight[row])/2)
 		if s.sub.stretchable(row) {
 			s.weight[row] = min(s.weight[row], s.Penalty*s.escalated*p.Elasticity[row])
 		}
@@ -267,7 +271,7 @@ func (s *Solver) cutBack(merit, predicted float64) (share float64) {
 		for v, from := range s.from {
 			s.p.X[v] = from + share*(s.to[v]-from)
 		}
-		s.evaluate(s.p.Secants)
+		s.evaluate(true, s.p.Secants)
 		s.measure()
 		// The cost is convex, so its chord bounds it.
 		s.trial.cost = s.here.cost + share*rise

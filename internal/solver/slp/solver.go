@@ -65,7 +65,7 @@ func (s *Solver) ColdStart() { s.sub.coldStart() }
 
 // Linearise takes the laws at the point with no trust region, for trials of other bounds and costs.
 func (s *Solver) Linearise() {
-	s.evaluate(false)
+	s.evaluate(false, false)
 	s.radius = unlimited
 	s.release()
 	s.sub.takeLinearRows()
