@@ -52,7 +52,11 @@ func (p *Planner) cutTime(step, nearNodes, farNodes int) {
 
 	length := (hold + affordable - 1) / affordable
 	first := tier{length, (hold+length-1)/length + margin}
-	perTier := max(1, min(e.PerTier, e.FarSize/futures/farNodes/len(tierLengths)*2))
+	perTier := e.PerTier
+	if step-p.surprisedAt <= surprisedHold { // the few single steps leave more to the longer periods
+		perTier *= 2
+	}
+	perTier = max(1, min(perTier, e.FarSize/futures/farNodes/len(tierLengths)*2))
 	p.spans = newTimeGrid(p.c.Step, first, perTier).cut(p.spans[:0], step, min(step+lookahead, p.c.Steps))
 	p.spans = cutAt(p.spans, p.edges)
 
