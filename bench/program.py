@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 REPOSITORY = Path(__file__).resolve().parent.parent
+RELEASE = "7842cf9"
 ONE_THREAD = dict.fromkeys(("GOMAXPROCS", "NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 BYTES_PER_RSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
@@ -55,6 +56,16 @@ class Program:
         if not binary:
             output_of("go", "build", "-o", self.binary, "./cmd/h2flow", environment={"CGO_ENABLED": "0"})
 
+    @classmethod
+    def of_release(cls, scratch: Path) -> "Program":
+        """Build release 0.1.0 from the repository's history."""
+        source, binary = scratch / "release", scratch / "h2flow-0.1.0"
+        if not binary.exists():
+            output_of("git", "clone", "--quiet", "--no-checkout", ".", source)
+            output_of("git", "-C", source, "checkout", "--quiet", RELEASE)
+            output_of("go", "-C", source, "build", "-o", binary, "./cmd/h2flow", environment={"CGO_ENABLED": "0"})
+        return cls(scratch, binary)
+
     def measure(
         self, verb: str, case: Path, *flags: str, one_core: bool = True
     ) -> tuple[resource.struct_rusage, float]:
@@ -91,6 +102,13 @@ class Program:
             unserved_share=outcome["policies"][0]["unserved_share"],
             total_cost=outcome["policies"][0]["mean_total_cost"],
         )
+
+    def costs(self, case: Path, *flags: str) -> dict[str, float]:
+        """Each policy's total cost, and the lower bound under the name `bound`."""
+        self.measure("run", case, "--tables=summary", *flags)
+        outcome = json.loads(output_of(self.binary, "compare", self.out, "--json"))
+        costs = {policy["policy"]: policy["mean_total_cost"] for policy in outcome["policies"]}
+        return costs | {"bound": outcome["lower_bound"]}
 
     def contingencies(self, case: Path, *flags: str) -> tuple[int, float]:
         """How many contingencies a case has, and the processor time of them all with the intact case."""

@@ -1,12 +1,14 @@
 """The rows of the table, in groups that can be measured alone."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
 import cases
+import plans
 from program import Program, Run, ask_peer, output_of
+from row import Row, duration, faster, figure, longer
 
 MONTH = 720
 LOOKAHEAD_HOURS = 336  # the default of `dynamic`, given to both sides
@@ -23,39 +25,6 @@ WIDE_VALLEY = (
     f"gas_value_per_kg={VALLEY_GAS_VALUE}",
 )
 IN_PROPORTION = 12  # ten times, with room for noise
-
-
-@dataclass(frozen=True)
-class Row:
-    work: str
-    ours: str
-    against: str
-    result: str
-    target: str = ""
-    met: bool | None = None
-
-
-def duration(seconds: float) -> str:
-    for unit, size in (("s", 1.0), ("ms", 1e-3)):
-        if seconds >= size:
-            return f"{figure(seconds / size)} {unit}"
-    return f"{figure(seconds * 1e6)} µs"
-
-
-def figure(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
-
-
-def faster(work: str, ours: float, peer: str, theirs: float, least: float | None, per: str = "") -> Row:
-    ratio = theirs / ours
-    cells = work, duration(ours) + per, f"{peer}: {duration(theirs)}", f"{figure(ratio)}× as fast"
-    return Row(*cells, f"≥ {least:g}×", ratio >= least) if least else Row(*cells)
-
-
-def longer(work: str, large: float, base: str, small: float, most: float, per: str = "") -> Row:
-    ratio = large / small
-    cells = work, duration(large) + per, f"{base}: {duration(small)}", f"{figure(ratio)}× as long"
-    return Row(*cells, f"≤ {most:g}×", ratio <= most)
 
 
 def memory(work: str, run: Run, most_mb: float) -> Row:
@@ -130,6 +99,15 @@ class Bench:
         peer = f"PyPSA, a plan every hour (scaled from {plans} plans)"
         yield faster(work, ours, peer, daily["seconds"] * MONTH / plans, 20)
         yield faster("The same run", ours, "PyPSA, a plan only once a day", daily["seconds"], None)
+
+    def grids(self) -> Iterator[Row]:
+        yield from plans.grids(self.program)
+
+    def kernnetz(self) -> Iterator[Row]:
+        yield from plans.kernnetz(self.program, self.shared)
+
+    def planners(self) -> Iterator[Row]:
+        yield from plans.against_release(self.program, Program.of_release(self.scratch), self.shared)
 
     def valley(self) -> Iterator[Row]:
         output_of(self.program.binary, "init", "valley", self.scratch / "valley")
@@ -222,6 +200,9 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
         Bench.lp,
         Bench.dynamic,
         Bench.pypsa,
+        Bench.grids,
+        Bench.kernnetz,
+        Bench.planners,
         Bench.valley,
         Bench.gaslib,
         Bench.schutterwald,

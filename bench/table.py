@@ -15,7 +15,8 @@ from pathlib import Path
 
 from cases import MissingDataError
 from program import REPOSITORY, Program, output_of
-from rows import GROUPS, Bench, Row
+from row import Row
+from rows import GROUPS, Bench
 
 PEERS = ("pandapipes", "numba", "highspy", "PyPSA", "PySCIPOpt")
 VERDICTS = {True: ": met", False: ": **missed**", None: ""}
