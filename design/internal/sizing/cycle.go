@@ -3,7 +3,7 @@ package sizing
 import (
 	"math"
 
-	"h2flow/design/internal/slp"
+	"h2flow/design/internal/minlp"
 	"h2flow/design/internal/spec"
 	"h2flow/storage"
 )
@@ -13,12 +13,12 @@ type store struct {
 	capacity, installed scaledVar
 	inject, withdraw    []scaledVar
 	// fill is the share of the capacity that is held at the end of the period.
-	fill []slp.Var
+	fill []minlp.Var
 }
 
 // net is the flow into the storage in a period, times a weight.
-func (s *store) net(period int, weight float64) []slp.Term {
-	return []slp.Term{s.inject[period].times(weight), s.withdraw[period].times(-weight)}
+func (s *store) net(period int, weight float64) []minlp.Term {
+	return []minlp.Term{s.inject[period].times(weight), s.withdraw[period].times(-weight)}
 }
 
 // addStartsAndStops pays for on[t] = on[t-1] + start[t] - stop[t] (Eq 7). The periods are a cycle, so every
@@ -34,8 +34,8 @@ func (m *model) addStartsAndStops() {
 		for node := range m.problem.Nodes {
 			if m.mayCompress(node) {
 				start := m.variable(0, 1, linearStep)
-				m.atMost(0, slp.Times(1, now.running[node]), slp.Times(-1, before.running[node]), slp.Times(-1, start))
-				m.addCost(SwitchingCost, slp.Times(price, start))
+				m.atMost(0, minlp.Times(1, now.running[node]), minlp.Times(-1, before.running[node]), minlp.Times(-1, start))
+				m.addCost(SwitchingCost, minlp.Times(price, start))
 			}
 		}
 		before = now
@@ -90,19 +90,19 @@ func (m *model) addCavern() {
 	for t, in := range m.states {
 		pressure, fill := in.suction[p.Storage.Node], s.fill[t]
 		delivering := m.program.AddChoice(1, sizePriority, p.Storage.Node)[0]
-		m.atMost(0, slp.Times(1, s.withdraw[t].Var), slp.Times(-storageRates, delivering))
-		m.atMost(densest/full, slp.Times(-1, fill), slp.Times(densest/full, delivering), numeric(func(x []float64) float64 {
+		m.atMost(0, minlp.Times(1, s.withdraw[t].Var), minlp.Times(-storageRates, delivering))
+		m.atMost(densest/full, minlp.Times(-1, fill), minlp.Times(densest/full, delivering), numeric(func(x []float64) float64 {
 			density, _ := p.Gas.Density(math.Exp(x[pressure]))
 			return density / full
 		}, pressure))
 
 		power := m.scaledVar(0, unbounded*unit, unit, linearStep)
-		m.atMost(0, slp.Times(-1, power.Var), numeric(func(x []float64) float64 {
+		m.atMost(0, minlp.Times(-1, power.Var), numeric(func(x []float64) float64 {
 			const emptiest = 1e-3 // keeps the ratio away from zero, where the work has no slope to follow
 			work, _, _ := in.laws.Work(math.Exp(x[pressure]), p.Gas.Pressure(max(x[fill], emptiest)*full))
 			return s.inject[t].at(x) * work / unit
 		}, pressure, fill, s.inject[t].Var))
-		m.atMost(0, slp.Times(1, power.Var), slp.Times(-1, s.installed.Var))
+		m.atMost(0, minlp.Times(1, power.Var), minlp.Times(-1, s.installed.Var))
 		m.addCost(StorageCost, power.times(in.weight*in.period.Price*p.Costs.Operation))
 	}
 }

@@ -1,4 +1,4 @@
-// Package sizing states a design problem as a program for package slp, and solves it by the three methods.
+// Package sizing states a design problem as a program for package minlp, and solves it by the three methods.
 //
 // One formulation serves them all: a plant (pipes, stations, storage) that is paid for once, and any number of
 // steady states that it must carry. The deterministic method has one state, the stochastic method one for each

@@ -8,7 +8,7 @@ import (
 	"os"
 	"testing"
 
-	"h2flow/design/internal/slp"
+	"h2flow/design/internal/minlp"
 	"h2flow/design/internal/spec"
 )
 
@@ -59,7 +59,7 @@ func cheapestPattern(t *testing.T, p *spec.Problem) (cost float64, patterns int)
 		}
 		f := periodsInstance(p)
 		f.layout = &layout
-		m, options := newModel(f), slp.Options{WorkLimit: searchWork, AnyFeasible: true} // ends at the cheapest start's minimum
+		m, options := newModel(f), minlp.Options{WorkLimit: searchWork, AnyFeasible: true} // ends at the cheapest start's minimum
 		for k := range 4 {
 			plant, operation := startingPoint(p, 4*pattern+k)
 			options.Starts = append(options.Starts, m.point(&plant, []Operation{operation}))

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"h2flow/design/internal/slp"
+	"h2flow/design/internal/minlp"
 	"h2flow/design/internal/spec"
 )
 
@@ -82,7 +82,7 @@ func relaxed(p *spec.Problem, factor float64, requirements ...requirement) *spec
 }
 
 func solvable(ctx context.Context, p *spec.Problem, factor float64, requirements ...requirement) bool {
-	d, _ := periodsInstance(relaxed(p, factor, requirements...)).search(ctx, slp.Options{WorkLimit: searchWork / 50, AnyFeasible: true})
+	d, _ := periodsInstance(relaxed(p, factor, requirements...)).search(ctx, minlp.Options{WorkLimit: searchWork / 50, AnyFeasible: true})
 	return d != nil
 }
 

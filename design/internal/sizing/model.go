@@ -3,7 +3,7 @@ package sizing
 import (
 	"math"
 
-	"h2flow/design/internal/slp"
+	"h2flow/design/internal/minlp"
 	"h2flow/design/internal/spec"
 )
 
@@ -45,7 +45,7 @@ type instance struct {
 
 // scaledVar is a variable that counts a quantity in a unit of its own size.
 type scaledVar struct {
-	slp.Var
+	minlp.Var
 	unit float64
 }
 
@@ -62,24 +62,24 @@ func (a scaledVar) set(x []float64, value float64) {
 	}
 }
 
-func (a scaledVar) times(weight float64) slp.Term { return slp.Times(weight*a.unit, a.Var) }
+func (a scaledVar) times(weight float64) minlp.Term { return minlp.Times(weight*a.unit, a.Var) }
 
 // model is an instance stated as a program. Slices follow the nodes.
 type model struct {
 	instance
-	program  slp.Program
+	program  minlp.Program
 	children [][]int
 	// typicalFlow is the unit of the flow into each node.
 	typicalFlow []float64
 
 	length    []scaledVar
 	diameters []pipeDiameter
-	station   []slp.Var
+	station   []minlp.Var
 	installed []scaledVar
 	states    []*state
 	store     *store
 
-	parts [partCount][]slp.Term
+	parts [partCount][]minlp.Term
 	// crossedBounds says that some lower bound lies above its upper bound.
 	crossedBounds bool
 }
@@ -132,7 +132,7 @@ func flowsBeyond(p *spec.Problem, flow func(spec.Delivery) float64) []float64 {
 	return sums
 }
 
-func (m *model) variable(lower, upper, stepScale float64) slp.Var {
+func (m *model) variable(lower, upper, stepScale float64) minlp.Var {
 	const rounding = 1e-12
 	m.crossedBounds = m.crossedBounds || lower > upper+rounding
 	return m.program.AddVariable(min(lower, upper), upper, stepScale)
@@ -142,19 +142,19 @@ func (m *model) scaledVar(lower, upper, unit, stepScale float64) scaledVar {
 	return scaledVar{m.variable(lower/unit, upper/unit, stepScale), unit}
 }
 
-func (m *model) atMost(bound float64, terms ...slp.Term) {
+func (m *model) atMost(bound float64, terms ...minlp.Term) {
 	m.program.AddConstraint(math.Inf(-1), bound, terms...)
 }
 
-func (m *model) addCost(part Part, term slp.Term) {
+func (m *model) addCost(part Part, term minlp.Term) {
 	m.parts[part] = append(m.parts[part], term)
 	m.program.AddCost(term)
 }
 
 // numeric is a term whose derivatives are taken by central differences, for laws that few rows use.
-func numeric(value func(x []float64) float64, vars ...slp.Var) slp.Term {
+func numeric(value func(x []float64) float64, vars ...minlp.Var) minlp.Term {
 	const step = 1e-6
-	return slp.Term{Vars: vars, Eval: func(x, slopes []float64) float64 {
+	return minlp.Term{Vars: vars, Eval: func(x, slopes []float64) float64 {
 		for i, v := range vars {
 			at := x[v]
 			x[v] = at + step
@@ -168,8 +168,8 @@ func numeric(value func(x []float64) float64, vars ...slp.Var) slp.Term {
 }
 
 // product is the term weight * a * b.
-func product(weight float64, a, b slp.Var) slp.Term {
-	return slp.Term{Vars: []slp.Var{a, b}, Eval: func(x, slopes []float64) float64 {
+func product(weight float64, a, b minlp.Var) minlp.Term {
+	return minlp.Term{Vars: []minlp.Var{a, b}, Eval: func(x, slopes []float64) float64 {
 		slopes[0], slopes[1] = weight*x[b], weight*x[a]
 		return weight * x[a] * x[b]
 	}}

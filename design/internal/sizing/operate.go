@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"h2flow/design/internal/slp"
+	"h2flow/design/internal/minlp"
 	"h2flow/design/internal/spec"
 )
 
@@ -22,7 +22,7 @@ func Operate(ctx context.Context, d *Design, in *spec.Problem) (run *Design, vio
 	if m.crossedBounds {
 		return nil, math.Inf(1), ctx.Err()
 	}
-	outcome, err := m.program.Minimise(ctx, slp.Options{Starts: [][]float64{m.point(&d.Plant, d.Operations)}, WorkLimit: searchWork})
+	outcome, err := m.program.Minimise(ctx, minlp.Options{Starts: [][]float64{m.point(&d.Plant, d.Operations)}, WorkLimit: searchWork})
 	if err != nil || !outcome.Found {
 		return nil, outcome.Incumbent.Violation, err
 	}

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"h2flow/design/internal/slp"
+	"h2flow/design/internal/minlp"
 	"h2flow/design/internal/spec"
 )
 
@@ -12,7 +12,7 @@ import (
 // relaxation of a choice of sizes is then a pipe laid partly in one size and partly in another, which bounds
 // the cost far better than a diameter in between.
 type pipeDiameter struct {
-	vars  []slp.Var
+	vars  []minlp.Var
 	sizes []float64
 }
 
@@ -73,7 +73,7 @@ func (m *model) addPipes() {
 		longest := min(pipe.LengthMax, max(farthest, pipe.LengthMin))
 		m.length[i] = m.scaledVar(pipe.LengthMin, longest, max(longest/3, 1), amountStep)
 		if len(pipe.Sizes) == 0 {
-			m.diameters[i].vars = []slp.Var{m.variable(math.Log(pipe.DiameterMin), math.Log(pipe.DiameterMax), diameterStep)}
+			m.diameters[i].vars = []minlp.Var{m.variable(math.Log(pipe.DiameterMin), math.Log(pipe.DiameterMax), diameterStep)}
 		} else {
 			m.diameters[i] = m.chooseSize(i, &pipe, laws, forced[i])
 		}
@@ -98,14 +98,14 @@ func (m *model) chooseSize(node int, pipe *spec.Pipe, laws spec.Laws, flow float
 		m.crossedBounds, b.sizes = true, []float64{pipe.Sizes[0].Diameter}
 	}
 	if len(b.sizes) == 1 {
-		b.vars = []slp.Var{m.variable(1, 1, 1)}
+		b.vars = []minlp.Var{m.variable(1, 1, 1)}
 	} else {
 		b.vars = m.program.AddChoice(len(b.sizes), sizePriority, node)
 	}
 	return b
 }
 
-func (m *model) pipeCost(node int) slp.Term {
+func (m *model) pipeCost(node int) minlp.Term {
 	length, b := m.length[node], &m.diameters[node]
 	// The price of a metre, or without sizes that of a metre of a pipe one metre wide.
 	prices := make([]float64, len(b.vars))
@@ -116,7 +116,7 @@ func (m *model) pipeCost(node int) slp.Term {
 		}
 		prices[k] = m.prices.pipe[node][diameter] / diameter
 	}
-	return slp.Term{Vars: append([]slp.Var{length.Var}, b.vars...), Eval: func(x, slopes []float64) float64 {
+	return minlp.Term{Vars: append([]minlp.Var{length.Var}, b.vars...), Eval: func(x, slopes []float64) float64 {
 		perMetre := 0.0
 		for k, price := range prices {
 			diameter, share := b.option(x, k)
@@ -134,7 +134,7 @@ func (m *model) addDistances() {
 		if node.Delivery.Distance == 0 || m.plant != nil {
 			continue
 		}
-		var lengths []slp.Term
+		var lengths []minlp.Term
 		for on := i; on > 0; on = m.problem.Nodes[on].Parent {
 			lengths = append(lengths, m.length[on].times(1/node.Delivery.Distance))
 		}
@@ -145,7 +145,7 @@ func (m *model) addDistances() {
 // addStations lets each node that may have a station build one, and pays for it and its power (Eq 32).
 func (m *model) addStations() {
 	p := m.problem
-	m.station, m.installed = make([]slp.Var, len(p.Nodes)), make([]scaledVar, len(p.Nodes))
+	m.station, m.installed = make([]minlp.Var, len(p.Nodes)), make([]scaledVar, len(p.Nodes))
 	for i := range p.Nodes {
 		if !m.mayCompress(i) {
 			continue
@@ -164,7 +164,7 @@ func (m *model) addStations() {
 			least, most = m.plant.Installed[i], min(most, m.plant.Installed[i])
 		}
 		m.installed[i] = m.scaledVar(least, most, unit, linearStep)
-		m.addCost(StationCost, slp.Times(m.prices.station, m.station[i]))
+		m.addCost(StationCost, minlp.Times(m.prices.station, m.station[i]))
 		m.addCost(CapitalCost, m.installed[i].times(m.prices.capital))
 	}
 }

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"h2flow/design/internal/slp"
+	"h2flow/design/internal/minlp"
 	"h2flow/design/internal/spec"
 )
 
@@ -14,7 +14,7 @@ const searchWork = 2e7
 // Best is the cheapest design found for all the periods of a problem, or nil when none is found. It is the
 // deterministic method on a steady problem, and otherwise the dynamic one.
 func Best(ctx context.Context, p *spec.Problem) (*Design, error) {
-	return periodsInstance(p).search(ctx, slp.Options{WorkLimit: searchWork})
+	return periodsInstance(p).search(ctx, minlp.Options{WorkLimit: searchWork})
 }
 
 func periodsInstance(p *spec.Problem) instance {
@@ -27,7 +27,7 @@ func periodsInstance(p *spec.Problem) instance {
 }
 
 // search solves the instance from several starting points.
-func (f instance) search(ctx context.Context, options slp.Options) (*Design, error) {
+func (f instance) search(ctx context.Context, options minlp.Options) (*Design, error) {
 	m := newModel(f)
 	for k := range startCount(f.problem, options.AnyFeasible) {
 		plant, operation := startingPoint(f.problem, k)
@@ -53,10 +53,10 @@ func startCount(p *spec.Problem, anyFeasible bool) int {
 // refine solves the instance from a design that is near its answer.
 func (f instance) refine(ctx context.Context, plant *Plant, operations []Operation) (*Design, error) {
 	m := newModel(f)
-	return m.solve(ctx, slp.Options{Starts: [][]float64{m.point(plant, operations)}, WorkLimit: searchWork})
+	return m.solve(ctx, minlp.Options{Starts: [][]float64{m.point(plant, operations)}, WorkLimit: searchWork})
 }
 
-func (m *model) solve(ctx context.Context, options slp.Options) (*Design, error) {
+func (m *model) solve(ctx context.Context, options minlp.Options) (*Design, error) {
 	if m.crossedBounds {
 		return nil, ctx.Err()
 	}
@@ -67,7 +67,7 @@ func (m *model) solve(ctx context.Context, options slp.Options) (*Design, error)
 	return m.found(outcome), nil
 }
 
-func (m *model) found(outcome slp.Outcome) *Design {
+func (m *model) found(outcome minlp.Outcome) *Design {
 	design := m.design(outcome.Incumbent.X)
 	design.Effort = Effort{Nodes: outcome.Nodes, Iterations: outcome.Iterations, Gap: outcome.Gap}
 	return design

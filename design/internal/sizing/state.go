@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"h2flow/design/internal/slp"
+	"h2flow/design/internal/minlp"
 	"h2flow/design/internal/spec"
 )
 
@@ -13,13 +13,13 @@ type state struct {
 	loadCase
 	laws spec.Laws
 	// suction is ln(pressure) and logRatio is ln(ratio), which make the limits on a station linear.
-	suction, logRatio []slp.Var
+	suction, logRatio []minlp.Var
 	// running is the station itself, unless it can stop.
-	running []slp.Var
+	running []minlp.Var
 	inflow  []scaledVar
 	// taken is what a delivery without a flow of its own takes.
 	taken []scaledVar
-	power []slp.Term
+	power []minlp.Term
 }
 
 // addState requires that the plant carries a load case.
@@ -27,8 +27,8 @@ func (m *model) addState(index int, in loadCase) *state {
 	count := len(m.problem.Nodes)
 	s := &state{
 		loadCase: in, laws: in.Laws(),
-		suction: make([]slp.Var, count), logRatio: make([]slp.Var, count), running: make([]slp.Var, count),
-		inflow: make([]scaledVar, count), taken: make([]scaledVar, count), power: make([]slp.Term, count),
+		suction: make([]minlp.Var, count), logRatio: make([]minlp.Var, count), running: make([]minlp.Var, count),
+		inflow: make([]scaledVar, count), taken: make([]scaledVar, count), power: make([]minlp.Term, count),
 	}
 	for node := range count {
 		m.addLimits(s, node)
@@ -79,28 +79,28 @@ func (m *model) addCompression(s *state, node int) {
 	s.running[node] = m.station[node]
 	if m.cycle {
 		s.running[node] = m.program.AddChoice(1, operationPriority, node)[0]
-		m.atMost(0, slp.Times(1, s.running[node]), slp.Times(-1, m.station[node]))
+		m.atMost(0, minlp.Times(1, s.running[node]), minlp.Times(-1, m.station[node]))
 	}
-	logRatio := slp.Times(1, s.logRatio[node])
-	m.atMost(0, logRatio, slp.Times(-math.Log(s.Station.RatioMax), s.running[node]))
-	m.atMost(math.Log(s.Nodes[node].PMax), logRatio, slp.Times(1, s.suction[node]))
+	logRatio := minlp.Times(1, s.logRatio[node])
+	m.atMost(0, logRatio, minlp.Times(-math.Log(s.Station.RatioMax), s.running[node]))
+	m.atMost(math.Log(s.Nodes[node].PMax), logRatio, minlp.Times(1, s.suction[node]))
 
 	s.power[node] = m.power(s, node)
-	m.atMost(0, s.power[node].Scaled(1/m.installed[node].unit), slp.Times(-1, m.installed[node].Var))
+	m.atMost(0, s.power[node].Scaled(1/m.installed[node].unit), minlp.Times(-1, m.installed[node].Var))
 	m.addCost(OperationCost, s.power[node].Scaled(s.weight*s.period.Price*s.Costs.Operation))
 	if s.Costs.Running > 0 {
-		m.addCost(SwitchingCost, slp.Times(s.weight*spec.Year*s.Costs.Running, s.running[node]))
+		m.addCost(SwitchingCost, minlp.Times(s.weight*spec.Year*s.Costs.Running, s.running[node]))
 	}
 }
 
 // power is a station's shaft power (Eq 23).
-func (m *model) power(s *state, node int) slp.Term {
+func (m *model) power(s *state, node int) minlp.Term {
 	suction, logRatio := s.suction[node], s.logRatio[node]
-	vars := []slp.Var{suction, logRatio}
+	vars := []minlp.Var{suction, logRatio}
 	for _, child := range m.children[node] {
 		vars = append(vars, s.inflow[child].Var)
 	}
-	return slp.Term{Vars: vars, Eval: func(x, slopes []float64) float64 {
+	return minlp.Term{Vars: vars, Eval: func(x, slopes []float64) float64 {
 		pa, pb := math.Exp(x[suction]), math.Exp(x[suction]+x[logRatio])
 		work, byFrom, byTo := s.laws.Work(pa, pb)
 		flow := 0.0
@@ -116,8 +116,8 @@ func (m *model) power(s *state, node int) slp.Term {
 // addMassBalance makes what enters a node equal what is delivered, stored, lost and sent on (Eq 5, 6, 8).
 func (m *model) addMassBalance(s *state, node, index int) {
 	per := 1 / m.typicalFlow[node]
-	terms := []slp.Term{s.inflow[node].times(per)}
-	var onward []slp.Term
+	terms := []minlp.Term{s.inflow[node].times(per)}
+	var onward []minlp.Term
 	feedsSpur := false
 	for _, child := range m.children[node] {
 		out := s.inflow[child]
@@ -147,7 +147,7 @@ func (m *model) addMassBalance(s *state, node, index int) {
 // addThroughput fixes the gas that the source and the storage together put into the network.
 func (m *model) addThroughput(s *state, index int) {
 	per := 1 / m.typicalFlow[0]
-	terms := []slp.Term{s.inflow[0].times(per)}
+	terms := []minlp.Term{s.inflow[0].times(per)}
 	if m.store != nil {
 		terms = append(terms, m.store.net(index, -per)...)
 	}
@@ -161,8 +161,8 @@ func (m *model) addPipeLaw(s *state, node int) {
 	start, logRatio, end := s.suction[parent], s.logRatio[parent], s.suction[node]
 	flow, length, b := s.inflow[node], m.length[node], &m.diameters[node]
 	scale, _, _ := s.laws.Drive(node, m.problem.SourcePressure, 0)
-	vars := append([]slp.Var{start, logRatio, end, flow.Var, length.Var}, b.vars...)
-	m.program.AddConstraint(0, 0, slp.Term{Vars: vars, Eval: func(x, slopes []float64) float64 {
+	vars := append([]minlp.Var{start, logRatio, end, flow.Var, length.Var}, b.vars...)
+	m.program.AddConstraint(0, 0, minlp.Term{Vars: vars, Eval: func(x, slopes []float64) float64 {
 		pa, pb := math.Exp(x[start]+x[logRatio]), math.Exp(x[end])
 		drive, byFrom, byTo := s.laws.Drive(node, pa, pb)
 		metres, mixed, byFlow := length.at(x), 0.0, 0.0
@@ -197,10 +197,10 @@ func (m *model) addVelocityLimit(s *state, index int) {
 }
 
 // limitVelocity bounds the flow in one direction, at the pressure whose logarithm some variables add up to.
-func (m *model) limitVelocity(s *state, node int, direction float64, pressure ...slp.Var) {
+func (m *model) limitVelocity(s *state, node int, direction float64, pressure ...minlp.Var) {
 	flow, b := s.inflow[node], &m.diameters[node]
 	perFlow := direction * flow.unit / (math.Pi / 4 * s.Nodes[node].Inlet.VelocityMax)
-	m.atMost(1, slp.Term{Vars: slices.Concat(b.vars, []slp.Var{flow.Var}, pressure), Eval: func(x, slopes []float64) float64 {
+	m.atMost(1, minlp.Term{Vars: slices.Concat(b.vars, []minlp.Var{flow.Var}, pressure), Eval: func(x, slopes []float64) float64 {
 		logarithm := 0.0
 		for _, v := range pressure {
 			logarithm += x[v]

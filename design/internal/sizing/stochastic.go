@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"h2flow/design/internal/slp"
+	"h2flow/design/internal/minlp"
 	"h2flow/design/internal/spec"
 )
 
@@ -53,7 +53,7 @@ func newRun(d *Design) *run {
 func Stochastic(ctx context.Context, nominal *spec.Problem, count int, scenario func(k int) *spec.Problem) (d *Design, costs []float64, conflict []int, err error) {
 	s := &sample{nominal: nominal, scenario: scenario, prices: meanPrices(nominal, count, scenario), active: []int{0}, runs: make([]*run, count)}
 	for _, effort := range []float64{firstPassWork, searchWork} {
-		d, err = s.generateScenarios(ctx, func(f instance) (*Design, error) { return f.search(ctx, slp.Options{WorkLimit: effort}) })
+		d, err = s.generateScenarios(ctx, func(f instance) (*Design, error) { return f.search(ctx, minlp.Options{WorkLimit: effort}) })
 		if err != nil || d == nil && effort == searchWork {
 			return nil, nil, s.active, err
 		}

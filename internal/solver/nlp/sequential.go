@@ -14,6 +14,11 @@ type Sequential struct {
 	SoftBounds []SoftBound
 	Matches    []Match
 
+	// CurvedCost says that the cost is not linear. Evaluate then moves Origin to the point, and gives the cost's
+	// slopes there as Cost and its value as CostAtOrigin.
+	CurvedCost   bool
+	CostAtOrigin float64
+
 	// Secants asks Evaluate for secants in place of tangents, wherever they bring a law to hold sooner.
 	Secants bool
 	// Moved says that the solver has moved the point since Evaluate was last called.

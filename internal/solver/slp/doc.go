@@ -3,7 +3,7 @@
 // Kim and Lasdon, Management Science 31, 1985). It suits a program that is solved again and again after small changes.
 //
 // Each iteration linearises the laws at the point, and solves that subproblem from the last basis, with no variable
-// moving further than the radius times its span. While the basis stays optimal, that is Newton's method on the
+// moving further than its limit (region.go). While the basis stays optimal, that is Newton's method on the
 // active set, and the duals prove that no other set is better. The step is judged by the merit function
 //
 //	cost + Σ weight × (distance of a row from its bounds)
@@ -49,6 +49,8 @@ const (
 	widening = 4
 	// basicLeeway is how much further than the radius a variable may move unless its limit stopped it last time.
 	basicLeeway = 4
+	// The share of the radius that such a variable has changes by these factors, down to leastShare.
+	shareShrink, shareGrowth, leastShare = 0.5, 1.5, 0.03
 	// A solve opens at the radius at which the last one ended, or at twice that if it did not bind, and so skips the far
 	// vertices: at no less than narrowestOpening, and from widestOpening on with no limit.
 	narrowestOpening, widestOpening = 0.02, 0.3

@@ -173,7 +173,7 @@ func (s *subproblem) placeCosts(costs, byColumn []float64) {
 func (s *subproblem) loadCostsAndBounds(penalty float64) {
 	p, lower, upper, cost := s.p, s.numbers.Lower, s.numbers.Upper, s.numbers.Cost
 	s.placeCosts(p.Cost, cost)
-	fixed, column := 0.0, len(s.spanned)
+	fixed, column := p.CostAtOrigin, len(s.spanned)
 	for i := range s.definitions {
 		d := &s.definitions[i]
 		fixed += p.Cost[d.v] * (d.offset - p.Origin[d.v])

@@ -58,7 +58,7 @@ type point struct {
 func newIteration(p *nlp.Program, spanned int) iteration {
 	byRow := func() []float64 { return make([]float64, len(p.Value)) }
 	return iteration{
-		region: region{radius: unlimited, stopped: make([]int8, spanned)}, escalated: 1, weight: byRow(),
+		region: region{radius: unlimited, stopped: make([]float64, spanned)}, escalated: 1, weight: byRow(),
 		here: point{excess: byRow()}, trial: point{excess: byRow()},
 		from: make([]float64, len(p.X)), to: make([]float64, len(p.X)),
 	}
@@ -76,9 +76,19 @@ func (m step) blocked() bool { return m.withheld > m.worthwhile }
 
 // Minimise moves the program's point to a local minimum. The point need not meet any row or bound.
 func (s *Solver) Minimise() Result {
-	s.begin()
+	if s.opening < widestOpening {
+		return s.MinimiseWithin(s.opening, unlimited)
+	}
+	return s.MinimiseWithin(unlimited, unlimited)
+}
+
+// MinimiseWithin is Minimise from a given trust radius, which never grows beyond another.
+func (s *Solver) MinimiseWithin(first, widest float64) Result {
+	s.begin(first)
 	for count := range iterationLimit {
-		s.sub.linearise()
+		if s.sub.linearise(); s.p.CurvedCost {
+			s.loadCostsAndBounds()
+		}
 		if s.solveRevised() != lp.Optimal {
 			if !s.widen() {
 				return Result{Status: Failed}
@@ -96,19 +106,17 @@ func (s *Solver) Minimise() Result {
 			return Result{Status: Infeasible, Slack: s.trial.slack}
 		}
 		s.judge(m)
-		s.radius = max(s.radius, leastRadius)
+		s.radius = clamp(s.radius, leastRadius, widest)
 		s.here, s.trial = s.trial, s.here
 		s.leastResidual = min(s.leastResidual, max(s.here.residual, 1))
 	}
-	return Result{Status: Unsettled}
+	return Result{Status: Unsettled, Cost: s.Cost(), Slack: s.trial.slack}
 }
 
-func (s *Solver) begin() {
+func (s *Solver) begin(radius float64) {
 	s.release()
-	s.radius, s.escalated, s.stalls = unlimited, 1, 0
-	if s.opening < widestOpening {
-		s.radius = s.opening
-	}
+	s.radius, s.escalated, s.stalls = radius, 1, 0
+	s.region.reopen()
 	clear(s.weight)
 	s.here.cost, s.here.slack, s.leastResidual = unlimited, unlimited, unlimited
 	s.evaluate(false, false)
@@ -167,6 +175,9 @@ func (s *Solver) takeStep(count int) (m step) {
 	}
 	s.evaluate(true, count >= tangentIterations)
 	s.measure()
+	if s.p.CurvedCost { // a cost that its tangent misses proves no more than one that the radius withholds
+		m.withheld, s.trial.cost = m.withheld+math.Abs(s.p.CostAtOrigin-s.trial.cost), s.p.CostAtOrigin
+	}
 	return m
 }
 
@@ -273,8 +284,10 @@ func (s *Solver) cutBack(merit, predicted float64) (share float64) {
 		}
 		s.evaluate(true, s.p.Secants)
 		s.measure()
-		// The cost is convex, so its chord bounds it.
-		s.trial.cost = s.here.cost + share*rise
+		// A linear cost with kinks is convex, so its chord bounds it.
+		if s.trial.cost = s.here.cost + share*rise; s.p.CurvedCost {
+			s.trial.cost = s.p.CostAtOrigin
+		}
 		if merit-s.merit(&s.trial) >= poorRatio*share*predicted {
 			break
 		}

@@ -13,10 +13,20 @@ import (
 // round by a flip of bounds, where a region of one width would take a pivot.
 type region struct {
 	radius float64
-	// stopped is the direction in which each variable's limit last stopped it, or zero.
-	stopped []int8
+	// stopped is zero unless a variable's limit stopped it last time. It then has the sign of that move, and the size of
+	// its share of the radius, which shrinks while it turns back and forth.
+	stopped []float64
 	// finishing says that those may not go on in that direction.
 	finishing bool
+}
+
+// reopen gives each superbasic variable the whole radius again.
+func (r *region) reopen() {
+	for k, share := range r.stopped {
+		if share != 0 {
+			r.stopped[k] = math.Copysign(1, share)
+		}
+	}
 }
 
 // restrict narrows the bounds of the changes.
@@ -29,7 +39,8 @@ func (r *region) restrict(spans, lower, upper []float64) {
 	for k, span := range spans {
 		back, on := -wide*span, wide*span
 		if direction := stopped[k]; direction != 0 {
-			back, on = -r.radius*span, r.radius*span
+			on = r.radius * span * math.Abs(direction)
+			back = -on
 			if r.finishing && direction > 0 {
 				on = 0
 			} else if r.finishing {
@@ -46,8 +57,12 @@ func (r *region) measure(spans []float64, solution *lp.Numbers) (length, withhel
 	changes, stopped, limit := solution.Value[:len(spans)], r.stopped[:len(spans)], atLimit*r.radius
 	for k, span := range spans {
 		size, was := math.Abs(changes[k]), stopped[k]
+		share := 1.0
 		if was == 0 {
 			size *= 1.0 / basicLeeway
+		} else {
+			share = math.Abs(was)
+			size /= share
 		}
 		if size > length*span {
 			length = size / span
@@ -57,12 +72,17 @@ func (r *region) measure(spans []float64, solution *lp.Numbers) (length, withhel
 			continue
 		}
 		if size > limit*span || held {
-			withheld += r.radius * span * math.Abs(solution.Reduced[k])
+			withheld += share * r.radius * span * math.Abs(solution.Reduced[k])
 		}
 		switch {
 		case r.finishing:
 		case size > limit*span && solution.State[k] != lp.Basic:
-			stopped[k] = int8(math.Copysign(1, changes[k]))
+			if was*changes[k] > 0 {
+				share = min(share*shareGrowth, 1)
+			} else if was != 0 {
+				share = max(share*shareShrink, leastShare)
+			}
+			stopped[k] = math.Copysign(share, changes[k])
 		default:
 			stopped[k] = 0
 		}

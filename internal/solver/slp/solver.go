@@ -184,7 +184,7 @@ func (s *Solver) Work() (solves, pivots int) {
 // Snapshot is all that a solver carries from one solve to the next.
 type Snapshot struct {
 	Opening float64
-	Stopped []int8
+	Stopped []float64
 	// Forms has the simplex of each form that has been built.
 	Forms [2][]byte
 }

@@ -1,4 +1,4 @@
-package slp
+package minlp
 
 import (
 	"math"

@@ -1,9 +1,9 @@
-// Package slp minimises smooth mixed-integer programs: branch and bound over the discrete choices, and at
-// each node successive linear programs with adaptive move limits. It knows nothing of gas.
+// Package minlp minimises smooth mixed-integer programs: branch and bound over the discrete choices, and at
+// each node a local minimum by package slp. It knows nothing of gas.
 //
 // The continuous solves are local. On a program that is not convex the result is the best found, not a
 // proven optimum.
-package slp
+package minlp
 
 // Var is a variable of a Program, and its index in a point.
 type Var int

@@ -1,4 +1,4 @@
-package slp
+package minlp
 
 import (
 	"cmp"
@@ -12,8 +12,8 @@ const (
 	pruneGap = 3e-7
 	// integralityTolerance is how near to 0 or 1 a choice's variable must be to count as integral.
 	integralityTolerance = 1e-6
-	// warmMoveLimit is the first move limit of a local solve that starts from a neighbouring minimum.
-	warmMoveLimit = 0.5
+	// A local solve opens at coldRadius, or at warmRadius if it starts from a neighbouring minimum.
+	coldRadius, warmRadius = 0.5, 0.25
 )
 
 // Options steer a search.
@@ -77,7 +77,7 @@ func (p *Program) Minimise(ctx context.Context, options Options) (Outcome, error
 			s.outcome.Gap = max(s.outcome.Gap, (s.outcome.Incumbent.Cost-n.bound)/(s.costScale*compareTolerance+math.Abs(s.outcome.Incumbent.Cost)))
 		}
 	}
-	s.outcome.Iterations = s.iterations
+	s.outcome.Iterations = s.iterations()
 	return s.outcome, ctx.Err()
 }
 
@@ -97,7 +97,7 @@ func (s *search) roots() []node {
 		if s.ctx.Err() != nil || len(roots) > 0 && s.work() > s.budget/4 {
 			break
 		}
-		point := s.minimise(start, termination{moveLimit: 1, accuracy: branchTolerance, cutoff: math.Inf(1), bound: true})
+		point := s.minimise(start, termination{radius: coldRadius, accuracy: branchTolerance, cutoff: math.Inf(1), bound: true})
 		if point.Violation < s.outcome.Incumbent.Violation {
 			s.outcome.Incumbent = point
 		}
@@ -138,7 +138,7 @@ func (s *search) explore(open []node, until int) []node {
 		if near, far, split := s.solveNode(next); split {
 			open, diving = append(open, far, near), true
 			if late {
-				s.tryIncumbent(s.roundedUp(near.from), near.from, termination{moveLimit: warmMoveLimit, accuracy: compareTolerance, cutoff: s.cutoff()})
+				s.tryIncumbent(s.roundedUp(near.from), near.from, termination{radius: warmRadius, accuracy: compareTolerance, cutoff: s.cutoff()})
 			}
 		}
 	}
@@ -149,16 +149,16 @@ func (s *search) explore(open []node, until int) []node {
 func (s *search) solveNode(n node) (near, far node, split bool) {
 	s.outcome.Nodes++
 	s.restrict(n.ranges)
-	point := s.minimise(n.from, termination{moveLimit: warmMoveLimit, accuracy: branchTolerance, cutoff: s.cutoff(), bound: true})
+	point := s.minimise(n.from, termination{radius: warmRadius, accuracy: branchTolerance, cutoff: s.cutoff(), bound: true})
 	if point.Feasible() && math.Abs(point.Cost-s.cutoff()) < 3*branchTolerance*math.Abs(point.Cost) {
-		point = s.minimise(point.X, termination{moveLimit: warmMoveLimit / 8, accuracy: compareTolerance, cutoff: s.cutoff(), bound: true})
+		point = s.minimise(point.X, termination{radius: warmRadius / 8, accuracy: compareTolerance, cutoff: s.cutoff(), bound: true})
 	}
 	s.updatePseudoCost(n, point)
 	if !point.Feasible() || point.Cost >= s.cutoff() {
 		return near, far, false
 	}
 	if near, far, split = s.branch(n.ranges, point); !split {
-		s.tryIncumbent(s.rounded(point.X), point.X, termination{moveLimit: warmMoveLimit / 8, accuracy: compareTolerance, cutoff: s.cutoff()})
+		s.tryIncumbent(s.rounded(point.X), point.X, termination{radius: warmRadius / 8, accuracy: compareTolerance, cutoff: s.cutoff()})
 	}
 	return near, far, split
 }
@@ -177,14 +177,14 @@ func (s *search) restart() {
 	until := s.work() + s.budget/8
 	for _, start := range s.options.Starts {
 		if len(s.program.choices) > 0 && s.work() < until && s.ctx.Err() == nil {
-			s.tryIncumbent(s.rounded(s.outcome.Incumbent.X), start, termination{moveLimit: 1, accuracy: compareTolerance, cutoff: s.cutoff()})
+			s.tryIncumbent(s.rounded(s.outcome.Incumbent.X), start, termination{radius: coldRadius, accuracy: compareTolerance, cutoff: s.cutoff()})
 		}
 	}
 }
 
 func (s *search) polish() {
 	best := s.outcome.Incumbent
-	s.tryIncumbent(s.rounded(best.X), best.X, termination{moveLimit: warmMoveLimit / 8, accuracy: finalTolerance, cutoff: best.Cost + branchTolerance*math.Abs(best.Cost)})
+	s.tryIncumbent(s.rounded(best.X), best.X, termination{radius: warmRadius / 8, accuracy: finalTolerance, cutoff: best.Cost + branchTolerance*math.Abs(best.Cost)})
 }
 
 // searchNeighbourhoods frees the choices in a window of locations, holds the others as the incumbent has them, and slides
