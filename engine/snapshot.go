@@ -6,6 +6,7 @@ import (
 	"encoding/gob"
 	"errors"
 	"fmt"
+	"slices"
 
 	"h2flow/control"
 	"h2flow/engine/internal/dispatch"
@@ -13,7 +14,7 @@ import (
 )
 
 // snapshotFormat begins a saved simulation; a checksum of the rest follows it.
-// One of firstFormat holds the solver of version 0.1.0, from which no later one can go on bit for bit.
+// firstFormat is that of version 0.1.0.
 const snapshotFormat, firstFormat = "h2flow simulation 2\n", "h2flow simulation 1\n"
 
 type snapshot struct {
@@ -47,18 +48,17 @@ func (s *Simulation) MarshalBinary() ([]byte, error) {
 }
 
 // Restore makes a simulation that goes on, bit for bit, as the saved one would have. The future must be of the
-// same case, seed and scenario.
+// same case, seed and scenario. One that version 0.1.0 saved goes on from the same state and account, but with this
+// version's solver, and the figures that the summary has gained since then count from there.
 func Restore(future *scenario.Future, data []byte) (*Simulation, error) {
-	if bytes.HasPrefix(data, []byte(firstFormat)) {
-		return nil, errors.New("the simulation was saved by h2flow 0.1.0, which solves a step in another way: finish it with that version, or run it again from its first step")
-	}
 	rest, ok := bytes.CutPrefix(data, []byte(snapshotFormat))
-	if !ok || len(rest) < sha256.Size {
+	rest, first := bytes.CutPrefix(rest, []byte(firstFormat))
+	if ok == first || len(rest) < sha256.Size {
 		return nil, errors.New("this is not a simulation saved by this version of h2flow")
 	}
 	body := rest[sha256.Size:]
 	var saved snapshot
-	if sum := sha256.Sum256(body); !bytes.Equal(sum[:], rest[:sha256.Size]) || gob.NewDecoder(bytes.NewReader(body)).Decode(&saved) != nil {
+	if sum := sha256.Sum256(body); !bytes.Equal(sum[:], rest[:sha256.Size]) || saved.decode(body, first) != nil {
 		return nil, errors.New("the saved simulation is damaged")
 	}
 	if saved.Seed != future.Seed || saved.Scenario != future.Scenario {
@@ -72,9 +72,39 @@ func Restore(future *scenario.Future, data []byte) (*Simulation, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := s.dispatcher.Restore(saved.Dispatch); err != nil {
+	if first {
+		s.upgrade(&saved)
+	} else if err := s.dispatcher.Restore(saved.Dispatch); err != nil {
 		return nil, fmt.Errorf("the saved simulation does not fit the case: %w", err)
 	}
 	s.state, s.summary, s.initialLinepack, s.watch, s.observed = saved.State, saved.Summary, saved.InitialLinepack, saved.Watch, false
 	return s, nil
+}
+
+// decode leaves out the first format's solver, which is of no use to this one.
+func (saved *snapshot) decode(body []byte, first bool) error {
+	decoder := gob.NewDecoder(bytes.NewReader(body))
+	if !first {
+		return decoder.Decode(saved)
+	}
+	return decoder.Decode(&struct {
+		Case            *string
+		Seed            *uint64
+		Scenario        *int
+		State           *control.State
+		Summary         *Summary
+		InitialLinepack *float64
+		Watch           *watch
+	}{&saved.Case, &saved.Seed, &saved.Scenario, &saved.State, &saved.Summary, &saved.InitialLinepack, &saved.Watch})
+}
+
+// upgrade gives a snapshot of the first format what a new simulation has beyond it, and puts the dispatcher in its state.
+func (s *Simulation) upgrade(saved *snapshot) {
+	state, then, now := &saved.State, &saved.Watch, &s.watch
+	for _, flow := range state.SupplyFlow {
+		state.SupplyUnits = append(state.SupplyUnits, control.Unit{Running: flow > 0})
+	}
+	then.PipeOut, then.ValveOut, then.ValveLow, then.StorageLow = now.PipeOut, now.ValveOut, now.ValveLow, now.StorageLow
+	then.Clipped.SupplyRunning, then.Clipped.Demand = now.Clipped.SupplyRunning, now.Clipped.Demand
+	s.dispatcher.StartWith(state.Pressure, slices.Concat(state.PipeFlow, state.ValveFlow), state.CompressorFlow)
 }

@@ -1,7 +1,12 @@
 package engine_test
 
 import (
+	"bytes"
+	"compress/gzip"
 	"errors"
+	"io"
+	"math"
+	"os"
 	"reflect"
 	"slices"
 	"testing"
@@ -46,6 +51,24 @@ func TestARunThatIsSavedAndRestoredAtEveryStepEqualsAnUnbrokenOne(t *testing.T) 
 	}
 }
 
+// Version 0.1.0 saved the file after 20 of these steps, and its own run ended at the cost below.
+func TestASimulationThatTheFirstReleaseSavedGoesOn(t *testing.T) {
+	const want = 100676132.0
+	saved := must(io.ReadAll(must(gzip.NewReader(bytes.NewReader(must(os.ReadFile("testdata/saved-by-0.1.0.gz")))))))
+	future := must(must(scenario.Example("time.steps=48")).Future(1, 3))
+	simulation := must(engine.Restore(future, saved))
+	if steps := simulation.Summary().Steps; steps != 20 {
+		t.Fatalf("it stands after %d steps", steps)
+	}
+	for !simulation.Done() {
+		must(simulation.Step(control.Rule{}))
+		simulation = must(engine.Restore(future, must(simulation.MarshalBinary())))
+	}
+	if got := simulation.Summary().TotalCost; math.Abs(got/want-1) > 1e-4 {
+		t.Errorf("the total cost is %v, want %v", got, want)
+	}
+}
+
 func TestRestoreRefusesWhatIsNotItsOwn(t *testing.T) {
 	c := must(scenario.Example("time.steps=4"))
 	own := must(c.Future(1, 3))
@@ -59,7 +82,6 @@ func TestRestoreRefusesWhatIsNotItsOwn(t *testing.T) {
 		"nothing":          {own, nil},
 		"half":             {own, saved[:len(saved)/2]},
 		"a changed byte":   {own, changed},
-		"the first format": {own, append([]byte("h2flow simulation 1\n"), saved[len("h2flow simulation 1\n"):]...)},
 		"another seed":     {must(c.Future(2, 3)), saved},
 		"another scenario": {must(c.Future(1, 4)), saved},
 		"another case":     {must(must(scenario.Example("time.steps=4", "gas_value_per_kg=1")).Future(1, 3)), saved},

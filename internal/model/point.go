@@ -78,6 +78,26 @@ func (p *Period) SetPressures(at *Point, pressures []float64) {
 	}
 }
 
+// SetFlows gives a point flows by the network's pipes and then its valves, and by its compressors. A link without one is shut.
+func (p *Period) SetFlows(at *Point, links, compressors []float64) {
+	for i := range p.Links {
+		l := &p.Links[i]
+		flow := links[l.index]
+		switch at.X[l.Flow] = flow; {
+		case l.disjunction == none:
+		case flow > 0:
+			at.Branch[l.disjunction] = Forward
+		case flow < 0 && len(l.boxes) > int(Backward):
+			at.Branch[l.disjunction] = Backward
+		default:
+			at.Branch[l.disjunction] = Shut
+		}
+	}
+	for i, flow := range compressors {
+		at.X[p.Compressors[i].Flow] = flow
+	}
+}
+
 // TakeFlows gives a point the flows, modes and branches of a point of another period, whose network differs only in
 // its nodes' losses and linepack.
 func (p *Period) TakeFlows(at *Point, other *Period, from *Point) {

@@ -113,6 +113,14 @@ func (d *Dispatcher) StartAt(pressures []float64, other *Dispatcher) {
 	d.restAt(pressures)
 }
 
+// StartWith makes the next step begin at some pressures, and flows of the pipes and then the valves, and of the compressors.
+func (d *Dispatcher) StartWith(pressures, linkFlows, compressorFlows []float64) {
+	d.programs[0].period.SetFlows(&d.result.point, linkFlows, compressorFlows)
+	anchor := slices.Clone(d.anchor)
+	d.restAt(pressures)
+	d.anchor = anchor
+}
+
 // Result is the last step's answer.
 func (d *Dispatcher) Result() *Result { return &d.result }
 
