@@ -18,7 +18,7 @@ import (
 	"h2flow/internal/input/table"
 )
 
-// Keys is a case, or a group or an element of one, in the keys and units of docs/case-format.md.
+// Keys is a case, or a group or an element of one, in the keys and units of docs/keys.md.
 //
 // A value is a number, a string, a bool, a time.Time, a time.Duration (for time.step), further Keys, or a slice of
 // these. A nil value leaves its key out. A key that takes a series also takes a slice of numbers, one for each

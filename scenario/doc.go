@@ -1,6 +1,6 @@
 // Package scenario holds a case, and draws its scenarios.
 //
-// A case is written in keys that end in their unit, as docs/case-format.md lists them: in a file for [Load], or in
+// A case is written in keys that end in their unit, as docs/keys.md lists them: in a file for [Load], or in
 // Go for [Build]. Both check it in the same way, report every mistake at once, and give a [Case] in SI. The Case
 // remembers how it was written. That text is what a run stores, and what each scenario's random factors apply to.
 //

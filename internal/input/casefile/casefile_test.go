@@ -22,15 +22,12 @@ func read(t *testing.T, path string) []byte {
 	return text
 }
 
-func TestEveryKeyIsDocumentedAndTried(t *testing.T) {
-	manual, sample := read(t, "../../../docs/case-format.md"), read(t, "../../../testdata/cases/every-key.yaml")
+func TestEveryKeyIsTried(t *testing.T) {
+	sample := read(t, "../../../testdata/cases/every-key.yaml")
 	sample = append(sample, read(t, "../../../testdata/cases/fixed.yaml")...)
 	var visit func(*schema.Key)
 	visit = func(group *schema.Key) {
 		for _, key := range group.Keys {
-			if !bytes.Contains(manual, []byte("`"+key.Name+"`")) {
-				t.Errorf("the manual lacks %s.%s", group.Name, key.Name)
-			}
 			// The sample has a head curve as a list, and initial_kg, which rules out initial_share.
 			if !bytes.Contains(sample, []byte(key.Name+":")) && group.Name != "head_curve" && key.Name != "initial_share" {
 				t.Errorf("every-key.yaml lacks %s.%s", group.Name, key.Name)

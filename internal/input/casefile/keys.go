@@ -22,16 +22,18 @@ const (
 // Sections are the lists of elements.
 var Sections = []string{"nodes", "pipes", "compressors", "valves", "supplies", "demands", "storages"}
 
+//go:generate go test -run TestKeyReferenceIsCurrent -update
+
 // Keys is the table of every key of a case. A number that is added to it has no default, or is Certain: a target
 // that ends in * would otherwise draw other factors for a case written before it.
 var Keys = schema.Group("", "A pipeline network and what acts on it through time.",
 	schema.Integer("format", "the version of the case format").Default(Format).AtLeast(1).AtMost(Format),
 	schema.Text("name", "a label for the case; the file's name if left out"),
-	schema.Text("currency", "a label for all money").Default("EUR"),
+	schema.Text("currency", "a label for all money; nothing is converted").Default("EUR"),
 	decimal(), encoding(),
 	schema.Group("time", "the steps of a run, such as {start: 2024-01-01T00:00:00Z, step: 1h, steps: 8760}",
 		schema.Text("start", "when the first step begins, such as 2024-01-01T00:00:00Z").Required(),
-		schema.Text("step", "the length of a step, such as 1h, 15m or 30s").Required(),
+		schema.Text("step", "the length of a step, such as 1d, 1h, 15m or 30s").Required(),
 		schema.Integer("steps", "the number of steps").Required().AtLeast(1).AtMost(MaxSteps),
 		zone(), dateOrder(),
 	).Required(),
@@ -47,17 +49,17 @@ var Keys = schema.Group("", "A pipeline network and what acts on it through time
 		schema.Text("time_column", "the column of the time stamps; found by itself if left out"),
 		zone(), dateOrder(), decimal(), encoding(),
 	).OrShorthand().AtMostItems(mostSeriesFiles).Certain(),
-	schema.Quantity("electricity_price", units.PerEnergy, "per_mwh", "the price of electricity").OrSeries().Default(0),
-	schema.Quantity("gas_value", units.PerMass, "per_kg", "the worth of gas in storage and linepack; the mean price of supply if left out"),
+	schema.Quantity("electricity_price", units.PerEnergy, "per_mwh", "the price of electricity; may be negative").OrSeries().Default(0),
+	schema.Quantity("gas_value", units.PerMass, "per_kg", "the worth of gas in storage and linepack; if left out, the mean price of all available supply, with its electricity and CO2"),
 	electricityCO2("the CO2 of electricity"),
 	schema.Quantity("co2_price", units.PerCO2, "per_t", "the price of CO2, which the dispatch pays").OrSeries().AtLeast(0),
 	schema.Number("discount_rate", "the yearly rate of the annuities; 0.07 is 7%").AtLeast(0).AtMost(1),
 	nodes, pipes, compressors, valves, supplies, demands, storages,
 	schema.List("uncertainty", "random factors on the numbers of the case",
-		schema.Text("target", "a key, with * for any id, such as demands.*.flow_kg_s").Required(),
-		schema.Number("normal", "the standard deviation of a normal factor").AtLeast(0).AtMost(10),
-		schema.Number("uniform", "the half width of a uniform factor").AtLeast(0).AtMost(1),
-		hours("correlation", "the factor's correlation time; drawn once a scenario if left out").AtLeast(0),
+		schema.Text("target", "a number of the gas or of an element, or a top-level price or CO2 figure, such as `demands.*.flow_kg_s`").Required(),
+		schema.Number("normal", "the standard deviation of a normal factor; 0.1 is 10%").AtLeast(0).AtMost(10),
+		schema.Number("uniform", "the half width of a uniform factor, in place of normal").AtLeast(0).AtMost(1),
+		hours("correlation", "makes the factor wander with this correlation time; only for a key that takes a series").AtLeast(0),
 		schema.Flag("together", "whether all targets share one factor").Default(false),
 		schema.Flag("within_range", "whether draws are kept within the range of the series itself").Default(false),
 	).Certain(),
@@ -75,19 +77,19 @@ var Keys = schema.Group("", "A pipeline network and what acts on it through time
 
 var gas = schema.Group("gas", "the gas; hydrogen unless its properties are given",
 	schema.Quantity("temperature", units.Temperature, "c", "the temperature of the whole network").Default(10).AtLeast(100).AtMost(1000),
-	schema.Quantity("molar_mass", units.MolarMass, "g_mol", "the molar mass").AtLeast(1e-3).AtMost(0.5),
-	schema.Number("z", "the compressibility at zero pressure").AtLeast(0.1).AtMost(10),
+	schema.Quantity("molar_mass", units.MolarMass, "g_mol", "2.01588 if left out; another gas needs it, and z").AtLeast(1e-3).AtMost(0.5),
+	schema.Number("z", "the compressibility at zero pressure; real hydrogen's if left out").AtLeast(0.1).AtMost(10),
 	schema.Quantity("z_slope", units.PerPressure, "per_bar", "the change of z with pressure").Default(0).AtLeast(-1e-6).AtMost(1e-6),
-	schema.Number("heat_capacity_ratio", "cp / cv").AtLeast(1.001).AtMost(3),
-	schema.Quantity("lhv", units.EnergyPerMass, "mj_kg", "the lower heating value").Above(0),
-	schema.Quantity("hhv", units.EnergyPerMass, "mj_kg", "the higher heating value, for units that end in _hhv").Above(0).Certain(),
-	schema.Quantity("viscosity", units.Viscosity, "pa_s", "the dynamic viscosity").Above(0).AtMost(1),
+	schema.Number("heat_capacity_ratio", "cp / cv; 1.41 if left out").AtLeast(1.001).AtMost(3),
+	schema.Quantity("lhv", units.EnergyPerMass, "mj_kg", "the lower heating value; 119.96 MJ/kg if left out").Above(0),
+	schema.Quantity("hhv", units.EnergyPerMass, "mj_kg", "the higher heating value, for units that end in _hhv; 141.79 MJ/kg if left out").Above(0).Certain(),
+	schema.Quantity("viscosity", units.Viscosity, "pa_s", "the dynamic viscosity; hydrogen's if left out").Above(0).AtMost(1),
 )
 
 var nodes = section("nodes", "the junctions, such as [{id: hub, p_min_bar: 30, p_max_bar: 70}]",
-	pressure("p_min", "the least pressure").Required(),
+	pressure("p_min", "the least pressure (_bar is absolute, _barg gauge)").Required(),
 	pressure("p_max", "the greatest pressure; equal to p_min for a fixed pressure").Required(),
-	pressure("p_initial", "the pressure before the first step; for all nodes or for none"),
+	pressure("p_initial", "the pressure before the first step; for all nodes that are not fixed, or for none"),
 	schema.Quantity("elevation", units.Length, "m", "the height").Default(0).AtLeast(-1e4).AtMost(1e4),
 	flow("loss", "a leak").Default(0),
 	schema.Number("lat", "the latitude in degrees, for maps").AtLeast(-90).AtMost(90),
@@ -100,8 +102,8 @@ var pipes = section("pipes", "the pipes",
 		IfTooLow("a link of no length is a valve with kind: open"),
 	diameter("the inner diameter").Required(),
 	schema.Quantity("roughness", units.Length, "mm", "the roughness of the wall").Default(0.05).AtLeast(0),
-	schema.Number("friction_factor", "the Darcy factor, in place of the case's law").Above(0),
-	schema.Number("exponent", "the exponent of flow under the power law; 2 if left out").AtLeast(1).AtMost(3),
+	schema.Number("friction_factor", "the Darcy factor, in place of the case's law; the power law needs it").Above(0),
+	schema.Number("exponent", "the exponent of flow under the power law; 2 if left out, 1.852 for Hazen-Williams").AtLeast(1).AtMost(3),
 	schema.Number("loss_coefficient", "the drag of bends and fittings, added to lambda L / D").Default(0).AtLeast(0),
 	schema.Flag("one_way", "whether a check valve stops reverse flow").Default(false),
 	available().Certain(),
@@ -150,24 +152,24 @@ var valves = section("valves", "the links that hold no gas",
 var supplies = section("supplies", "imports, reformers, electrolysers and tanks",
 	node(),
 	flow("flow_max", "the most that it can deliver").OrSeries().Required().Unless("electric_power_max"),
-	flow("flow_min", "the least that it must deliver").OrSeries().Default(0),
+	flow("flow_min", "the least that it must deliver, unless less is available").OrSeries().Default(0),
 	schema.Flag("must_flow", "whether it must deliver all that is available").Default(false),
 	schema.Quantity("price", units.PerMass, "per_kg", "the price without electricity").OrSeries().Default(0),
 	electricity("electricity", "the electricity that it takes to make the gas"),
 	schema.Quantity("ramp", units.Ramp, "kg_s_h", "the fastest change of flow").AtLeast(0),
 	mass("stock", "all that it can deliver over the run"),
-	schema.Quantity("electric_power_max", units.Power, "mw", "the most electricity that it can draw").OrSeries().AtLeast(0),
+	schema.Quantity("electric_power_max", units.Power, "mw", "the most electricity that it can draw; needs electricity_kwh_kg").OrSeries().AtLeast(0),
 	schema.Quantity("electricity_price", units.PerEnergy, "per_mwh", "its own price of electricity, in place of the case's").OrSeries(),
 	electricityCO2("the CO2 of its own electricity, in place of the case's"),
 	schema.Quantity("co2", units.CO2PerMass, "kg_kg", "the CO2 that it emits, besides that of its electricity"),
-	flow("flow_min_running", "makes it either off or at least at this flow"),
+	flow("flow_min_running", "its minimum load: it is either off, or delivers at least this"),
 	schema.Number("start_cost", "the cost of a start").AtLeast(0),
 	schema.Number("stop_cost", "the cost of a stop").AtLeast(0),
 	schema.Quantity("running_cost", units.PerTime, "per_h", "the cost of running").AtLeast(0),
 	minimumTime("min_up", "how long it must run once started"),
 	minimumTime("min_down", "how long it must rest once stopped"),
 	schema.Flag("initially_on", "whether it runs before the first step").Default(false),
-	capitalPer(units.Power, "mw", "electric power"),
+	capitalPer(units.Power, "mw", "peak electric power"),
 )
 
 var demands = section("demands", "the offtakes",
@@ -179,7 +181,7 @@ var demands = section("demands", "the offtakes",
 var storages = section("storages", "tanks and caverns",
 	node(),
 	mass("capacity", "the greatest stock").Required(),
-	mass("min", "the least stock").Default(0),
+	mass("min", "the least stock: cushion gas").Default(0),
 	mass("initial", "the stock before the first step").Required(),
 	schema.Number("initial_share", "that stock as a share of the capacity").InsteadOf("initial").AtLeast(0).AtMost(1),
 	flow("inject_max", "the fastest injection").Required(),
@@ -196,7 +198,7 @@ func section(name, doc string, keys ...*schema.Key) *schema.Key {
 	id := schema.Text("id", "a name that is unique within the section").Required()
 	keys = append(keys,
 		schema.Number("capital_cost", "what it costs to build").AtLeast(0),
-		schema.Quantity("lifetime", units.Duration, "yr", "the time over which its capital is repaid").Above(0),
+		schema.Quantity("lifetime", units.Duration, "yr", "the time over which its capital is repaid; needed with capital").Above(0),
 		schema.Quantity("fixed_cost", units.PerTime, "per_yr", "what it costs whether it is used or not").AtLeast(0),
 	)
 	return schema.List(name, doc, append([]*schema.Key{id}, keys...)...).IdentifiedBy("id").OrTable(MaxElements)
@@ -207,7 +209,7 @@ func to() *schema.Key   { return schema.Text("to", "the node where positive flow
 func node() *schema.Key { return schema.Text("node", "the node that it is at").Required() }
 
 func capitalPer(size *units.Kind, suffix, of string) *schema.Key {
-	return schema.Quantity("capital_cost_per", units.Per(size), suffix, "what it costs to build, by its "+of).InsteadOf("capital_cost").AtLeast(0)
+	return schema.Quantity("capital_cost_per", units.Per(size), suffix, "the capital cost, by its "+of).InsteadOf("capital_cost").AtLeast(0)
 }
 
 func electricityCO2(doc string) *schema.Key {
@@ -219,7 +221,7 @@ func available() *schema.Key {
 }
 
 func outageTarget() *schema.Key {
-	return schema.Text("target", "pipes, valves, compressors, supplies or storages, such as compressors.* or pipes.north").Required()
+	return schema.Text("target", "pipes, valves, compressors, supplies or storages, such as `compressors.*` or `pipes.north`").Required()
 }
 
 func zone() *schema.Key {
@@ -227,11 +229,11 @@ func zone() *schema.Key {
 }
 
 func dateOrder() *schema.Key {
-	return schema.Choice("date_order", "settles dates such as 03/04/2024", "dmy", "mdy")
+	return schema.Choice("date_order", "for ambiguous dates such as 03/04/2024", "dmy", "mdy")
 }
 
 func decimal() *schema.Key {
-	return schema.Choice("decimal", "the decimal mark; settles numbers such as 1.234 in a table", ".", ",")
+	return schema.Choice("decimal", "the decimal mark, for ambiguous numbers such as 1.234", ".", ",")
 }
 
 func encoding() *schema.Key {
@@ -239,7 +241,7 @@ func encoding() *schema.Key {
 }
 
 func pressure(stem, doc string) *schema.Key {
-	return schema.Quantity(stem, units.Pressure, "bar", doc+" (_bar is absolute, _barg gauge)").Above(0).AtMost(1e9).
+	return schema.Quantity(stem, units.Pressure, "bar", doc).Above(0).AtMost(1e9).
 		IfTooLow("an absolute pressure is positive, and that of the air is " + stem + "_barg: 0")
 }
 

@@ -14,9 +14,10 @@ type decision struct {
 
 var decisionFields = []field[decision]{
 	text("quantity", func(d *decision) *string { return &d.quantity }),
-	text("element", func(d *decision) *string { return &d.element }),
-	number("asked", si, func(d *decision) *float64 { return &d.asked }),
-	number("actual", si, func(d *decision) *float64 { return &d.actual }),
+	text("element", func(d *decision) *string { return &d.element }).means("empty for `linepack_kg`"),
+	number("asked", si, func(d *decision) *float64 { return &d.asked }).
+		means("the policy's value, before any clipping"),
+	number("actual", si, func(d *decision) *float64 { return &d.actual }).means("the outcome"),
 }
 
 // appendDecisions lists what the policy named in a step, under the keys of an outside policy's answer.

@@ -29,6 +29,13 @@ type field[R any] struct {
 	figure func(*R) float64
 	// later marks a column that some folders lack.
 	later bool
+	// meaning is for docs/columns.md. It is empty where the name says all.
+	meaning string
+}
+
+func (f field[R]) means(meaning string) field[R] {
+	f.meaning = meaning
+	return f
 }
 
 // addedLater is a column that is newer than the format. In a folder that lacks it, absent fills in the row.
