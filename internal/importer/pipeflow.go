@@ -61,6 +61,11 @@ func (t *steadySolver) reproducePipeflow(ctx context.Context) error {
 
 func (p *pipeflow) narrowBounds(record *engine.Record) {
 	_, highest := p.pressureRange(record)
+	for _, node := range p.Nodes {
+		if node.PMin == node.PMax { // a state that was not reproduced may lie far below it
+			highest = max(highest, node.PMax)
+		}
+	}
 	highest = math.Ceil(highest*boundMargin/draft.Bar) * draft.Bar
 	for _, i := range p.free {
 		node := p.Nodes[i]

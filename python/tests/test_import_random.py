@@ -15,8 +15,8 @@ import pytest
 from pandapipes.pf.pipeflow_setup import PipeflowNotConverged
 
 NETS = int(os.environ.get("H2FLOW_NETS", 40))
-# Three whose pipes have a loss in each of several sections, and one with two steady states.
-SEEDS = sorted({*range(NETS), 82, 137, 222, 185})
+# Three whose pipes have a loss in each of several sections, one with two steady states, and one hard to solve.
+SEEDS = sorted({*range(NETS), 82, 137, 222, 185, 113})
 TOLERANCE = 0.002
 KELVIN = 283.15
 LINKS = {
