@@ -28,7 +28,7 @@ var (
 	}
 	stochasticSettings = plan.Settings{
 		Lookahead: wholeRun, Network: day, Replan: day, Samples: 4,
-		Effort: plan.Effort{Margin: 2, PerTier: 2, NearSize: 7000, FarSize: 4000, Spread: 0.07},
+		Effort: plan.Effort{Margin: 2, PerTier: 2, NearSize: 11000, FarSize: 4000, Spread: 0.07},
 	}
 	oracleSettings = plan.Settings{
 		Lookahead: wholeRun, Network: 36 * time.Hour,

@@ -1,7 +1,9 @@
 package plan
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"h2flow/internal/solver/nlp"
 )
@@ -12,12 +14,12 @@ const surcharge = 0.5
 // shareSupplies adds non-anticipativity: in each held period, every future takes the same share of a supply's range.
 func (p *Planner) shareSupplies() {
 	m := p.m
-	p.shares = p.shares[:0]
+	p.shares = slices.Repeat([]nlp.Var{-1}, p.held*len(p.c.Supplies))
 	for k := range p.held {
-		for i := range p.c.Supplies {
+		for _, i := range p.largestSupplies(k) {
 			share := m.AddVar(1)
 			m.Bound(share, 0, 1)
-			m.X[share], p.shares = 0.5, append(p.shares, share)
+			m.X[share], p.shares[k*len(p.c.Supplies)+i] = 0.5, share
 			for _, block := range p.blocks {
 				t := block[k]
 				row := m.AddRow(p.real.FlowScale)
@@ -32,6 +34,18 @@ func (p *Planner) shareSupplies() {
 		}
 		p.weigh(p.weightOf(p.blocks[0][k]))
 	}
+}
+
+// largestSupplies are those with the widest range in a period. Each shared variable ties all futures together in the
+// factorisation, so a plan has at most mostShares of them. A smaller supply is asked for its mean over the futures.
+func (p *Planner) largestSupplies(k int) []int {
+	const mostShares = 200
+	o, order := p.expected.periods[k], make([]int, len(p.c.Supplies))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(o.SupplyMax[b]-o.SupplyMin[b], o.SupplyMax[a]-o.SupplyMin[a]) })
+	return order[:min(len(order), max(1, mostShares/p.held))]
 }
 
 // sharedOrder turns a share into a flow. A supply that gives all it has in every future is asked for the most

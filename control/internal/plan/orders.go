@@ -63,7 +63,7 @@ func (p *Planner) writeInjections(o *orders, k int) {
 		flow := p.mean(k, func(t *period) nlp.Var { return t.Supplies[i].Flow }) -
 			p.mean(k, func(t *period) nlp.Var { return t.Supplies[i].Cut })
 		o.shortage[islandOf[p.c.Supplies[i].Node]] -= flow
-		if len(p.blocks) > 1 && k < p.held {
+		if len(p.blocks) > 1 && k < p.held && p.shares[k*len(p.c.Supplies)+i] >= 0 {
 			flow = p.sharedOrder(k, i)
 		}
 		o.supply = append(o.supply, flow)

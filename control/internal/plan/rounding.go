@@ -10,7 +10,7 @@ import (
 	"h2flow/physics"
 )
 
-// A compressor is in use from this share of its outlet's pressure, or for a closed one of the network's flow.
+// A compressor is in use from this share of its outlet's pressure, or for a closed one of its flowSize.
 const usedShare = 2e-3
 
 // roundingShare is the share of the near periods' gas that rounding may cost before another schedule is tried.
@@ -100,16 +100,30 @@ func (p *Planner) commit(units []control.Unit) {
 	}
 }
 
+// flowSize is a flow that is large for a unit. In a large network each station carries only a part of the whole.
+func (p *Planner) flowSize(i int) float64 {
+	const nodesServed, overMost = 100, 3
+	part := min(1, nodesServed/float64(len(p.c.Network.Nodes)))
+	return max(flowNoise*p.real.FlowScale, min(part*p.real.FlowScale, overMost*p.c.Network.Compressors[i].FlowMax))
+}
+
+// useSize is what a unit's use is measured against.
+func (p *Planner) useSize(t *period, i int) float64 {
+	if t.Grid.Network.Compressors[i].ClosedWhenOff {
+		return p.flowSize(i)
+	}
+	return p.m.Scale[t.Compressors[i].Lift]
+}
+
 // usage is a unit's use as a share of its scale, and its flow, in a period: the mean over the futures.
 func (p *Planner) usage(i, k int) (use, flow float64) {
 	m := p.m
-	scaled := func(v nlp.Var) float64 { return m.X[v] / m.Scale[v] }
 	for _, block := range p.blocks {
 		u, share := &block[k].Compressors[i], 1/float64(len(p.blocks))
 		if p.bypassed[i] {
-			use += share * min(scaled(u.Flow), scaled(u.Lift))
+			use += share * min(m.X[u.Flow]/p.flowSize(i), m.X[u.Lift]/m.Scale[u.Lift])
 		} else {
-			use += share * scaled(p.useOf(block[k], i))
+			use += share * m.X[p.useOf(block[k], i)] / p.useSize(block[k], i)
 		}
 		flow += share * netFlow(m, u)
 	}
@@ -124,7 +138,7 @@ func (p *Planner) slotOf(i, k int) slot {
 	}
 	use, flow := p.usage(i, k)
 	s.use = use
-	switch noise := usedShare * p.real.FlowScale; {
+	switch noise := usedShare * p.flowSize(i); {
 	case use > usedShare:
 		s.wish = control.Run
 	case flow < -noise || flow > c.FlowMax+noise:
@@ -158,7 +172,7 @@ func (p *Planner) reschedule(i int, unit control.Unit) {
 // recommit asks for the stopped units whose use, though too small to tell from noise, turns out to be worth a start:
 // the booster of one small town, say. The worth is that use at its reduced cost. It says whether it found any.
 func (p *Planner) recommit(units []control.Unit) (found bool) {
-	cm, m := &p.commitment, p.m
+	cm := &p.commitment
 	for i := range units {
 		c, asked := &p.c.Network.Compressors[i], false
 		for k := range cm.slots[i] {
@@ -167,10 +181,9 @@ func (p *Planner) recommit(units []control.Unit) (found bool) {
 				continue
 			}
 			for _, block := range p.blocks {
-				use := p.useOf(block[k], i)
-				worth -= p.solver.ReducedCost(use) * s.use * m.Scale[use] * p.c.Step.Seconds()
+				worth -= p.solver.ReducedCost(p.useOf(block[k], i)) * s.use * p.useSize(block[k], i) * p.c.Step.Seconds()
 			}
-			if noise := usedShare * p.price * p.real.FlowScale * s.length.Seconds(); worth > c.StartCost+c.RunningCost*s.length.Seconds()+noise/10 {
+			if noise := usedShare * p.price * p.flowSize(i) * s.length.Seconds(); worth > c.StartCost+c.RunningCost*s.length.Seconds()+noise/10 {
 				s.wish, s.idle, s.needed, asked = control.Run, false, true, true
 			}
 		}

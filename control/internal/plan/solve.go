@@ -99,8 +99,19 @@ func (p *program) oneWay() {
 }
 
 // settle solves from the present point, after a change of the discrete choices.
+// A change that has moved the optimum far jams under a low barrier, and gets a higher one.
 func (p *program) settle() ipm.Result {
+	const jammedAfter, higherBarrier = 30, 3e-2
 	p.solver.Start(&p.m.Program, p.fixedBarrier)
+	first := p.settled
+	first.Iterations = jammedAfter
+	result := p.solver.Solve(first)
+	if result.Converged {
+		return result
+	}
+	if result.Gap > p.fixedBarrier/3 {
+		p.solver.Start(&p.m.Program, higherBarrier)
+	}
 	return p.solver.Solve(p.settled)
 }
 
