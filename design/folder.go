@@ -50,7 +50,7 @@ func ReadResult(dir string) (*Result, error) {
 	case result.Format > resultFormat:
 		return nil, diag.At(path, 0, "has format %d, which needs a newer h2flow", result.Format)
 	case result.Format < 1 || slices.ContainsFunc(result.Designs(), func(d Design) bool { return len(d.Nodes) != len(d.Pipes)+1 }):
-		return nil, diag.At(path, 0, "holds no whole design; run `h2flow design` again")
+		return nil, diag.At(path, 0, "holds no complete design; run `h2flow design` again")
 	}
 	return &result, nil
 }

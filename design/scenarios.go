@@ -131,7 +131,7 @@ func (s *study) explainSample(ctx context.Context, conflict []int) error {
 		}
 		numbers = append(numbers, fmt.Sprint(i+1))
 	}
-	return noDesign("", "each of the scenarios "+strings.Join(numbers, ", ")+" has a design, but no one network meets them all; narrow the uncertainty or widen the limits")
+	return noDesign("", "each of the scenarios "+strings.Join(numbers, ", ")+" has a design, but no single design works in all of them; narrow the uncertainty or widen the limits")
 }
 
 // reliability runs a design in the scenarios that follow the sample.

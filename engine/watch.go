@@ -67,7 +67,7 @@ func (s *Simulation) watchStep(result *dispatch.Result) {
 	s.watchFixedFlows()
 	s.watchNetwork()
 	if result.Fallback {
-		s.announce(SolverFallback, "", 0, "no lawful dispatch was found as asked, so the step was settled with all compressors off")
+		s.announce(SolverFallback, "", 0, "no feasible dispatch was found, so the step was solved with all compressors off")
 	}
 }
 
@@ -107,7 +107,7 @@ func (s *Simulation) watchCompressors() {
 	for i := range s.record.Compressors {
 		c, r := &s.c.Network.Compressors[i], &s.record.Compressors[i]
 		if begins(&s.watch.Tripped[i], s.dispatcher.Request.Units[i].Command == control.Run && !r.Running) {
-			s.announce(CompressorTrip, c.ID, 0, "is off though bound to run: no state within its limits fits the network")
+			s.announce(CompressorTrip, c.ID, 0, "should be running, but is off: it cannot run within its limits")
 		}
 		switch {
 		case r.Started:

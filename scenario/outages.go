@@ -106,13 +106,13 @@ func (r *ruleReader) outageTargets(rule *schema.Record) []*schema.Record {
 	place := rule.Place("target")
 	section, path, _ := strings.Cut(rule.Text("target"), ".")
 	if section = strings.ToLower(section); !slices.Contains(serviceSections, section) || path == "" {
-		r.Refuse(place, "%s: what can fail or be out is pipes.ID, valves.ID, compressors.ID, supplies.ID or storages.ID, with * for any id, not %q",
+		r.Refuse(place, "%s: the target must be pipes.ID, valves.ID, compressors.ID, supplies.ID or storages.ID, with * for any id, not %q",
 			rule.Label(), rule.Text("target"))
 		return nil
 	}
 	elements, rest := r.Items(r.root, section, path, place)
 	if rest != "" && len(elements) > 0 {
-		r.Refuse(place, "%s: a whole element fails; take %q off the target", rule.Label(), "."+rest)
+		r.Refuse(place, "%s: the target must be an element, not one of its keys; remove %q", rule.Label(), "."+rest)
 	}
 	count := 0
 	for _, element := range elements {

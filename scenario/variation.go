@@ -104,7 +104,7 @@ func (r *ruleReader) keepWithinRange(rule *schema.Record, targets []schema.Targe
 		varied.withinRange, varied.low, varied.high = true, min(a, b), max(a, b)
 		if name == "" && !warned {
 			warned = true
-			r.warn(rule.Place("within_range"), "%s: %s is a constant, so within_range keeps it as it is", rule.Label(), target.Name)
+			r.warn(rule.Place("within_range"), "%s: %s is a constant, so with within_range it never varies", rule.Label(), target.Name)
 		}
 	}
 }

@@ -60,7 +60,7 @@ func (l *loader) warnOfLikelyMistakes(c *Case) {
 	if gas := l.root.Group("gas"); c.Network.Gas.Temperature() < 200 || c.Network.Gas.Temperature() > 400 {
 		l.warn(gas.Place("temperature"), "gas: %s is unusual; check the value and its unit", gas.Quote("temperature"))
 	}
-	l.warnOfEach("uncertainty", "normal", "is a share of the value, and a wide one; 0.1 is 10%", func(r *schema.Record) bool { return r.Number("normal") > 1 })
+	l.warnOfEach("uncertainty", "normal", "is a very wide spread; it is a share of the value, so 0.1 is 10%", func(r *schema.Record) bool { return r.Number("normal") > 1 })
 	l.warnOfEach("storages", "volume", "holds its capacity only above 1000 bar; check the units of both", func(r *schema.Record) bool {
 		densest, _ := c.Network.Gas.Density(1000e5)
 		return r.SI("capacity", l.gas) > densest*r.SI("volume", l.gas)

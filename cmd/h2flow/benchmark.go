@@ -44,14 +44,14 @@ Those futures are not the ones that are scored.`,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringArrayVar(&o.policies, "policy", nil, "`P[,P...]`, as for run (default: rule)")
+	flags.StringArrayVar(&o.policies, "policy", nil, "score policies `P[,P...]`, written as for run (default: rule)")
 	flags.StringVar(&o.out, "out", "", "write the scores and their report to `DIR` (default: a new folder under runs/)")
 	flags.StringVar(&o.suite, "suite", example.Suite, "the suite's `VERSION`")
 	flags.StringSliceVar(&o.tasks, "tasks", nil, "run only `T[,T...]` of belgium, valley, mesh, outages and national")
 	flags.IntVar(&o.workers, "workers", 0, "run `N` futures at once (default: one for each core)")
 	flags.BoolVar(&o.resume, "resume", false, "run only what the folder is missing")
-	flags.DurationVar(&o.timeout, "policy-timeout", benchmark.DefaultTimeout, "how long a policy may take over one answer; 0 is for ever")
-	flags.StringVar(&o.progress, "progress", "auto", "show progress as `HOW`: auto (a bar on a terminal), json or none")
+	flags.DurationVar(&o.timeout, "policy-timeout", benchmark.DefaultTimeout, "how long a policy may take over one answer; 0 means no limit")
+	flags.StringVar(&o.progress, "progress", "auto", "the progress `FORMAT`: auto (a bar on a terminal), json or none")
 	flags.BoolVar(&o.json, "json", false, "print the scores as JSON")
 	return cmd
 }

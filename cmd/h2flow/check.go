@@ -19,7 +19,7 @@ func checkCommand() *cobra.Command {
 	var asJSON, withKeys bool
 	command := &cobra.Command{
 		Use:   "check CASE",
-		Short: "Read a case, and say what is wrong with it or what it holds",
+		Short: "Check a case for mistakes, and summarise it",
 		Args:  cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			c, err := loadUnlessInterrupted(command.Context(), args[0], overrides)

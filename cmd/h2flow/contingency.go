@@ -14,10 +14,10 @@ func contingencyCommand() *cobra.Command {
 	var outages questions.Outages
 	cmd := &cobra.Command{
 		Use:   "contingency [CASE]",
-		Short: "Find what happens if one element fails: take each out in turn, and rank them",
-		Long: `Take each pipe, compressor, supply and storage out in turn, and rank them, worst first,
-by the demand that goes unserved and then by cost. Each is set against the intact case on
-the same futures, and equals a run with that one outage added to the case's outages.`,
+		Short: "Take each element out of service in turn, and rank the outages (N-1)",
+		Long: `Take each pipe, compressor, supply and storage out of service in turn. The outages are ranked
+by unserved demand and then by cost, worst first. Each is a planned outage, added to those of
+the case, and is compared with the intact case on the same scenarios.`,
 		Example: `  h2flow contingency case.yaml --steps 168 --out runs/n-1
   h2flow contingency case.yaml --targets 'compressors.*,pipes.trunk' --start 30d --duration 48h --scenarios 20`,
 		Args: cobra.MaximumNArgs(1),
@@ -36,7 +36,7 @@ the same futures, and equals a run with that one outage added to the case's outa
 	}
 	flags := cmd.Flags()
 	flags.StringArrayVar(&outages.Targets, "targets", nil, "take out only `T[,T...]`, such as pipes.trunk or valves.* (default: all but valves)")
-	flags.StringVar(&outages.Start, "start", "", "begin each outage at `WHEN`: so far into the run, as in 48h or 7d, or a time (default 0h)")
+	flags.StringVar(&outages.Start, "start", "", "begin each outage at `WHEN`: a date and time, or an offset such as 48h or 7d (default 0h)")
 	flags.StringVar(&outages.Duration, "duration", "", "end each outage after `LENGTH`, as in 12h or 3d (default: the rest of the run)")
 	o.addFlags(cmd)
 	return cmd

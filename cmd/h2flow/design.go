@@ -28,16 +28,16 @@ func designCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "design [FILE]",
 		Short: "Size a network: its stations, and the length and diameter of its pipes",
-		Long: "Size a tree of pipes at least yearly cost. Without FILE it solves the paper's problem, for the dynamic\n" +
-			"method with periods and a storage. The problem is not convex, so a result is the best found.",
+		Long: "Size a tree of pipes at least yearly cost. The problem is not convex, so a result is the best found.\n" +
+			"Without FILE or --example, it solves the example paper, or the example storage for the dynamic method.",
 		Example: "  h2flow design\n  h2flow design --scenarios 100\n  h2flow design --method all\n" +
 			"  h2flow design --example hydrogen --out sized && h2flow run sized/case.yaml",
 		Args: cobra.MaximumNArgs(1),
 		RunE: f.run,
 	}
 	flags := command.Flags()
-	flags.StringSliceVar(&f.methods, "method", []string{string(design.Deterministic)}, "deterministic, stochastic or dynamic; several, or all, to compare them")
-	flags.IntVar(&f.options.Scenarios, "scenarios", 0, "solve this many draws of the uncertainty; the sample of the stochastic method (50 without it)")
+	flags.StringSliceVar(&f.methods, "method", []string{string(design.Deterministic)}, "the `METHOD`: deterministic, stochastic or dynamic; name several, or all, to compare them")
+	flags.IntVar(&f.options.Scenarios, "scenarios", 0, "solve `N` draws of the uncertainty; for the stochastic method, the size of its sample, or else 50")
 	flags.Uint64Var(&f.options.Seed, "seed", 1, "the seed of the draws")
 	flags.StringArrayVar(&f.overrides, "set", nil, "override one value of the file, as `KEY=VALUE`")
 	flags.StringVar(&f.example, "example", "", "solve a built-in problem: paper, storage, hydrogen or gasnet")

@@ -36,7 +36,7 @@ func exportCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error { return o.run(cmd, args[0]) },
 	}
 	cmd.Flags().StringVar(&o.table, "table", "", "the table `T` to write, such as summary or nodes")
-	cmd.Flags().StringVar(&o.format, "format", "", "csv, arrow, parquet or xlsx (default: what the name of --out says, else csv)")
+	cmd.Flags().StringVar(&o.format, "format", "", "csv, arrow, parquet or xlsx (default: by the extension of --out, or else csv)")
 	cmd.Flags().StringVarP(&o.out, "out", "o", "", "write to `FILE` (default: standard output)")
 	cmd.Flags().BoolVar(&o.force, "force", false, "replace the file if it exists")
 	o.addFlags(cmd)

@@ -20,7 +20,7 @@ func importCommand() *cobra.Command {
 		Use:   "import FILE... --out CASE.yaml",
 		Short: "Turn a GasLib, pandapipes or matgas network into a case",
 		Long: "Turn a network in another tool's format into a case: GasLib (.net, with any .scn and .cs), pandapipes (JSON) or\n" +
-			"matgas (.m, with any series CSV). The format is told from the content. What was assumed or could not be carried\n" +
+			"matgas (.m, with any series CSV). The format is detected from the content. What was assumed or could not be carried\n" +
 			"over is printed, and kept at the top of the case.",
 		Example: "  h2flow import GasLib-40.net GasLib-40.scn GasLib-40.cs --out gaslib-40.yaml\n" +
 			"  h2flow import grid.json --hydrogen energy --set physics.friction=colebrook --out grid.yaml",
@@ -45,7 +45,7 @@ func importCommand() *cobra.Command {
 	}
 	flags := command.Flags()
 	flags.StringVar(&request.Out, "out", "", "write the case to this `FILE`, and any series beside it")
-	flags.StringVar(&request.Hydrogen, "hydrogen", "", "replace the gas by hydrogen, keeping each flow's normal `volume|energy`")
+	flags.StringVar(&request.Hydrogen, "hydrogen", "", "replace the gas by hydrogen, keeping each flow's `volume|energy` (normal volume, or lower heating value)")
 	flags.StringArrayVar(&request.Overrides, "set", nil, "override one value of the case, as `KEY=VALUE`; may be repeated")
 	flags.BoolVar(&force, "force", false, "replace a case that has been edited")
 	return command

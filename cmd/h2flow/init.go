@@ -26,9 +26,9 @@ func initCommand() *cobra.Command {
 	var tables bool
 	command := &cobra.Command{
 		Use:   "init [EXAMPLE] [DIR]",
-		Short: "Write a built-in example out, to edit",
-		Long: "Write a built-in example into a folder: belgium, a national grid and the default, or valley, a hydrogen valley.\n" +
-			"The folder is by default the example's name if that is given, and else the current one. No file is overwritten.",
+		Short: "Write an example case into a folder, to edit",
+		Long: "Write an example case into DIR. EXAMPLE is belgium (a national grid, the default) or valley (a hydrogen valley).\n" +
+			"Without DIR, the files go to a folder named EXAMPLE, or without either to the current one. No file is overwritten.",
 		Args: cobra.MaximumNArgs(2),
 		RunE: func(command *cobra.Command, args []string) error {
 			folder, chosen := ".", example.Files

@@ -17,9 +17,9 @@ func reportCommand() *cobra.Command {
 	var out, figures string
 	command := &cobra.Command{
 		Use:   "report RUN",
-		Short: "Write RUN/report.html, for a run, a design, a seek or a contingency",
-		Long: "Write one HTML file that works offline and can be mailed: whether demand was met and why not, what it cost,\n" +
-			"which policy won and what happened when. RUN may also be the --out folder of a design, a seek or a contingency.",
+		Short: "Write an HTML report of a run, design, seek, contingency or benchmark",
+		Long: "Write one HTML file that works offline and can be mailed. It says whether demand was met, why not,\n" +
+			"what it cost and which policy won. RUN is the --out folder of a run, design, seek, contingency or benchmark.",
 		Example: "  h2flow report runs/race\n  h2flow report runs/race --svg figures",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {

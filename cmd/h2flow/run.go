@@ -46,11 +46,11 @@ func runCommand() *cobra.Command {
 	var o runOptions
 	cmd := &cobra.Command{
 		Use:   "run [CASE]",
-		Short: "Run a case under some policies, into a folder of Parquet tables",
-		Long: `Run a case under some policies, into a folder of Parquet tables.
+		Short: "Simulate a case under one or more policies, and write Parquet tables",
+		Long: `Simulate a case under one or more policies, and write Parquet tables.
 
-Without CASE, the built-in example runs. A run folder can stand in for CASE: it brings its
-seed and its policies, and with --resume it is finished in place.`,
+CASE is a case file, a folder with a case.yaml, or a run folder. Without it, the built-in example
+runs. A run folder supplies its case, seed and policies; with --resume, that run is finished in place.`,
 		Example: `  h2flow run
   h2flow run case.yaml --scenarios 100 --policy rule,dynamic --out runs/study
   h2flow run runs/study --resume
@@ -60,11 +60,11 @@ seed and its policies, and with --resume it is finished in place.`,
 	}
 	o.addRunFlags(cmd)
 	flags := cmd.Flags()
-	flags.StringVar(&o.shard, "shard", "", "run part `I/N` of the scenarios; shards may share one --out")
+	flags.StringVar(&o.shard, "shard", "", "run shard `I/N`: scenarios I, I+N and so on; shards may share one --out")
 	flags.StringVar(&o.only, "only", "", "run scenario `K` alone, or a list such as 3,7,10-20")
-	flags.StringSliceVar(&o.tables, "tables", nil, "keep only tables `T[,T...]`, and summary, bounds and timings (default: all)")
+	flags.StringSliceVar(&o.tables, "tables", nil, "write only tables `T[,T...]`; summary, bounds and timings are always written (default: all)")
 	flags.BoolVar(&o.bound, "bound", true, "compute the lower bound, after the results are saved; --bound=false skips it")
-	flags.StringVar(&o.log, "log", "", "add the events to `FILE` as lines of JSON; - is standard error")
+	flags.StringVar(&o.log, "log", "", "append the events to `FILE` as lines of JSON; - is standard error")
 	flags.BoolVar(&o.prepare, "prepare", false, "make the folder, with its manifest and case, and run nothing")
 	flags.BoolVar(&o.json, "json", false, "print the outcome as JSON")
 	flags.StringVar(&o.work, "work", "", "do only this `JSON` share of the \"todo\" that --prepare --json gives")
@@ -78,14 +78,14 @@ func (o *runOptions) addRunFlags(cmd *cobra.Command) {
 	flags.SortFlags = false
 	flags.StringVar(&o.out, "out", "", "write the run to `DIR` (default: a new folder under runs/)")
 	flags.StringArrayVar(&o.policies, "policy", nil,
-		"`P[,P...]`: rule (the default), deterministic, stochastic, dynamic, oracle or exec:COMMAND,\nwith a name and options as in far=dynamic:lookahead_h=336")
+		"run policies `P[,P...]`: rule (the default), deterministic, stochastic, dynamic, oracle or exec:COMMAND,\nwith a name and options as in far=dynamic:lookahead_h=336")
 	flags.IntVar(&o.scenarios, "scenarios", 0, "run scenarios 1 to `N` (default: scenario 0, the case as written)")
 	flags.Uint64Var(&o.seed, "seed", 0, "draw the scenarios from seed `S` (default 0)")
 	o.addFlags(cmd)
 	flags.IntVar(&o.workers, "workers", 0, "run `N` scenarios at once (default: one for each core)")
 	flags.BoolVar(&o.resume, "resume", false, "run only what the folder is missing")
-	flags.DurationVar(&o.timeout, "policy-timeout", policies.DefaultTimeout, "how long an exec policy may take over one answer; 0 is for ever")
-	flags.StringVar(&o.progress, "progress", "auto", "show progress as `HOW`: auto (a bar on a terminal), json or none")
+	flags.DurationVar(&o.timeout, "policy-timeout", policies.DefaultTimeout, "how long an exec policy may take over one answer; 0 means no limit")
+	flags.StringVar(&o.progress, "progress", "auto", "the progress `FORMAT`: auto (a bar on a terminal), json or none")
 }
 
 func (o *runOptions) run(cmd *cobra.Command, args []string) error {

@@ -24,8 +24,8 @@ type caseOptions struct {
 }
 
 func (o *caseOptions) addFlags(cmd *cobra.Command) {
-	cmd.Flags().IntVar(&o.steps, "steps", 0, "make the case `N` steps long")
-	cmd.Flags().StringArrayVar(&o.sets, "set", nil, "override one value of the case by `KEY=VALUE`, as in storages.Loenhout.capacity_kg=4e7")
+	cmd.Flags().IntVar(&o.steps, "steps", 0, "make the case `N` steps long; planners take it to end there")
+	cmd.Flags().StringArrayVar(&o.sets, "set", nil, "set `KEY=VALUE` in the case, as in storages.cavern.capacity_t=400; may be repeated")
 }
 
 // load reads the case that the arguments name, or the built-in example. For a run folder it also gives the run.
@@ -116,7 +116,7 @@ func (o *runOptions) checkFlags(given func(string) bool) (err error) {
 	refuse(given("out") && o.out == "", "--out names no folder")
 	refuse(given("log") && o.log == "", "--log names no file")
 	refuse(o.log != "-" && isOtherFile(o.log), "--log: %s exists and is not an event log; choose another name", o.log)
-	refuse(given("tables") && len(o.tables) == 0, "--tables names no table; the least is --tables summary")
+	refuse(given("tables") && len(o.tables) == 0, "--tables names no table; for the fewest, give --tables summary")
 	return err
 }
 

@@ -20,12 +20,12 @@ func seekCommand() *cobra.Command {
 	var resolution float64
 	cmd := &cobra.Command{
 		Use:   "seek [CASE] --vary KEY=LOW:HIGH --goal GOAL",
-		Short: "Find how much is enough: the value at which a goal begins or ceases to hold",
-		Long: `Find the value of one key at which a goal begins to hold or stops holding: the smallest
-cavern, or the largest new customer. Every trial meets the same futures.
+		Short: "Find the smallest or largest value of one key that meets a goal",
+		Long: `Find the smallest or largest value of one key that meets a goal, such as the smallest cavern
+that serves all demand. Every value is tried on the same scenarios.
 
-A goal limits a column of the summary, or unserved_share or served_share. It is on the mean
-over the scenarios, or on min(...), median(...), max(...) or a percentile such as p95(...).`,
+A goal is a limit on unserved_share, served_share or a column of the summary table. It applies
+to the mean over the scenarios, or to min(...), median(...), max(...) or a percentile such as p95(...).`,
 		Example: `  h2flow seek case.yaml --vary storages.cavern.capacity_t=2000:8000 --goal 'unserved_share<=0.00001'
   h2flow seek case.yaml --vary demands.steel.flow_t_h=1:10 --goal 'p95(loss_of_load_h)<=3' --scenarios 40`,
 		Args: cobra.MaximumNArgs(1),
@@ -55,7 +55,7 @@ over the scenarios, or on min(...), median(...), max(...) or a percentile such a
 		},
 	}
 	flags := cmd.Flags()
-	flags.StringArrayVar(&varied, "vary", nil, "the key, as in --set, and its range: `KEY=LOW:HIGH`")
+	flags.StringArrayVar(&varied, "vary", nil, "vary a key, named as in --set, over a range: `KEY=LOW:HIGH`")
 	flags.StringArrayVar(&goals, "goal", nil, "the `GOAL`, such as 'unserved_share<=0.00001'")
 	flags.Float64Var(&resolution, "resolution", 0, "try only multiples of `STEP` (default: find the value to 0.1%)")
 	o.addFlags(cmd)

@@ -45,7 +45,7 @@ func stepCommand() *cobra.Command {
 	}
 	options.addFlags(cmd)
 	cmd.Flags().Uint64Var(&seed, "seed", 0, "draw the scenarios from seed `S` (default 0)")
-	cmd.Flags().BoolVar(&describe, "describe", false, "print the start message of scenario 0, and leave")
-	cmd.Flags().BoolVar(&againstRule, "against-rule", false, "add to the summary the saving against rule in the same future")
+	cmd.Flags().BoolVar(&describe, "describe", false, "print the start message of scenario 0, and exit")
+	cmd.Flags().BoolVar(&againstRule, "against-rule", false, "also run rule on the same scenario, and report the saving against it")
 	return cmd
 }

@@ -14,8 +14,8 @@ func verifyCommand() *cobra.Command {
 	var asJSON bool
 	command := &cobra.Command{
 		Use:   "verify RUN",
-		Short: "Check the laws of the model on a run's tables",
-		Long: "Check the laws of the model on a run's tables, from the run folder alone, and show the worst error of each.\n" +
+		Short: "Check that a run's results obey the physics and the limits",
+		Long: "Check that a run's results obey the physics and the limits, and show the worst error of each law.\n" +
 			"The exit status is 1 if a law is broken or a table is damaged.",
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
@@ -43,7 +43,7 @@ func verifyCommand() *cobra.Command {
 			return verdict.Err()
 		},
 	}
-	command.Flags().StringVar(&only, "only", "", "check only these scenarios, as in 7 or 3,7,10-20")
+	command.Flags().StringVar(&only, "only", "", "check only scenario `K`, or a list such as 3,7,10-20")
 	command.Flags().BoolVar(&asJSON, "json", false, "write the findings as JSON")
 	return command
 }

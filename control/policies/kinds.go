@@ -54,7 +54,7 @@ func parsePlanning(create func(plan.Settings) control.Policy, defaults plan.Sett
 			}
 		}
 		if settings.Lookahead < settings.Replan {
-			return Spec{}, fmt.Errorf("a plan would be held for %g h but reach only %g h; raise lookahead_h or lower replan_h",
+			return Spec{}, fmt.Errorf("a plan would be followed for %g h but look only %g h ahead; raise lookahead_h or lower replan_h",
 				settings.Replan.Hours(), settings.Lookahead.Hours())
 		}
 		return Spec{Definition: strings.Join(definition, ":"), New: func() control.Policy { return create(settings) }}, nil

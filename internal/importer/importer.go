@@ -112,7 +112,7 @@ func read(paths []string) (*draft.Case, error) {
 		case strings.TrimSpace(text) == "":
 			return nil, diag.At(path, 0, "the file is empty; save or download it again")
 		case found == nil:
-			return nil, diag.At(path, 0, "this is none of the formats that can be imported: GasLib's .net, .scn and .cs (unpacked), "+
+			return nil, diag.At(path, 0, "this format cannot be imported; those that can are GasLib's .net, .scn and .cs (unpacked), "+
 				"pandapipes' JSON, and matgas with its series. A table of your own is named in a case, as `h2flow init --tables` shows")
 		case chosen != nil && found != chosen:
 			return nil, diag.At(path, 0, "this file is %s, but %s is %s; import one network at a time", found.name, paths[0], chosen.name)

@@ -231,7 +231,7 @@ func TestRefusals(t *testing.T) {
 		{[]string{"monday.scn"}, "", "", "name the .net file too"},
 		{[]string{"line.net", "line.net"}, "", "", "second network"},
 		{[]string{"line.net", "fork.m"}, "", "", "one network at a time"},
-		{[]string{"town.json"}, "junction", "node", "none of the formats"},
+		{[]string{"town.json"}, "junction", "node", "cannot be imported"},
 		{[]string{"town.json"}, `"net",`, `"net"`, "town.json.txt:6: broken JSON"},
 		{[]string{"town.json"}, `is_gas\": true`, `is_gas\": false`, "not a gas"},
 		{[]string{"town.json"}, "length_km", "length_mi", "has no length_km"},

@@ -33,7 +33,7 @@ func (r *Result) Save(force bool) ([]string, error) {
 	}
 	conflictingFile, seriesIsOurs := r.conflictingFile()
 	if conflictingFile != "" && !force {
-		return nil, diag.At(conflictingFile, 0, "this file exists and is no untouched import, so nothing was written; "+
+		return nil, diag.At(conflictingFile, 0, "this file exists, and was edited or not written by an import, so nothing was written; "+
 			"choose another --out, or replace it with --force")
 	}
 	if r.series == nil && seriesIsOurs {

@@ -156,13 +156,13 @@ class Run:
         return connection
 
     def _files(self, table: str) -> list[str]:
-        """A table's files, without those that are no part of the run, such as a copy of a part."""
+        """A table's files, without those that are not part of the run, such as a copy of a part."""
         files = []
         for path in sorted(_parts(self.path / table)):
             if OWN_FILE.fullmatch(path.name):
                 files.append(str(path))
             else:
-                warnings.warn(f"{path} is no part of the run, and is left out; move it away", CaseWarning, stacklevel=3)
+                warnings.warn(f"{path} is not part of the run, and is left out; move it away", CaseWarning, stacklevel=3)
         return files
 
     def compare(self) -> pd.DataFrame:

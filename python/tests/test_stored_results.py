@@ -27,9 +27,9 @@ def test_a_stray_copy_is_left_out_with_a_warning(workspace, hub):
     run = h2flow.run(hub)
     part = next((run.path / "nodes").glob("part-*"))
     shutil.copy(part, part.with_stem(f"{part.stem} copy"))
-    with pytest.warns(h2flow.CaseWarning, match="copy.parquet is no part of the run"):
+    with pytest.warns(h2flow.CaseWarning, match="copy.parquet is not part of the run"):
         assert len(run.table("nodes")) == len(run.sql("from nodes")) == 7
-    with pytest.raises(h2flow.Error, match="no part of the run"):
+    with pytest.raises(h2flow.Error, match="not part of the run"):
         run.verify()
 
 

@@ -104,7 +104,7 @@ func conflict(ctx context.Context, p *spec.Problem, all []requirement) string {
 	const factor = 5
 	needed := slices.DeleteFunc(slices.Clone(all), func(r requirement) bool { return r.eitherWay })
 	if !solvable(ctx, p, factor, needed...) {
-		return "relaxing no single requirement, nor all limits together, gives one; check the distances against the lengths, and the flows against their limits"
+		return "it does not help to relax any one requirement, or all limits together; check the distances against the lengths, and the flows against their limits"
 	}
 	var names []string
 	for i := 0; i < len(needed); i = len(names) {

@@ -72,7 +72,7 @@ func (f *File) checkPipe(r *schema.Reader, node int, measured bool) {
 	priced := len(offered) > 0 && !slices.ContainsFunc(offered, func(s Size) bool { return s.Price == 0 })
 	switch {
 	case pipe.Existing && (!record.Has("length") || !record.Has("diameter")):
-		refuse("exists, so it needs its length_km and diameter_mm")
+		refuse("is an existing pipe, so it needs its length_km and diameter_mm")
 	case !measured && pipe.LengthMin == 0:
 		refuse("has no length; give it a length_km, or give a delivery beyond it a distance_km")
 	case len(pipe.Sizes) > 0 && len(offered) == 0:
@@ -80,7 +80,7 @@ func (f *File) checkPipe(r *schema.Reader, node int, measured bool) {
 	case !pipe.Existing && !priced && !f.record.Group("costs").Has("pipe"):
 		refuse("has no price; give costs.pipe_per_mm_km_yr, or a cost_per_km_yr to each diameter of a catalogue")
 	case p.Field != nil && (record.Has("friction_factor") || record.Has("roughness") || limits.Has("roughness")):
-		refuse("has a friction that the formulas of field_units cannot use; take out the one or the other")
+		refuse("has a friction that the formulas of field_units cannot use; remove one of them")
 	case p.Field != nil && p.Nodes[node].Elevation != p.Nodes[0].Elevation:
 		refuse("climbs or falls, which the formulas of field_units cannot follow; take out field_units or the elevations")
 	}
@@ -99,7 +99,7 @@ func (f *File) checkGas(r *schema.Reader) {
 		r.Refuse(station.Place("efficiency"), "station: with field_units the efficiency is part of work_constant; divide that by it")
 	}
 	if field && f.record.Has("physics") {
-		r.Refuse(f.record.Place("physics"), "physics has no effect with field_units; take out the one or the other")
+		r.Refuse(f.record.Place("physics"), "physics has no effect with field_units; remove one of them")
 	}
 	needs := map[units.Basis]string{units.ByLHV: "lhv", units.ByHHV: "hhv"}
 	for record, key := range f.record.Leaves() {

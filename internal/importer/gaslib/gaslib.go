@@ -78,7 +78,7 @@ func Read(files []draft.File) (*draft.Case, error) {
 
 func (n *network) readNode(r *draft.Record) {
 	if r.Kind != "source" && r.Kind != "sink" && r.Kind != "innode" {
-		r.Refuse("is no kind of node; use source, sink or innode")
+		r.Refuse("is not a kind of node; use source, sink or innode")
 	}
 	node := &draft.Node{
 		ID:        r.ID,

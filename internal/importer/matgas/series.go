@@ -99,7 +99,7 @@ func (n *network) readSamples(file draft.File) error {
 	for i, row := range t.Rows {
 		when, err := series.ParseTime(row.Cells[at[0]], nil, "")
 		if err != nil {
-			return diag.At(file.Name, row.Line, "%q is not a time that reads one way only; write it like 2024-03-31T14:00", row.Cells[at[0]])
+			return diag.At(file.Name, row.Line, "%q is not an unambiguous time; write it like 2024-03-31T14:00", row.Cells[at[0]])
 		}
 		value, err := t.Number(i, at[4])
 		if err != nil {

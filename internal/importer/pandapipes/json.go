@@ -41,7 +41,7 @@ func parse(file draft.File) (object, error) {
 	}
 	net, _ := unwrap(value).(object)
 	if err != nil || net["junction"] == nil {
-		return nil, diag.At(file.Name, 0, "this is no pandapipes network: it has no junction table; save one with pandapipes.to_json")
+		return nil, diag.At(file.Name, 0, "this is not a pandapipes network: it has no junction table; save one with pandapipes.to_json")
 	}
 	return net, nil
 }

@@ -248,7 +248,7 @@ func (n *network) readFriction() {
 	switch {
 	case n.Friction == "":
 		n.Friction = "colebrook"
-		n.Dropped.Add("The friction model %.60q, in whose place is Colebrook-White", name)
+		n.Dropped.Add("The friction model %.60q; Colebrook-White is used instead", name)
 	case model == "":
 		n.Assumed.Add("The file names no friction model. Unless physics.friction is set, it is pandapipes' default: Nikuradse plus 64/Re")
 	case n.Friction != "nikuradse-laminar":

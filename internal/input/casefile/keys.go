@@ -242,7 +242,7 @@ func encoding() *schema.Key {
 
 func pressure(stem, doc string) *schema.Key {
 	return schema.Quantity(stem, units.Pressure, "bar", doc).Above(0).AtMost(1e9).
-		IfTooLow("an absolute pressure is positive, and that of the air is " + stem + "_barg: 0")
+		IfTooLow("it is absolute, so for atmospheric pressure, write " + stem + "_barg: 0")
 }
 
 func drop(stem, doc string) *schema.Key {

@@ -92,7 +92,7 @@ func (r *jsonReader) token() (json.Token, error) {
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		return nil, r.place.Problem("not valid JSON: the file ends before its brackets and quotes are closed")
 	} else if rest := strings.TrimLeft(r.text[r.offset:], " \t\n:,-"); err != nil && (strings.HasPrefix(rest, "NaN") || strings.HasPrefix(rest, "Infinity")) {
-		return nil, r.place.Problem("not valid JSON: NaN and Infinity are no numbers; write null for no value or no limit")
+		return nil, r.place.Problem("not valid JSON: NaN and Infinity are not numbers; write null for no value or no limit")
 	} else if err != nil {
 		return nil, r.place.Problem("not valid JSON: %v; check the commas, brackets and quotes here", err)
 	}

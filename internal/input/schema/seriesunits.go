@@ -131,7 +131,7 @@ func (v *value) sizeConflict(heading SeriesHeading, gas units.Gas) string {
 			}
 		}
 		if known || i < bracketed && unitLike.MatchString(text) && text != strings.ToUpper(text) && !strings.HasPrefix(strings.ToLower(text), "currency") {
-			return text + " is no unit of this key; check the column, or give a scale"
+			return text + " is not a unit of this key; check the column, or give a scale"
 		}
 	}
 	return ""

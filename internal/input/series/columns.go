@@ -222,7 +222,7 @@ func (c *timeColumns) read(row int) (from, to stamp, err error) {
 	from, to, ok := c.cell(row, c.start)
 	switch text := t.Rows[row].Cells[c.start]; {
 	case !ok && table.IsNumber(text):
-		return from, to, diag.At(t.File, t.Rows[row].Line, "%q is no date; if column %q counts from the start of the run, "+
+		return from, to, diag.At(t.File, t.Rows[row].Line, "%q is not a date; if column %q counts from the start of the run, "+
 			"name it step, hour, minute or second", text, t.Header[c.start])
 	case ok && c.clock != none:
 		from, to, ok = c.readDaytime(from, row, c.clock)
@@ -237,7 +237,7 @@ func (c *timeColumns) read(row int) (from, to stamp, err error) {
 			diag.At(t.File, t.Rows[row].Line, "%v", notAStamp(c.text(row))))
 	}
 	if c.zone != none && !from.hasOffset && !from.readZone(t.Rows[row].Cells[c.zone]) {
-		return from, to, diag.At(t.File, t.Rows[row].Line, "%.60q is no time zone; write one such as Europe/Berlin or +01:00", t.Rows[row].Cells[c.zone])
+		return from, to, diag.At(t.File, t.Rows[row].Line, "%.60q is not a time zone; write one such as Europe/Berlin or +01:00", t.Rows[row].Cells[c.zone])
 	}
 	if c.end != none {
 		to, _, _ = c.cell(row, c.end)

@@ -114,7 +114,7 @@ func (s *Set) findOddOffsets(line timeline, unreadable map[int]error) {
 			continue
 		}
 		for _, p := range line[from:to] {
-			unreadable[p.row] = s.refuse(p.row, "%q has the offset %s, and the rows around it have %s; mend the stamp",
+			unreadable[p.row] = s.refuse(p.row, "%q has the offset %s, and the rows around it have %s; correct the stamp",
 				s.stampText(p.row), formatOffset(offset(from)), formatOffset(offset(to)))
 		}
 	}

@@ -126,7 +126,7 @@ func (s *Set) readCounts() (timeline, error) {
 			return nil, err
 		}
 		if math.Abs(count)*float64(unit) > farthest || s.times.unit == 0 && count != math.Round(count) {
-			return nil, s.refuse(row, "%q is no count of time from the start of the run", s.stampText(row))
+			return nil, s.refuse(row, "%q is not a count of time from the start of the run", s.stampText(row))
 		}
 		at := int64(math.Round(count * float64(unit)))
 		periods[row], least = period{row: row, start: at, written: at, fixed: true}, min(least, at)
@@ -145,7 +145,7 @@ func (s *Set) count(row int) (float64, error) {
 	}
 	seconds, ok := parseElapsed(s.stampText(row))
 	if !ok {
-		return 0, s.refuse(row, "%.60q is no time since the start of the run, such as 25:00 above it", s.stampText(row))
+		return 0, s.refuse(row, "%.60q is not a time since the start of the run, such as 25:00 above it", s.stampText(row))
 	}
 	return float64(seconds), nil
 }

@@ -226,7 +226,7 @@ var layouts = map[string]sample{
 	"bare count":       {text: "time,x\n0,1\n1,2\n", refusal: []string{"f:2", "name it step, hour"}},
 	"no header":        {text: "2024-01-01 00:00,1\n2024-01-01 01:00,2\n", refusal: []string{"f:1", "header"}},
 	"bad stamp":        {text: "time,x\n2024-01-01 00:00,1\n2024-01-01 25:00,2\n", steps: 2, refusal: []string{"f:3", "not a date"}},
-	"no such day":      {text: hours("2023-02-29", "00:00"), refusal: []string{"f:2", "no date"}},
+	"no such day":      {text: hours("2023-02-29", "00:00"), refusal: []string{"f:2", "not a date"}},
 	"same name twice":  {text: "time,x,x\n2024-01-01 00:00,1,2\n", steps: 1, refusal: []string{"f:1", `"x"`, "rename"}},
 }
 

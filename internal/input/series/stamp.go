@@ -101,9 +101,9 @@ func openOrder(text string) error {
 
 func noSuchDate(text string, s stamp, order string) error {
 	if s.open {
-		return fmt.Errorf("%q is no date when read as %s; mend it, or set `time.date_order`", text, order)
+		return fmt.Errorf("%q is not a date when read as %s; correct it, or set `time.date_order`", text, order)
 	}
-	return fmt.Errorf("%q is no date of the calendar", text)
+	return fmt.Errorf("%q is not a date of the calendar", text)
 }
 
 // findOrder settles whether day or month comes first: by a number above 12, or by hours that run on through midnight

@@ -29,7 +29,7 @@ func (t *Table) openArchive(data []byte) (*zip.Reader, error) {
 		}
 	}
 	if !isWorkbook {
-		return nil, t.refuse(0, "this is a zip archive but no xlsx workbook; unpack it, or save it as .xlsx or CSV")
+		return nil, t.refuse(0, "this is a zip archive but not an xlsx workbook; unpack it, or save it as .xlsx or CSV")
 	}
 	for _, part := range archive.File {
 		if strings.HasSuffix(strings.ToLower(part.Name), ".xml") {

@@ -159,7 +159,7 @@ func (t *Table) Fault(row, column int) error {
 		return t.refuse(line, "cell %s has a formula that was never computed; open the workbook in a spreadsheet, recalculate it and save it", name)
 	}
 	if text != "" && (text[0] == '#' || text[0] == 'E') && formulaError.MatchString(text) {
-		return t.refuse(line, "column %q holds the spreadsheet's error %s; mend the cell", t.Header[column], text)
+		return t.refuse(line, "column %q holds the spreadsheet's error %s; correct the cell", t.Header[column], text)
 	}
 	return nil
 }

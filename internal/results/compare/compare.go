@@ -278,7 +278,7 @@ func (c *Comparison) noteUnpriced() {
 			unsettled = append(unsettled, fmt.Sprintf("%d of %s", *p.UnsettledPlans, p.Name))
 		}
 	}
-	const unpriced = "That has no price in these costs, and the lower bound does not cover it."
+	const unpriced = "These costs include no penalty for that, and the lower bound does not apply to such a run."
 	if len(broken) > 0 {
 		c.note("Pressure bounds are broken under %s. %s", strings.Join(broken, ", "), unpriced)
 	}

@@ -88,7 +88,7 @@ func (r *Run) Checked(ctx context.Context, want func(Key) bool) (*Run, error) {
 	return &checked, nil
 }
 
-// Strays says of each file that is no part of the run, and that a query of its table would read, that it is there.
+// Strays says of each file that is not part of the run, and that a query of its table would read, that it is there.
 func (r *Run) Strays() (strays []string) {
 	own := map[string]*stored{}
 	for _, part := range r.parts {
@@ -105,7 +105,7 @@ func (r *Run) Strays() (strays []string) {
 			case name == emptyFile && !hasRows(path):
 			case part == nil && partName.MatchString(name) && !r.repeatsResults(path): // of a commit under way, or cut off
 			default:
-				strays = append(strays, path+" is no part of the run, but pandas or DuckDB would read it, and count a copy's rows twice; move it out of the folder")
+				strays = append(strays, path+" is not part of the run, but pandas or DuckDB would read it, and count a copy's rows twice; move it out of the folder")
 			}
 		}
 	}
@@ -177,7 +177,7 @@ func (r *Run) Warnings() (warnings []string) {
 		warnings = append(warnings, stray+".")
 	}
 	if more := len(strays) - mostStrays; more > 0 {
-		warnings = append(warnings, fmt.Sprintf("%d more files are no part of the run; h2flow verify lists them.", more))
+		warnings = append(warnings, fmt.Sprintf("%d more files are not part of the run; h2flow verify lists them.", more))
 	}
 	if mixed := r.Mixed(); mixed != "" {
 		warnings = append(warnings, mixed)

@@ -143,7 +143,7 @@ func (f *Folder) removeIfDead(token string) (dead bool, err error) {
 // Explain adds its cause to an error of writing, if this process was taken for dead.
 func (f *Folder) Explain(err error) error {
 	if errors.Is(err, fs.ErrNotExist) && !exists(f.workPath(f.token)) {
-		return fmt.Errorf("this process's drafts were removed, as another does when it hears nothing of it for %v: %w", leaseTime, err)
+		return fmt.Errorf("this process's unfinished files were removed; another process does that after %v without a heartbeat from this one: %w", leaseTime, err)
 	}
 	return err
 }

@@ -66,7 +66,7 @@ func TestWorkOnAnotherMachineStandsUntilItsLeaseRunsOut(t *testing.T) {
 	if ok(t, err); mine.String() != "rule in 2" || theirs.Len() != 0 {
 		t.Fatalf("after the lease, %v is taken and %v left", mine, theirs)
 	}
-	if err := far.Explain(second.Commit()); err == nil || !strings.Contains(err.Error(), "hears nothing of it") {
+	if err := far.Explain(second.Commit()); err == nil || !strings.Contains(err.Error(), "without a heartbeat") {
 		t.Errorf("a process that wakes after its lease commits with %v", err)
 	}
 }

@@ -118,7 +118,7 @@ func Read(dir string) (*Card, error) {
 		}
 	}
 	if err != nil {
-		return nil, diag.At(dir, 0, "this benchmark has no whole scores (%v); give its command again with --resume", err)
+		return nil, diag.At(dir, 0, "this benchmark has no complete scores (%v); give its command again with --resume", err)
 	}
 	return &card, nil
 }

@@ -230,7 +230,7 @@ func (f *Folder) ReadAnswer(into any) error {
 		err = json.Unmarshal(text, into)
 	}
 	if err != nil {
-		return diag.At(f.Dir, 0, "this folder has no whole answer (%v); give the %s command again with --resume", err, f.Manifest.Kind)
+		return diag.At(f.Dir, 0, "this folder has no complete answer (%v); give the %s command again with --resume", err, f.Manifest.Kind)
 	}
 	return nil
 }
