@@ -52,7 +52,7 @@ func (p *Planner) cutTime(step, nearNodes, farNodes int) {
 
 	length := (hold + affordable - 1) / affordable
 	first := tier{length, (hold+length-1)/length + margin}
-	perTier := e.PerTier
+	perTier := max(e.PerTier, min(mostCheapPerTier, cheapNodesPerTier/len(p.c.Network.Nodes)))
 	if step-p.surprisedAt <= surprisedHold { // the few single steps leave more to the longer periods
 		perTier *= 2
 	}

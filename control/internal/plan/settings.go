@@ -42,6 +42,8 @@ const (
 	// While the inputs are not those expected, a plan is held for surprisedHold steps, unless they are off by
 	// shockShare of the network's flow.
 	surprisedHold, shockShare = 6, 0.25
+	// A tiny network gets more periods of each length than Effort.PerTier, while they have this many nodes in all.
+	cheapNodesPerTier, mostCheapPerTier = 32, 6
 	// longestSampled is the longest period that differs between futures.
 	longestSampled = 96 * time.Hour
 )

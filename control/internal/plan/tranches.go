@@ -11,7 +11,7 @@ import (
 // Over a long period a supply does not cost its mean price: with a store behind it, it runs in its cheapest hours.
 // Its price-duration curve is therefore cut into tranches of equal volume, which makes its cost convex.
 const (
-	shortestTranched = 24 * time.Hour
+	shortestTranched = 12 * time.Hour
 	// A supply has up to mostTranches, and a period up to trancheBudget. Many supplies make a merit order by themselves.
 	mostTranches, trancheBudget = 12, 32
 )

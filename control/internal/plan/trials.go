@@ -18,10 +18,10 @@ type run struct {
 const workPerVariable = 200
 
 // A plan that is held for the whole run may spend this many times Effort.TrialWork, since no other follows.
-const onlyPlanTrials = 60
+const onlyPlanTrials = 100
 
-// decommit tries the plan without each run that begins while it is held, the least used first. It then cuts the
-// runs' ends short, and keeps what is cheaper.
+// decommit tries the plan without each run that begins while it is held, the least used first. It then moves the
+// runs' ends in or out, and keeps what is cheaper.
 func (p *Planner) decommit(units []control.Unit) {
 	work, perIteration := p.settings.TrialWork, p.solver.Work()+workPerVariable*float64(len(p.m.X))
 	if p.spans[0].first == 0 && p.until == p.c.Steps {
@@ -31,31 +31,38 @@ func (p *Planner) decommit(units []control.Unit) {
 		return
 	}
 	best, limit := p.newIncumbent(), p.solver.Iterations+int(work/perIteration)
-	without := func(unit, first, end int) bool {
+	try := func(order control.Command, unit, first, end int) bool {
 		cm := &p.commitment
-		if p.solver.Iterations >= limit || first >= end {
+		if p.solver.Iterations >= limit {
 			return false
 		}
-		for k := first; k < end; k++ {
+		for k := max(first, 0); k < min(end, p.near); k++ {
 			s := &cm.slots[unit][k]
-			s.wish, s.idle, s.needed = control.Stop, false, false
+			s.wish, s.idle, s.needed = order, false, false
 		}
 		cost := cm.cost[unit]
-		if p.reschedule(unit, units[unit]); cm.cost[unit] < cost {
+		if p.reschedule(unit, units[unit]); cm.cost[unit] < cost || order == control.Run && cm.cost[unit] != cost {
 			return p.challenge(best, units)
 		}
 		p.revert(best, units)
 		return false
 	}
 	for _, r := range p.runs() {
-		without(r.unit, r.first, r.end)
+		try(control.Stop, r.unit, r.first, r.end)
 	}
 	for _, r := range p.runs() {
-		for cut := 1; without(r.unit, max(r.first, r.end-cut), r.end); cut *= 2 {
-			r.end = max(r.first, r.end-cut)
+		was := r
+		for by := 1; try(control.Stop, r.unit, max(r.first, r.end-by), r.end); by *= 2 {
+			r.end = max(r.first, r.end-by)
 		}
-		for cut := 1; without(r.unit, r.first, min(r.end, r.first+cut)); cut *= 2 {
-			r.first += cut
+		for by := 1; try(control.Stop, r.unit, r.first, min(r.end, r.first+by)); by *= 2 {
+			r.first += by
+		}
+		for by := 1; r.end >= was.end && try(control.Run, r.unit, r.end, r.end+by); by *= 2 {
+			r.end += by
+		}
+		for by := 1; r.first <= was.first && try(control.Run, r.unit, r.first-by, r.first); by *= 2 {
+			r.first -= by
 		}
 	}
 	p.returnTo(best)
