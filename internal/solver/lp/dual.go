@@ -10,23 +10,34 @@ const postponed = 1e100
 
 // dualSimplex pivots until the basic variables are within their bounds. Optimal means no more than that:
 // the costs may have been shifted on the way.
-func (s *Solver) dualSimplex(cutoff float64, wrongSigns bool) Status {
-	defer s.removeShifts()
+func (s *Solver) dualSimplex(cutoff float64, wrongSigns, mayFocus bool) Status {
+	defer func() {
+		s.removeShifts()
+		s.focus.on = false
+	}()
 	s.beginPivots()
 	if wrongSigns || s.indifference > 0 {
 		s.shiftWrongSigns()
 	}
 	s.objective, s.nextProof = s.valueOfCosts(), cutoff
+	focusAt := s.stats.Pivots + focusAfter
+	if !mayFocus || !s.followsTree() || s.m < focusRows || cutoff < math.Inf(1) {
+		focusAt = math.MaxInt
+	}
 	for ; s.budget > 0; s.budget-- {
 		if s.objective > s.nextProof && s.proveAbove(cutoff) {
 			return Cutoff
 		}
 		if s.factors.worn() {
 			s.refresh()
+			focusAt = max(focusAt, s.stats.Pivots)
 		}
 		slot := s.chooseLeaving()
 		if slot == none {
 			return Optimal
+		}
+		if s.stats.Pivots == focusAt && !s.focus.on {
+			s.beginFocus()
 		}
 		leaving := s.factors.basic[slot]
 		violation := s.violation(leaving)
@@ -34,6 +45,10 @@ func (s *Solver) dualSimplex(cutoff float64, wrongSigns bool) Status {
 		entering, pivot := s.chooseEntering(violation)
 		fresh := s.factors.updates() == 0
 		switch weak := math.Abs(pivot) < weakPivot; {
+		case s.focus.on && (weak || !s.focus.spend(s.reduced[entering]/pivot, s.tableau)):
+			s.leaveFocus()
+			focusAt = math.MaxInt
+			continue
 		case weak && entering != none && s.weight[leaving] < postponed:
 			s.weight[leaving] = postponed
 			continue
@@ -69,6 +84,10 @@ func (s *Solver) dualSimplex(cutoff float64, wrongSigns bool) Status {
 // refresh factorises again and recomputes the values, without losing dual feasibility.
 func (s *Solver) refresh() {
 	s.factorise()
+	s.leaveFocus()
+}
+
+func (s *Solver) recompute() {
 	s.listMovable()
 	s.computeDuals()
 	if wrongSigns, _ := s.placeNonbasic(false); wrongSigns || s.indifference > 0 {
@@ -158,7 +177,7 @@ func (s *Solver) flipPassed() {
 		s.objective += (s.x[j] - before) * s.reduced[j]
 		s.addColumn(&s.flipped, j, s.x[j]-before)
 	}
-	s.factors.solve(&s.flipped)
+	s.solve(&s.flipped)
 	s.moveBasic(&s.flipped, 1)
 }
 

@@ -175,42 +175,55 @@ func (f *factors) layOut(a *matrix) {
 // compute fills the patterns with values, one column at a time, and reports whether the pivot order is
 // stable for them.
 func (f *factors) compute(a *matrix, state []State, singularPivot float64, mixedUnits bool) (stable bool) {
-	work, slotOfRow, lower, lowerStart := f.work, f.slotOfRow, f.lower.entries, f.lower.start
 	var grown growth
 	stable = true
 	for slot, j := range f.basic {
-		k := int32(slot)
-		before, after := 0.0, 0.0
-		rows, values := a.column(j)
-		for at, value := range values {
-			work[slotOfRow[rows[at]]] = value
-			before = larger(before, math.Abs(value))
-		}
-		above := f.upper.column(k)
-		for _, u := range above {
-			v := work[u.row]
-			after = larger(after, math.Abs(v))
-			subtractMultiple(lower[lowerStart[u.row]:lowerStart[u.row+1]], v, work)
-		}
-		pivot, inverse := math.Abs(work[k]), 1/work[k]
-		f.inverse[k], work[k] = inverse, 0
+		before := f.scatter(a.column(j))
+		above, below := f.upper.column(int32(slot)), f.lower.column(int32(slot))
+		after := f.lower.eliminateAll(above, f.work)
+		pivot, inverse := math.Abs(f.work[slot]), 1/f.work[slot]
+		f.inverse[slot], f.work[slot] = inverse, 0
 		for i := range above {
-			u := &above[i]
-			u.value, work[u.row] = work[u.row]*inverse, 0
+			above[i].value *= inverse
 		}
-		below, multiplier := f.lower.column(k), 0.0
-		for i := range below {
-			l := &below[i]
-			l.value, work[l.row] = work[l.row]*inverse, 0
-			multiplier = larger(multiplier, math.Abs(l.value))
-		}
+		multiplier := gather(below, inverse, f.work)
 		if !(pivot >= singularPivot) ||
-			multiplier > largestMultiplier && slot >= f.peeled && pivot < treeThreshold*a.rowSize(f.rowOfSlot[k], state) {
+			multiplier > largestMultiplier && slot >= f.peeled && pivot < treeThreshold*a.rowSize(f.rowOfSlot[slot], state) {
 			stable = false
 		}
 		grown.note(before, larger(after, pivot))
 	}
 	return stable && grown.tolerable(mixedUnits)
+}
+
+// scatter puts a column of the matrix into the work vector, and gives its largest entry.
+func (f *factors) scatter(rows []int32, values []float64) (largest float64) {
+	work, slotOfRow := f.work, f.slotOfRow
+	for at, value := range values[:len(rows)] {
+		work[slotOfRow[rows[at]]], largest = value, larger(largest, math.Abs(value))
+	}
+	return largest
+}
+
+// eliminateAll applies the columns that a column of U names, moves its values there from x, and gives the largest.
+func (t *triangle) eliminateAll(above []element, x []float64) (largest float64) {
+	entries, start := t.entries, t.start
+	for i := range above {
+		k := above[i].row
+		v := x[k]
+		above[i].value, x[k], largest = v, 0, larger(largest, math.Abs(v))
+		subtractMultiple(entries[start[k]:start[k+1]], v, x)
+	}
+	return largest
+}
+
+// gather moves a column's values from x, times a scale, and gives the largest.
+func gather(column []element, scale float64, x []float64) (largest float64) {
+	for i := range column {
+		value := x[column[i].row] * scale
+		column[i].value, x[column[i].row], largest = value, 0, larger(largest, math.Abs(value))
+	}
+	return largest
 }
 
 // growth has the largest entry of the basis, and the largest of U that has outgrown its own column.

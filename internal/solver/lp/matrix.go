@@ -55,6 +55,33 @@ func (a *matrix) column(j int32) (rows []int32, values []float64) {
 func (a *matrix) rows(j int32) []int32 { return a.rowOf[a.columnStart[j]:a.columnStart[j+1]] }
 func (a *matrix) row(i int32) []place  { return a.byRow[a.rowStart[i]:a.rowStart[i+1]] }
 
+// priceColumns takes the duals times each non-basic column from its cost.
+func (a *matrix) priceColumns(duals []float64, states []State, costs []float64) {
+	start, rows, values, costs := a.columnStart[:len(states)+1], a.rowOf, a.value[:len(a.rowOf)], costs[:len(states)]
+	for j, state := range states {
+		reduced := 0.0
+		if state != Basic {
+			reduced = costs[j]
+			for at := start[j]; at < start[j+1]; at++ {
+				reduced -= values[at] * duals[rows[at]]
+			}
+		}
+		costs[j] = reduced
+	}
+}
+
+// subtractProduct takes the first columns times x from a vector by slot.
+func (a *matrix) subtractProduct(x []float64, slotOfRow []int32, from []float64) {
+	start, rows, values := a.columnStart[:len(x)+1], a.rowOf, a.value[:len(a.rowOf)]
+	for j, multiple := range x {
+		if multiple != 0 {
+			for at := start[j]; at < start[j+1]; at++ {
+				from[slotOfRow[rows[at]]] -= values[at] * multiple
+			}
+		}
+	}
+}
+
 // rowSize is the largest of a row's entries in the basic columns.
 func (a *matrix) rowSize(i int32, state []State) (largest float64) {
 	for _, e := range a.row(i) {

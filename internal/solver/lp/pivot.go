@@ -6,7 +6,15 @@ import "math"
 func (s *Solver) computeColumn(entering int32) {
 	s.column.clear()
 	s.addColumn(&s.column, entering, 1)
-	s.factors.solve(&s.column)
+	s.solve(&s.column)
+}
+
+func (s *Solver) solve(v *vector) {
+	if s.focus.on {
+		s.focus.solve(&s.factors, v)
+	} else {
+		s.factors.solve(v)
+	}
 }
 
 func (s *Solver) addColumn(v *vector, j int32, multiple float64) {
@@ -60,6 +68,7 @@ func (s *Solver) exchange(slot, entering int32, pivot float64) int32 {
 	s.exchangeMovable(leaving, entering)
 	s.state[entering] = Basic
 	s.stats.Pivots++
+	s.focus.retire(slot)
 	return s.factors.update(slot, entering, &s.column, &s.row)
 }
 

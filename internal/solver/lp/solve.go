@@ -35,11 +35,12 @@ type iteration struct {
 	tableau         []term  // the row times the non-basic columns
 	breakpoints     []breakpoint
 	passed          []breakpoint
+	focus           focus
 	newcomers       []int32 // basic variables that the pivot order does not have
 
-	bySlot     []float64
-	byVariable []float64 // zero between uses
-	touched    bitset    // by variable; empty between uses
+	byRow, bySlot []float64
+	byVariable    []float64 // zero between uses
+	touched       bitset    // by variable; empty between uses
 }
 
 func newIteration(m, variables, slots int) iteration {
@@ -49,7 +50,7 @@ func newIteration(m, variables, slots int) iteration {
 		tableau:     make([]term, 0, variables),
 		breakpoints: make([]breakpoint, 0, variables), passed: make([]breakpoint, 0, variables),
 		movable: make([]candidate, 0, variables), newcomers: make([]int32, 0, variables),
-		outside: make([]int32, 0, m), bySlot: make([]float64, slots),
+		outside: make([]int32, 0, m), byRow: make([]float64, m), bySlot: make([]float64, slots),
 		byVariable: make([]float64, variables), touched: newBitset(variables),
 	}
 }
@@ -89,12 +90,12 @@ func (s *Solver) optimise(cutoff float64) Status {
 			s.leniency *= 4
 			s.primalSlack = min(4*s.primalSlack, s.roundingViolation)
 		}
-		unchecked := round > 0
+		unchecked, trial := round > 0, round == 0 && (s.stale < factorsStale || cutoff < math.Inf(1))
 		if s.stale >= factorsStale {
 			s.renewFactors()
 			unchecked = true
 		}
-		if round == 0 && s.admitFreed() {
+		if trial && s.admitFreed() {
 			unchecked = true
 		}
 		if s.stale == dualsStale {
@@ -119,7 +120,7 @@ func (s *Solver) optimise(cutoff float64) Status {
 		var status Status
 		switch {
 		case !feasible:
-			status = s.dualSimplex(cutoff, wrongSigns)
+			status = s.dualSimplex(cutoff, wrongSigns, round < focusRounds)
 		case wrongSigns:
 			status = s.primalSimplex()
 		default:
@@ -147,27 +148,21 @@ func (s *Solver) computeDuals() {
 		y[k] = reduced[j]
 	}
 	f.solveTransposedDense(y)
-	slotOfRow, state := f.slotOfRow, s.state[:s.n]
-	for j, state := range state {
-		d := 0.0
-		if state != Basic {
-			d = reduced[j]
-			rows, values := s.a.column(int32(j))
-			for at, value := range values {
-				d -= value * y[slotOfRow[rows[at]]]
-			}
+	s.largestDual, s.stale = priceRows(y, f.slotOfRow, s.state[s.n:], s.byRow, reduced[s.n:]), nothingStale
+	s.a.priceColumns(s.byRow, s.state[:s.n], reduced)
+}
+
+// priceRows puts the duals in the order of the rows, adds them to the logicals' costs, and gives the largest.
+func priceRows(bySlot []float64, slotOfRow []int32, states []State, byRow, reduced []float64) (largest float64) {
+	states, byRow, reduced = states[:len(slotOfRow)], byRow[:len(slotOfRow)], reduced[:len(slotOfRow)]
+	for i, slot := range slotOfRow {
+		y := bySlot[slot]
+		if byRow[i], reduced[i] = y, reduced[i]+y; states[i] == Basic {
+			reduced[i] = 0
 		}
-		reduced[j] = d
+		largest = larger(largest, math.Abs(y))
 	}
-	duals, largest := reduced[s.n:][:len(slotOfRow)], 0.0
-	for i, state := range s.state[s.n:][:len(duals)] {
-		d := 0.0
-		if state != Basic {
-			d = duals[i] + y[slotOfRow[i]]
-		}
-		duals[i], largest = d, larger(largest, math.Abs(d))
-	}
-	s.largestDual, s.stale = largest, nothingStale
+	return largest
 }
 
 func (s *Solver) setDualSlack() { s.dualSlack = s.leniency * (dualTolerance + dualNoise*s.largestDual) }
@@ -248,14 +243,7 @@ func (s *Solver) rowResiduals() []float64 {
 	for i, x := range s.x[s.n:][:len(slotOfRow)] {
 		residuals[slotOfRow[i]] = x
 	}
-	for j, x := range s.x[:s.n] {
-		if x != 0 {
-			rows, values := s.a.column(int32(j))
-			for at, value := range values {
-				residuals[slotOfRow[rows[at]]] -= value * x
-			}
-		}
-	}
+	s.a.subtractProduct(s.x[:s.n], slotOfRow, residuals)
 	return residuals
 }
 

@@ -46,8 +46,9 @@ func (s *Solver) exchangeMovable(leaving, entering int32) {
 
 // computeRow solves for a slot's row of the tableau, in the movable variables.
 func (s *Solver) computeRow(slot int32) {
-	s.invertRow(slot)
-	if float64(len(s.row.index)) < sparseShare*float64(s.m) {
+	if s.focus.on {
+		s.focus.solveUnitTransposed(&s.factors, slot, &s.row)
+	} else if s.invertRow(slot); float64(len(s.row.index)) < sparseShare*float64(s.m) {
 		s.multiplySparseRow()
 		return
 	}

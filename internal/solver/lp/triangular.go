@@ -8,6 +8,13 @@ func subtractMultiple(column []element, multiple float64, x []float64) {
 	}
 }
 
+func subtractDot(from float64, column []element, x []float64) float64 {
+	for i := len(column) - 1; i >= 0; i-- {
+		from -= column[i].value * x[column[i].row]
+	}
+	return from
+}
+
 func forward(entries []element, x []float64) {
 	for _, e := range entries {
 		x[e.row] -= e.value * x[e.column]
@@ -32,11 +39,7 @@ func (t *triangle) backwardTransposed(x []float64) {
 	entries, start := t.entries, t.start
 	end := start[len(start)-1]
 	for k := len(start) - 2; k >= 0; k-- {
-		sum, column := x[k], entries[start[k]:end]
-		for i := len(column) - 1; i >= 0; i-- {
-			sum -= column[i].value * x[column[i].row]
-		}
-		x[k], end = sum, start[k]
+		x[k], end = subtractDot(x[k], entries[start[k]:end], x), start[k]
 	}
 }
 
