@@ -2,6 +2,7 @@ package model
 
 import (
 	"math"
+	"slices"
 
 	"h2flow/internal/solver/nlp"
 	"h2flow/physics"
@@ -24,6 +25,8 @@ type Compressor struct {
 	// MinimumFlow is the place of a step's flow_min in SoftBounds, or negative without one.
 	MinimumFlow int
 
+	// beside is the place in Disjunctions of a valve between the same nodes as a closed unit of a step, or none.
+	beside int
 	// drawn is the flow's entry at the inlet, which takes the leak too.
 	drawn nlp.Entry
 	// lift defines Lift. The laws hold ratio_max, the head curve and the shaft's power.
@@ -75,6 +78,9 @@ func (p *Period) addCompressors() {
 		u.fills = m.AddPair(from.Fill, to.Fill)
 		p.relaxCompressor(c, u)
 		p.softenCompressor(c, u)
+		if u.beside = none; c.ClosedWhenOff && p.isStep() {
+			u.beside = slices.IndexFunc(p.Disjunctions, func(d Disjunction) bool { return d.from == c.From && d.to == c.To })
+		}
 	}
 }
 
@@ -253,13 +259,35 @@ func (p *Period) compressorDuty(i int, at *Point) Duty {
 func (p *Period) compressorStartGain(i int, solution Solution) float64 {
 	m, g, c, u := p.m, p.Grid, &p.Grid.Network.Compressors[i], &p.Compressors[i]
 	price, inlet := m.Cost[u.Power], p.Nodes[c.From].Pressure/Bar
-	if c.ClosedWhenOff {
-		perFlow := max(0, -solution.ReducedCost(u.Flow)-price*m.Slope[u.shaft.entries+2], -price*u.powerPerLift*inlet)
-		return perFlow * min(c.FlowMax, g.FlowScale)
+	byLift := func(perBar, flow float64) float64 {
+		lift := min((c.RatioMax-1)*inlet, max(0, g.FillMax[c.To]-g.FillMin[c.From]))
+		// Power rises less than its tangent, and a lift may move the flow, so only half of its cost is sure.
+		return max(0, perBar-price*max(0, flow)*u.powerPerLift/2) * lift
 	}
-	lift := min((c.RatioMax-1)*inlet, max(0, g.FillMax[c.To]-g.FillMin[c.From]))
-	// Power rises less than its tangent, and a lift may move the flow, so only half of its cost is sure.
-	return max(0, -solution.Dual(u.lift)-price*max(0, m.X[u.Flow])*u.powerPerLift/2) * lift
+	if !c.ClosedWhenOff {
+		return byLift(-solution.Dual(u.lift), m.X[u.Flow])
+	}
+	perFlow := max(0, -solution.ReducedCost(u.Flow)-price*m.Slope[u.shaft.entries+2], -price*u.powerPerLift*inlet)
+	gain := perFlow * min(c.FlowMax, g.FlowScale)
+	if valve := p.openBeside(i); valve != nil {
+		gain = max(gain, byLift(solution.Dual(valve.Row), m.X[valve.Flow]))
+	}
+	return gain
+}
+
+// openBeside is the valve that serves a closed unit as a bypass, if it has one and that is open.
+func (p *Period) openBeside(i int) *Disjunction {
+	if beside := p.Compressors[i].beside; beside != none && p.Disjunctions[beside].Branch == Forward {
+		return &p.Disjunctions[beside]
+	}
+	return nil
+}
+
+// ShutBeside shuts that valve, as the unit's lift would.
+func (p *Period) ShutBeside(i int) {
+	if valve := p.openBeside(i); valve != nil {
+		p.SetBranch(valve, Shut)
+	}
 }
 
 // curveCompressors takes Eq 23 as flow times the logarithm of the ratio.

@@ -92,8 +92,8 @@ func New(c *scenario.Case, inputs *scenario.Inputs, pressures []float64) *Dispat
 	d.restAt(pressures)
 	d.search = newSearch(period.Units(), len(period.Disjunctions))
 	d.memory = Memory{
-		Trials: make([]StopTrial, d.compressors()), Branches: make([]BranchTrial, len(period.Disjunctions)),
-		Credit: mostCredit, SavedPrice: c.GasValue,
+		Trials: make([]StopTrial, d.compressors()), Starts: make([]StartTrial, d.compressors()),
+		Branches: make([]BranchTrial, len(period.Disjunctions)), Credit: mostCredit, SavedPrice: c.GasValue,
 	}
 	d.curtailment.swap = swap{make([]float64, len(c.Demands)), make([]float64, len(c.Supplies)), make([]float64, len(c.Supplies))}
 	return d

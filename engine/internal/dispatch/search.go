@@ -90,13 +90,30 @@ func (d *Dispatcher) hasImprovingDual(p *program) bool {
 			return true
 		}
 	}
-	best, sum := p.readStartGains()
-	return sum > d.margin() && d.affordsStart(best) || d.nextStop(p) >= 0
+	p.readStartGains()
+	for i, gain := range d.search.startGain {
+		if gain > d.margin() && d.affordsStart(i) && !d.restsFromStart(i) {
+			return true
+		}
+	}
+	return d.nextStop(p) >= 0
+}
+
+// StartTrial is the last attempt to start a compressor. It is not repeated for Rest steps, unless the duals promise
+// more than the Gain that they did then.
+type StartTrial struct {
+	Rest int
+	Gain float64
 }
 
 // affordsStart makes a start that could only save money wait for credit, though not as long as a stop does.
 func (d *Dispatcher) affordsStart(i int) bool {
 	return d.memory.Credit > -mostCredit/2 || d.search.startGain[i] >= d.weightScale*d.grid.FlowScale/100
+}
+
+func (d *Dispatcher) restsFromStart(i int) bool {
+	return i < d.compressors() && d.best.feasible && !d.best.violates && d.memory.Starts[i].Rest > 0 &&
+		startRestShare*d.search.startGain[i] < d.memory.Starts[i].Gain && !d.sheds()
 }
 
 // readStartGains bounds the gain of each start, net of its cost, and gives the unit with the most and their sum.
@@ -136,7 +153,7 @@ func (d *Dispatcher) tryStarts(p *program) bool {
 	s := &d.search
 	first := -1
 	for i, gain := range s.startGain {
-		if gain > d.margin() && s.open(i) && (first < 0 || gain > s.startGain[first]) {
+		if gain > d.margin() && s.open(i) && !d.restsFromStart(i) && (first < 0 || gain > s.startGain[first]) {
 			first = i
 		}
 	}
@@ -144,11 +161,16 @@ func (d *Dispatcher) tryStarts(p *program) bool {
 		return false
 	}
 	s.count(first)
+	if first < d.compressors() {
+		d.memory.Starts[first] = StartTrial{Rest: startRestSteps, Gain: s.startGain[first]}
+	}
 	effort := p.effort()
 	copy(s.surveyedGain, s.startGain)
 	for next := first; ; {
 		if p.period.Mode(next) == model.Off {
-			p.setMode(next, model.On)
+			if p.setMode(next, model.On); next < d.compressors() {
+				p.period.ShutBeside(next)
+			}
 		} else {
 			p.setMode(next, model.Off)
 		}

@@ -11,6 +11,7 @@ import (
 // Memory is what the last steps have taught the dispatcher.
 type Memory struct {
 	Trials   []StopTrial
+	Starts   []StartTrial
 	Branches []BranchTrial
 	// Credit is the pivots that fruitless trials may still take.
 	Credit int
@@ -32,6 +33,7 @@ type Snapshot struct {
 func (d *Dispatcher) Snapshot() (*Snapshot, error) {
 	saved := &Snapshot{Memory: d.memory}
 	saved.Memory.Trials, saved.Memory.Branches = slices.Clone(d.memory.Trials), slices.Clone(d.memory.Branches)
+	saved.Memory.Starts = slices.Clone(d.memory.Starts)
 	saved.Point.CopyFrom(&d.result.point)
 	for i, p := range d.programs {
 		if p == nil {
@@ -48,7 +50,7 @@ func (d *Dispatcher) Snapshot() (*Snapshot, error) {
 // Restore makes a new dispatcher of the same case go on as the saved one would have.
 func (d *Dispatcher) Restore(saved *Snapshot) error {
 	if !saved.Point.Fits(&d.result.point) || len(saved.Memory.Trials) != len(d.memory.Trials) ||
-		len(saved.Memory.Branches) != len(d.memory.Branches) {
+		len(saved.Memory.Branches) != len(d.memory.Branches) || len(saved.Memory.Starts) != len(d.memory.Starts) {
 		return errors.New("it is of another network")
 	}
 	d.result.point.CopyFrom(&saved.Point)

@@ -15,6 +15,8 @@ const (
 	// It is tried again after restSteps, or once its lift or its flow is under restShare of what it was.
 	restSteps = 24
 	restShare = 0.7
+	// A start that has gained nothing rests for startRestSteps, while its gain then is over startRestShare of that now.
+	startRestSteps, startRestShare = 4, 0.95
 	// Fruitless trials may take creditPerStep pivots a step, and save up to mostCredit. Starts may overdraw half of that.
 	creditPerStep, mostCredit = 12, 300
 	// solveEffort is what a solve costs before its first pivot, in pivots.
@@ -49,6 +51,11 @@ func (d *Dispatcher) ageTrials() {
 	for i := range d.memory.Trials {
 		trial := &d.memory.Trials[i]
 		trial.Age++
+		if start := &d.memory.Starts[i]; d.start.Mode[i] == model.On || sources != d.memory.Sources {
+			start.Rest = 0
+		} else if start.Rest > 0 {
+			start.Rest--
+		}
 		trial.Idle = trial.Idle && d.start.Mode[i] == model.On
 		trial.Plain = trial.Plain && trial.Age < restSteps && sources <= d.memory.Sources && d.start.Mode[i] == model.On
 	}
@@ -80,7 +87,8 @@ func (d *Dispatcher) nextStop(p *program) int {
 		waited := trial.Age
 		if duty.Idle && !trial.Idle {
 			waited = math.MaxInt
-		} else if d.memory.Credit <= 0 && d.best.feasible {
+		}
+		if d.memory.Credit <= 0 && d.best.feasible && !(duty.Needless && !trial.Idle) {
 			continue
 		}
 		if waited > longest {
