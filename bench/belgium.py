@@ -1,4 +1,4 @@
-"""Read the Belgian case, or the built-in example of the same network, for the peers."""
+"""Read the Belgian case, the built-in example of the same network or a generated mesh, for the peers."""
 
 from pathlib import Path
 from typing import Any
@@ -9,7 +9,7 @@ import yaml
 
 class Belgium:
     def __init__(self, path: Path, hours: int) -> None:
-        self.keys: dict[str, Any] = yaml.safe_load(path.read_text(encoding="utf-8"))
+        self.keys: dict[str, Any] = yaml.load(path.read_text(encoding="utf-8"), yaml.CSafeLoader)
         self.series = pd.read_csv(path.parent / self.keys["series"][0], nrows=hours)
 
     def hourly(self, value: float | str | dict[str, Any]) -> "pd.Series[float]":

@@ -28,6 +28,7 @@ TRIAL_STEPS, REPEATS = 12, 3
 class Way:
     numba: bool
     from_last_pressures: bool
+    keeps_matrix: bool
 
 
 def belgian_week(path: Path) -> tuple[Any, Any]:
@@ -40,7 +41,7 @@ def belgian_week(path: Path) -> tuple[Any, Any]:
     for pipe in case.keys["pipes"]:
         ends = at[pipe["from"]], at[pipe["to"]]
         pandapipes.create_pipe_from_parameters(
-            net, *ends, length_km=pipe["length_km"], inner_diameter_mm=pipe["diameter_mm"], k_mm=0.05
+            net, *ends, length_km=pipe["length_km"], diameter_m=pipe["diameter_mm"] / 1000, k_mm=0.05
         )
     for unit in case.keys["compressors"]:
         pandapipes.create_compressor(net, at[unit["from"]], at[unit["to"]], RATIOS[unit["id"]])
@@ -60,10 +61,11 @@ def own_week(path: Path) -> tuple[Any, Any]:
 def step_seconds(net: Any, demands: Any, way: Way) -> float:
     """pipeflow raises if it does not converge, so every timed step is a solved one."""
     nominal, seconds = net.junction["pn_bar"].copy(), 0.0
+    options = {"only_update_hydraulic_matrix": way.keeps_matrix, "reuse_internal_data": way.keeps_matrix}
     for flows in demands:
         net.sink["mdot_kg_per_s"] = flows
         began = time.process_time()
-        pandapipes.pipeflow(net, mode="hydraulics", use_numba=way.numba, check_connectivity=False, max_iter_hyd=100)
+        pandapipes.pipeflow(net, mode="hydraulics", use_numba=way.numba, check_connectivity=False, iter=100, **options)
         seconds += time.process_time() - began
         if way.from_last_pressures:
             net.junction["pn_bar"] = net.res_junction["p_bar"]
@@ -76,10 +78,10 @@ def main() -> None:
     net, demands = own_week(path) if path.suffix == ".json" else belgian_week(path)
     # pipeflow spends time on every kind of component that a net lists, even on those of which it has none.
     net.component_list = [kind for kind in net.component_list if len(net[kind.table_name()])]
-    ways = [Way(*choice) for choice in itertools.product((True, False), repeat=2)]
+    ways = [Way(*choice) for choice in itertools.product((True, False), repeat=3)]
     best = min(ways, key=lambda way: min(step_seconds(net, demands[:TRIAL_STEPS], way) for _ in range(REPEATS)))
     seconds = min(step_seconds(net, demands, best) for _ in range(REPEATS))
-    print(json.dumps({"step_seconds": seconds} | asdict(best)))
+    print(json.dumps({"step_seconds": seconds, "version": pandapipes.__version__} | asdict(best)))
 
 
 if __name__ == "__main__":

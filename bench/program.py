@@ -15,6 +15,8 @@ from pathlib import Path
 from typing import Any
 
 REPOSITORY = Path(__file__).resolve().parent.parent
+# The fastest pandapipes needs older libraries than the other peers, so bench/run installs it apart.
+PANDAPIPES_PYTHON = REPOSITORY / ".venv-bench/pandapipes/bin/python"
 RELEASE = "7842cf9"
 ONE_THREAD = dict.fromkeys(("GOMAXPROCS", "NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
 BYTES_PER_RSS_UNIT = 1 if sys.platform == "darwin" else 1024
@@ -43,9 +45,9 @@ def output_of(*command: str | Path, environment: dict[str, str] | None = None) -
     return done.stdout
 
 
-def ask_peer(script: str, *arguments: str | Path) -> Any:
+def ask_peer(script: str, *arguments: str | Path, python: str | Path = sys.executable) -> Any:
     """Run one of the scripts beside this one on one thread, and read the JSON on its last line."""
-    text = output_of(sys.executable, REPOSITORY / "bench" / script, *arguments, environment=ONE_THREAD)
+    text = output_of(python, REPOSITORY / "bench" / script, *arguments, environment=ONE_THREAD)
     return json.loads(text.splitlines()[-1])
 
 

@@ -30,7 +30,7 @@ def faster(work: str, ours: float, peer: str, theirs: float, least: float | None
     return Row(*cells, f"≥ {least:g}×", ratio >= least) if least else Row(*cells)
 
 
-def longer(work: str, large: float, base: str, small: float, most: float, per: str = "") -> Row:
+def longer(work: str, large: float, base: str, small: float, most: float | None, per: str = "") -> Row:
     ratio = large / small
     cells = work, duration(large) + per, f"{base}: {duration(small)}", f"{figure(ratio)}× as long"
-    return Row(*cells, f"≤ {most:g}×", ratio <= most)
+    return Row(*cells, f"≤ {most:g}×", ratio <= most) if most else Row(*cells)

@@ -7,11 +7,14 @@ from pathlib import Path
 
 import cases
 import plans
-from program import Program, Run, ask_peer, output_of
+import steps
+from program import PANDAPIPES_PYTHON, Program, Run, ask_peer, output_of
 from row import Row, duration, faster, figure, longer
 
 MONTH = 720
 LOOKAHEAD_HOURS = 336  # the default of `dynamic`, given to both sides
+GASLIB = ("data/gaslib/GasLib-582-v2.net", "data/gaslib/GasLib-582-v2.scn")
+SCHUTTERWALD = ("data/pandapipes/gas_net_schutterwald_1bar.json",)
 MESH_SEEDS = (1, 2, 3)
 VALLEY_GAS_VALUE = 4
 # What a linear transport cannot say: friction, linepack, compression and switching.
@@ -61,10 +64,12 @@ class Bench:
         return self.time_pandapipes("the Belgian network", self.belgium)
 
     def time_pandapipes(self, name: str, path: Path) -> float:
-        answer = ask_peer("peer_pandapipes.py", path)
+        answer = ask_peer("peer_pandapipes.py", path, python=PANDAPIPES_PYTHON)
         start = "the last step's" if answer["from_last_pressures"] else "nominal"
         numba = "with" if answer["numba"] else "without"
-        self.notes.append(f"On {name}, pandapipes was fastest {numba} numba, starting from {start} pressures.")
+        self.notes.append(
+            f"On {name}, pandapipes {answer['version']} was fastest {numba} numba, starting from {start} pressures."
+        )
         return float(answer["step_seconds"])
 
     def rule(self) -> Iterator[Row]:
@@ -128,11 +133,11 @@ class Bench:
         return run, longer(work, run.step_seconds / nodes, "Belgian year", belgian, 5, " a node and step")
 
     def gaslib(self) -> Iterator[Row]:
-        sources = cases.public(self.shared, "data/gaslib/GasLib-582-v2.net", "data/gaslib/GasLib-582-v2.scn")
+        sources = cases.public(self.shared, *GASLIB)
         yield self.imported_week("GasLib-582", sources)[1]
 
     def schutterwald(self) -> Iterator[Row]:
-        sources = cases.public(self.shared, "data/pandapipes/gas_net_schutterwald_1bar.json")
+        sources = cases.public(self.shared, *SCHUTTERWALD)
         run, per_node = self.imported_week("Schutterwald", sources)
         yield per_node
         theirs = self.time_pandapipes("Schutterwald", sources[0])
@@ -146,13 +151,30 @@ class Bench:
         yield replace(row, result=f"over {row.result}") if excess else row
 
     def workers(self) -> Iterator[Row]:
-        def clock(workers: int) -> float:
-            return self.program.run(
-                self.belgium, "--scenarios=12", f"--workers={workers}", one_core=False
-            ).clock_seconds
+        yield steps.two_workers(self.program, self.belgium)
 
-        one, two = map(min, zip(*((clock(1), clock(2)) for _ in range(3)), strict=True))
-        yield faster("12 Belgian years on two workers, by the clock", two, "one worker", one, 1.8)
+    def steps(self) -> Iterator[Row]:
+        release = Program.of_release(self.scratch)
+
+        def rows(work: str, least: float, pairs: int, case: Path, *flags: str) -> Iterator[Row]:
+            return steps.against_release(work, *steps.paired(self.program, release, pairs, case, *flags), least)
+
+        yield from rows("Belgian year, `rule`", 1.5, 9, self.belgium)
+        yield from rows("Mesh of 2,500 nodes, a week", 5, 3, cases.mesh(self.scratch, 2500, 100))
+        yield from rows("Mesh of 10,000 nodes, a week", 10, 1, cases.mesh(self.scratch, 10_000, 400))
+        national = cases.public(self.shared, "cases/kernnetz/kernnetz.yaml")[0]
+        yield from rows("Kernnetz, a quarter", 4, 3, national, f"--steps={steps.QUARTER}")
+        for name, files in (("GasLib-582", GASLIB), ("Schutterwald", SCHUTTERWALD)):
+            case = cases.imported_week(
+                self.program.binary, cases.public(self.shared, *files), self.scratch / f"{name}.yaml"
+            )
+            yield from rows(f"{name}, a week", 2.5, 9, case)
+
+    def epanet(self) -> Iterator[Row]:
+        yield steps.against_epanet("Belgian year, `rule`", self.rule_year, self.belgium)
+        for nodes in (2500, 10_000):
+            case = cases.mesh(self.scratch, nodes, nodes // 25)
+            yield steps.against_epanet(f"Mesh of {nodes:,} nodes, a week", self.program.run(case), case)
 
     def mesh_step(self, nodes: int, stations: int) -> tuple[float, list[Run]]:
         """The mean over several meshes, without start-up, which would flatter the ratio by slowing the small ones."""
@@ -167,7 +189,7 @@ class Bench:
         for stations, remark in ((100, "in proportion"), (10, "the same number")):
             large, weeks = self.mesh_step(2500, stations)
             work = f"Mesh of 2,500 nodes, {stations} stations ({remark}){shed(*small_weeks, *weeks)}"
-            yield longer(work, large, "250 nodes, 10 stations", small, 25, " a step")
+            yield longer(work, large, "250 nodes, 10 stations", small, 14, " a step")
 
     def large(self) -> Iterator[Row]:
         run = self.program.run(cases.mesh(self.scratch, 10_000, 400))
@@ -197,6 +219,8 @@ GROUPS: dict[str, Callable[[Bench], Iterator[Row]]] = {
     group.__name__: group
     for group in (
         Bench.rule,
+        Bench.steps,
+        Bench.epanet,
         Bench.lp,
         Bench.dynamic,
         Bench.pypsa,

@@ -18,7 +18,7 @@ from program import REPOSITORY, Program, output_of
 from row import Row
 from rows import GROUPS, Bench
 
-PEERS = ("pandapipes", "numba", "highspy", "PyPSA", "PySCIPOpt")
+PEERS = ("owa-epanet", "highspy", "PyPSA", "PySCIPOpt")
 VERDICTS = {True: ": met", False: ": **missed**", None: ""}
 
 
