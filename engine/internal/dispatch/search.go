@@ -2,6 +2,7 @@ package dispatch
 
 import (
 	"math"
+	"slices"
 
 	"h2flow/internal/model"
 	"h2flow/internal/solver/lp"
@@ -111,9 +112,11 @@ func (d *Dispatcher) affordsStart(i int) bool {
 	return d.memory.Credit > -mostCredit/2 || d.search.startGain[i] >= d.weightScale*d.grid.FlowScale/100
 }
 
+// restsFromStart holds no unit back while a supply is off, since the two may pay only together.
 func (d *Dispatcher) restsFromStart(i int) bool {
 	return i < d.compressors() && d.best.feasible && !d.best.violates && d.memory.Starts[i].Rest > 0 &&
-		startRestShare*d.search.startGain[i] < d.memory.Starts[i].Gain && !d.sheds()
+		startRestShare*d.search.startGain[i] < d.memory.Starts[i].Gain && !d.sheds() &&
+		!slices.Contains(d.result.point.Mode[d.compressors():], model.Off)
 }
 
 // readStartGains bounds the gain of each start, net of its cost, and gives the unit with the most and their sum.
