@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -46,7 +47,7 @@ func execute() int {
 		PersistentPreRun: func(*cobra.Command, []string) { parsed = true },
 	}
 	for _, command := range commands {
-		root.AddCommand(readDecimals(command()))
+		root.AddCommand(explainArguments(readDecimals(command())))
 	}
 	chosen, err := root.ExecuteContextC(ctx)
 	if err == nil {
@@ -63,4 +64,20 @@ func execute() int {
 		return exitBadInput
 	}
 	return exitFailed
+}
+
+// explainArguments answers a wrong number of arguments with the command's usage, where cobra only counts them.
+func explainArguments(command *cobra.Command) *cobra.Command {
+	if check := command.Args; check != nil {
+		command.Args = func(command *cobra.Command, args []string) error {
+			switch {
+			case check(command, args) == nil:
+				return nil
+			case len(args) == 0:
+				return fmt.Errorf("an argument is missing; the usage is: h2flow %s", command.Use)
+			}
+			return fmt.Errorf("too many arguments (%s); the usage is: h2flow %s", strings.Join(args, ", "), command.Use)
+		}
+	}
+	return command
 }

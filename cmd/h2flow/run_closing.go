@@ -103,10 +103,11 @@ func printNextSteps(w io.Writer, run *runfolder.Run, results []runfolder.Result)
 	} else {
 		query = `"` + query + `"`
 	}
-	fmt.Fprintf(w, "\nThe tables are in %s. Try:\n  duckdb -c %s\n", run.Dir, query)
+	fmt.Fprintf(w, "\nThe tables are in %s. Try:\n  %s\n", run.Dir, shellquote.Join("h2flow", "report", run.Dir))
+	fmt.Fprintf(w, "  %s\n", shellquote.Join("h2flow", "export", run.Dir, "--table", runfolder.Summary))
 	if run.Manifest.Scenarios > 1 && !run.Has(runfolder.Nodes) {
 		fmt.Fprintf(w, "  %s\n", shellquote.Join("h2flow", "run", run.Dir, "--only", fmt.Sprint(overview.Costliest(results).Scenario)))
 	}
-	_, err := fmt.Fprintf(w, "  %s\n", shellquote.Join("h2flow", "report", run.Dir))
+	_, err := fmt.Fprintf(w, "or, if DuckDB is installed:\n  duckdb -c %s\n", query)
 	return err
 }
