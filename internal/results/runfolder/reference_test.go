@@ -27,7 +27,12 @@ func (g stepTable[R]) reference() (table, text string) {
 			rows += fmt.Sprintf(" `%s` is its id before long pipes were cut.", l.column)
 		}
 	}
-	return g.name, columnTable(rows, g.fields)
+	fields := g.fields
+	if g.name == Steps {
+		fields = fields[len(costFields[R](nil)):]
+		rows += " Its `cost` and the four parts are as in `summary`."
+	}
+	return g.name, columnTable(rows, fields)
 }
 
 // columnTable gives each column that has a meaning a row. The others are only named.
