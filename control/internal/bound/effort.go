@@ -13,6 +13,8 @@ const (
 	mostEffort = 8e5
 	// A window has at most this many variables and rows, which take about 200 MB,
 	mostEntries = 150e3
+	// or without laws this many, which fit a processor's cache, once it is so long that its seams lose little,
+	cachedEntries, longWindow = 15e3, 500
 	// and stops growing once its factorisation takes this many times as long as the rest of an iteration.
 	mostFill = 1.5
 	// The shortest window has this many steps, and the shortest tail this many periods.
@@ -56,7 +58,7 @@ func (b *bounder) fit(ctx context.Context, d detail) effort {
 		w.solver.Start(&w.m.Program, 1)
 		entries, work := float64(len(w.m.X)+len(w.m.Value)), w.solver.Work()/workPerEntry
 		e.total = (entries + work) * float64(b.c.Steps) / float64(e.steps)
-		if e.steps == b.c.Steps || 2*entries > mostEntries || work > mostFill*entries || ctx.Err() != nil {
+		if e.steps == b.c.Steps || 2*entries > mostEntries || !d.laws && entries > cachedEntries && e.steps >= longWindow || work > mostFill*entries || ctx.Err() != nil {
 			return e
 		}
 		if e.steps *= 2; 4*e.steps >= 3*b.c.Steps { // a tail would be as large as the rest
