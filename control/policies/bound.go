@@ -9,8 +9,7 @@ import (
 )
 
 // LowerBound is a total cost that no policy goes below in a scenario, from its state before step 0, as long as
-// it keeps the minimum flows and the pressure bounds. docs/policies.md has the proof. The bound is -Inf where
-// electricity has a negative price and nothing limits what a compressor can take of it.
+// it keeps the pressure bounds and the supplies' minimum flows and ramps. docs/policies.md outlines the proof.
 func LowerBound(ctx context.Context, future *scenario.Future, initial *control.State) (float64, error) {
 	return bound.LowerBound(ctx, future.Case, future, initial)
 }

@@ -4,6 +4,6 @@ package policies
 
 // PivotCounter is a policy that solves linear programs of its own.
 type PivotCounter interface {
-	// Pivots counts the simplex pivots since Start.
+	// Pivots counts the simplex pivots, or the interior-point iterations, since Start.
 	Pivots() int
 }
