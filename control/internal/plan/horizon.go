@@ -21,6 +21,13 @@ func (p *Planner) steps(d time.Duration) int {
 	return int(min(d/p.c.Step+min(1, d%p.c.Step), time.Duration(p.c.Steps)))
 }
 
+func holdUnderSurprise(c *scenario.Case) int {
+	if len(c.Network.Nodes) <= smallNodes {
+		return 1
+	}
+	return surprisedHold
+}
+
 // cutTime lays the periods of a plan that begins at a step, for grids of so many nodes.
 func (p *Planner) cutTime(step, nearNodes, farNodes int) {
 	e, futures := p.settings.Effort, max(1, p.settings.Samples)
@@ -42,7 +49,7 @@ func (p *Planner) cutTime(step, nearNodes, farNodes int) {
 		hold = min(hold, lookahead)
 		p.until = (step/hold + 1) * hold
 	} else {
-		hold = min(e.Hold, affordable, max(surprisedHold, step-p.surprisedAt))
+		hold = min(e.Hold, affordable, max(holdUnderSurprise(p.c), step-p.surprisedAt))
 		if step+lookahead < p.c.Steps {
 			hold = max(1, min(hold, lookahead/heldShare))
 		}

@@ -101,7 +101,7 @@ func (s *Schedule) Overtaken(seen *control.Observation) bool {
 	o, in := &s.orders[k], seen.Inputs
 	s.surprised = s.surprised || !o.foresaw(s.c, in)
 	shock := floats.Distance(in.SupplyMax, o.SupplyMax, 1) + math.Abs(floats.Sum(in.Demand)-floats.Sum(o.Demand))
-	if shock > shockShare*s.real.FlowScale || !o.hasEquipment(in) || s.surprised && k >= surprisedHold {
+	if shock > shockShare*s.real.FlowScale || !o.hasEquipment(in) || s.surprised && k >= holdUnderSurprise(s.c) {
 		return true
 	}
 	last := &s.orders[k-1]
@@ -136,8 +136,9 @@ func (s *Schedule) Name(seen *control.Observation, decision *control.Decision) {
 	}
 	s.nameSwitching(o, seen, decision)
 	for i, order := range o.running {
-		if s.reacts && s.surprised && order == control.Stop && !seen.State.Units[i].Running {
-			order = control.Open // the step may need a unit that the plan did not
+		if s.reacts && s.surprised && s.grid == s.real && order == control.Stop && !seen.State.Units[i].Running {
+			// The step may need a unit that the plan did not. With zones it would start them only to meet a pressure.
+			order = control.Open
 		}
 		decision.Running[i] = seen.State.Units[i].Allowed(order, seen.Inputs.CompressorAvailable[i])
 	}
