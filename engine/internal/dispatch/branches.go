@@ -7,8 +7,13 @@ import "h2flow/internal/model"
 type BranchTrial struct {
 	// Rest is the number of steps for which it is not tried again, unless it comes much nearer or promises much more.
 	Rest int
+	// Loss is the least that it was proven to lose.
+	Loss float64
 	model.Candidate
 }
+
+// A jump that no dispatch can make rests longer, since prices do not change that.
+const impossibleRestSteps = 4 * restSteps
 
 // worthTrying leaves out the jumps that stop a flow, which can be throttled instead, unless they may mend a bound.
 func (d *Dispatcher) worthTrying(p *program, i int, candidate model.Candidate) bool {
@@ -17,7 +22,7 @@ func (d *Dispatcher) worthTrying(p *program, i int, candidate model.Candidate) b
 	}
 	last := &d.memory.Branches[i]
 	return last.Rest <= 0 || p.solver.Elastic() || candidate.Branch != last.Branch ||
-		candidate.Distance <= restShare*last.Distance || candidate.Gain > plainLoss*last.Gain
+		candidate.Distance <= restShare*last.Distance || candidate.Gain > max(plainLoss*last.Gain, last.Loss)
 }
 
 func (d *Dispatcher) tryBranches(p *program) bool {
@@ -33,9 +38,13 @@ func (d *Dispatcher) tryBranches(p *program) bool {
 			limit = p.GainTolerance(d.best.objective)
 		}
 		loss := d.estimatedLoss(p, limit)
-		if d.memory.Branches[i] = (BranchTrial{Candidate: candidate}); loss == unlimited && limit > 0 {
-			d.memory.Branches[i].Rest = restSteps
+		trial := BranchTrial{Candidate: candidate}
+		if loss == unlimited && limit > 0 {
+			if trial.Rest, trial.Loss = restSteps, d.search.provenLoss; trial.Loss == unlimited {
+				trial.Rest = impossibleRestSteps
+			}
 		}
+		d.memory.Branches[i] = trial
 		if loss < -d.margin() {
 			d.follow(p, d.margin())
 			return true

@@ -22,6 +22,8 @@ type search struct {
 	surveying int
 	// estimate is the objective that the best point's linearisation gives, with the costs of Eq 7.
 	estimate float64
+	// provenLoss is the least that the last trial which was cut off would lose.
+	provenLoss float64
 }
 
 func newSearch(units, disjunctions int) search {
@@ -231,10 +233,14 @@ func (d *Dispatcher) estimatedLoss(p *program, limit float64) float64 {
 		return -unlimited
 	}
 	even := d.search.estimate - p.commitmentCost()
-	if p.solver.SolveLinear(even+limit) != lp.Optimal {
-		return unlimited
+	status := p.solver.SolveLinear(even + limit)
+	if status == lp.Optimal {
+		return p.solver.Cost() - even
 	}
-	return p.solver.Cost() - even
+	if d.search.provenLoss = unlimited; status == lp.Cutoff {
+		d.search.provenLoss = p.solver.Cost() - even
+	}
+	return unlimited
 }
 
 // follow converges the period's choices, and keeps them if they gain a margin under the true laws.
