@@ -29,7 +29,7 @@ const (
 	iterationLimit = 80
 	// After patience iterations the gain tolerance doubles with each: a lawful point is then worth more than a better one.
 	patience = 30
-	// Within leastRadius the curvature of a law is near rounding, so a narrower region would gain nothing.
+	// While there is slack, the radius stays above leastRadius, lest it be what keeps the rows from holding.
 	leastRadius = 1e-6
 	// The first iterations take tangents, which lead to a minimum sooner; later ones take secants.
 	tangentIterations = 2

@@ -106,7 +106,9 @@ func (s *Solver) MinimiseWithin(first, widest float64) Result {
 			return Result{Status: Infeasible, Slack: s.trial.slack}
 		}
 		s.judge(m)
-		s.radius = clamp(s.radius, leastRadius, widest)
+		if s.radius = min(s.radius, widest); s.trial.slack > s.Rounding {
+			s.radius = max(s.radius, leastRadius)
+		}
 		s.here, s.trial = s.trial, s.here
 		s.leastResidual = min(s.leastResidual, max(s.here.residual, 1))
 	}
