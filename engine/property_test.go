@@ -132,6 +132,8 @@ func TestHardNetworksNeedNoFallback(t *testing.T) {
 		"long moves near 1 bar":               {432, 2147},
 		"two leaks that starve together":      {451},
 		"slack of the size of rounding":       {2016},
+		"flows that need a narrow region":     {20073, 20589, 21364},
+		"steps that go round in a cycle":      {1587, 4146, 5972},
 		"a leak that would lift a fixed node": {6330},
 	} {
 		for _, seed := range seeds {
@@ -144,6 +146,15 @@ func TestHardNetworksNeedNoFallback(t *testing.T) {
 					t.Errorf("%s, network %d under %T: %d fallbacks, %v", what, seed, policy, result.summary.Fallbacks, result.broken)
 				}
 			}
+		}
+	}
+}
+
+// In these, breaking a law a little would mend a bound a lot.
+func TestTheLastResortKeepsEveryLaw(t *testing.T) {
+	for _, seed := range []uint64{22572, 27794} {
+		if failures, _ := failuresOf(randomnet.Hostile(seed), seed); len(failures) > 0 {
+			t.Errorf("network %d: %v", seed, failures)
 		}
 	}
 }

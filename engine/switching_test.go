@@ -61,3 +61,16 @@ func TestAPolicySwitchesASupply(t *testing.T) {
 	allNear(t, "made", got.supplied(0), 1e-9, 0, 3, 3, 0)
 	got.wantEvents(t, engine.DecisionClipped, "cell", 2)
 }
+
+// With the valve open the pipe carries too little, and only the unit's lift lets all the cheap gas through.
+func TestAClosedUnitStartsBesideItsOpenValve(t *testing.T) {
+	got := run(t, `
+nodes: [{id: border, p_min_bar: 50, p_max_bar: 50}, {id: inlet, p_min_bar: 30, p_max_bar: 80}, {id: hub, p_min_bar: 49, p_max_bar: 49}]
+pipes: [{id: line, from: inlet, to: hub, length_km: 100, diameter_mm: 500}]
+valves: [{id: check, from: border, to: inlet, kind: check}]
+compressors: [{id: unit, from: border, to: inlet, ratio_max: 1.6, when_off: closed, start_cost: 100}]
+supplies: [{id: cheap, node: border, flow_max_kg_s: 20, price_per_kg: 2}, {id: dear, node: hub, flow_max_kg_s: 20, price_per_kg: 6}]
+demands: [{id: town, node: hub, flow_kg_s: town}]`, series{"town": {1, 10, 10}}, "physics.linepack=false")
+	allNear(t, "cheap gas", got.supplied(0), 1e-6, 1, 10, 10)
+	got.wantRunning(t, 0, ".##")
+}

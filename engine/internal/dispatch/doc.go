@@ -24,6 +24,8 @@ const (
 	overWeightPerNode = 60
 	// A broken law outweighs all of that.
 	lawWeightPerNode = 200
+	// A network that is left to itself weighs its bounds at only this share.
+	passiveBoundShare = 1e-3
 	// tieWeight settles what money leaves open: no needless power or circling gas, pressures near where they were.
 	tieWeight = 1e-6
 )

@@ -34,6 +34,10 @@ func (p *program) weighBounds() {
 	d, soft := p.d, p.model.SoftBounds
 	under := d.boundWeight()
 	over := under * overWeightPerNode * float64(len(p.period.Nodes))
+	if d.passive { // the last resort, in which no bound may be worth breaking a law for
+		under *= passiveBoundShare
+		over = under
+	}
 	for i := range p.period.Nodes {
 		bounds, most := &soft[p.period.Nodes[i].Bounds], d.grid.FillMax[i]
 		bounds.Under, bounds.Over = under, over
