@@ -22,7 +22,7 @@ func (p *Planner) steps(d time.Duration) int {
 }
 
 func holdUnderSurprise(c *scenario.Case) int {
-	if len(c.Network.Nodes) <= smallNodes {
+	if len(c.Network.Nodes) <= smallNodes && c.Steps <= shortRun {
 		return 1
 	}
 	return surprisedHold
@@ -59,10 +59,11 @@ func (p *Planner) cutTime(step, nearNodes, farNodes int) {
 
 	length := (hold + affordable - 1) / affordable
 	first := tier{length, (hold+length-1)/length + margin}
-	perTier := max(e.PerTier, min(mostCheapPerTier, cheapNodesPerTier/len(p.c.Network.Nodes)))
+	perTier := e.PerTier
 	if step-p.surprisedAt <= surprisedHold { // the few single steps leave more to the longer periods
 		perTier *= 2
 	}
+	perTier = max(perTier, min(mostCheapPerTier, cheapNodesPerTier/len(p.c.Network.Nodes)))
 	perTier = max(1, min(perTier, e.FarSize/futures/farNodes/len(tierLengths)*2))
 	p.spans = newTimeGrid(p.c.Step, first, perTier).cut(p.spans[:0], step, min(step+lookahead, p.c.Steps))
 	p.spans = cutAt(p.spans, p.edges)
