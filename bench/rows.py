@@ -165,7 +165,9 @@ class Bench:
         national = cases.public(self.shared, "cases/kernnetz/kernnetz.yaml")[0]
         yield from rows("Kernnetz, a quarter", 4, 3, national, f"--steps={steps.QUARTER}")
         for name, files in (("GasLib-582", GASLIB), ("Schutterwald", SCHUTTERWALD)):
-            case = cases.imported_week(release.binary, cases.public(self.shared, *files), self.scratch / f"{name}.yaml")
+            case = cases.imported_week(
+                release.binary, cases.public(self.shared, *files), self.scratch / f"{name}-0.1.0.yaml"
+            )
             yield from rows(f"{name}, a week", 2.5, 9, case)
 
     def epanet(self) -> Iterator[Row]:
