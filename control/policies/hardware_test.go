@@ -1,7 +1,9 @@
 package policies_test
 
 import (
+	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -52,6 +54,31 @@ func TestPlansBeatRuleWithValvesAndMinimumFlows(t *testing.T) {
 					t.Errorf("costs %.0f and sheds %.0f kg, and rule %.0f and %.0f kg", o.TotalCost, o.Unserved, rule.TotalCost, rule.Unserved)
 				}
 			})
+		})
+	}
+}
+
+// Of three units side by side, each good for 12 kg/s, a demand of 10 needs one and a demand of 20 two.
+func TestAStationRunsNoMoreUnitsThanItNeeds(t *testing.T) {
+	const unit = "from: plant, to: town, ratio_max: 2, when_off: closed, running_cost_per_h: 100, start_cost: 50"
+	for _, limit := range []string{"flow_max_kg_s: 12", "power_max_mw: 10"} {
+		c := load(t, fmt.Sprintf(`
+time: {start: 2024-01-01T00:00:00Z, step: 1h, steps: 24}
+physics: {linepack: false}
+electricity_price_per_mwh: 50
+nodes: [{id: plant, p_min_bar: 30, p_max_bar: 30}, {id: town, p_min_bar: 50, p_max_bar: 60}]
+compressors: [{id: a, %[1]s, %[2]s}, {id: b, %[1]s, %[2]s}, {id: c, %[1]s, %[2]s}]
+supplies: [{id: import, node: plant, flow_max_kg_s: 30, price_per_kg: 3}]
+demands: [{id: homes, node: town, flow_kg_s: demand}]`, unit, limit), map[string][]float64{"demand": hourly(24, 10, 20, 12, 13, 14)})
+		eachPlanner(t, func(t *testing.T, definition string) {
+			o, hours := runAs(t, c, definition), 0.0
+			for _, running := range slices.Concat(o.running...) {
+				if running {
+					hours++
+				}
+			}
+			near(t, "the unserved gas", o.Unserved, 0, 1)
+			near(t, "the running hours with "+limit, hours, 24+3, 0)
 		})
 	}
 }

@@ -9,8 +9,9 @@
 //
 //  1. Solve with every compressor and valve free to be partly on. A rising charge on flow against a pressure
 //     difference drives each to one side.
-//  2. Commit each compressor by dynamic programming over Eq 7 (commitment.go, rounding.go), and each switched
-//     supply likewise, against the merit order of its island (switching.go, meritorder.go).
+//  2. Load each station in merit order (stations.go). Commit each compressor by dynamic programming over Eq 7
+//     (commitment.go, rounding.go), and each switched supply likewise, against the merit order of its island
+//     (switching.go, meritorder.go).
 //  3. Solve again with those choices fixed, to the test of convergence. A plan that fails it is not used.
 //  4. Where time allows, try to drop each run of a compressor, or move its ends (trials.go).
 //

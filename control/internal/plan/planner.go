@@ -107,6 +107,7 @@ func (p *Planner) Plan(step int, state *control.State, expected scenario.Source,
 func (p *Planner) round(units []control.Unit) ipm.Result {
 	relaxedCost := p.solver.Cost() * p.c.Step.Seconds()
 	p.roundSupplies()
+	p.loadInMeritOrder(units)
 	p.commit(units)
 	p.oneWay()
 	result := p.settle()

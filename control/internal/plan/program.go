@@ -21,6 +21,7 @@ type program struct {
 	// price is a typical price of gas, and dear one above all that the case pays. It is put on breaking a rule.
 	price, dear float64
 	bypassed    []bool
+	stations    [][]int
 	saved       iterate
 }
 
@@ -34,7 +35,7 @@ type period struct {
 const dearestLostLoad = 1e4
 
 func newProgram(c *scenario.Case, inputs *scenario.Inputs) program {
-	p := program{m: model.New(true), price: math.Abs(c.GasValue), bypassed: findBypassed(&c.Network)}
+	p := program{m: model.New(true), price: math.Abs(c.GasValue), bypassed: findBypassed(&c.Network), stations: findStations(&c.Network)}
 	for _, price := range inputs.SupplyPrice {
 		p.price = max(p.price, math.Abs(price))
 	}
