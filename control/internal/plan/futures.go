@@ -48,21 +48,20 @@ func (p *Planner) largestSupplies(k int) []int {
 	return order[:min(len(order), max(1, mostShares/p.held))]
 }
 
-// sharedOrder turns a share into a flow. A supply that gives all it has in every future is asked for the most
-// that it has in any, so that a windier day than the mean is not wasted. Any other gets its mean.
-func (p *Planner) sharedOrder(k, i int) float64 {
-	share, most := p.m.X[p.shares[k*len(p.c.Supplies)+i]], 0.0
-	sum, offering := 0.0, 0
+// shareOf is the share of its range that a supply is to deliver, however that range turns out, or zero if it is to
+// deliver its planned flow. One that the plan takes whole follows its limit, or only its lulls would count.
+func (p *Planner) shareOf(k, i int, flow float64) float64 {
+	if len(p.blocks) > 1 && k < p.held && p.shares[k*len(p.c.Supplies)+i] >= 0 {
+		return p.m.X[p.shares[k*len(p.c.Supplies)+i]]
+	}
+	most := 0.0
 	for _, block := range p.blocks {
-		if t := block[k]; t.SupplyMax[i] > 0 {
-			most = max(most, t.SupplyMax[i])
-			sum, offering = sum+t.SupplyMin[i]+share*(t.SupplyMax[i]-t.SupplyMin[i]), offering+1
-		}
+		most += block[k].SupplyMax[i] / float64(len(p.blocks))
 	}
-	if share >= 1-flowNoise || offering == 0 {
-		return most
+	if noise := flowNoise * p.real.FlowScale; flow > noise && flow >= most-noise {
+		return 1
 	}
-	return sum / float64(offering)
+	return 0
 }
 
 // mean is a variable of a period, over all futures.

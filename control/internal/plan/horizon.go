@@ -21,11 +21,9 @@ func (p *Planner) steps(d time.Duration) int {
 	return int(min(d/p.c.Step+min(1, d%p.c.Step), time.Duration(p.c.Steps)))
 }
 
+// holdUnderSurprise is the fewest steps between plans that a run of this size can afford.
 func holdUnderSurprise(c *scenario.Case) int {
-	if len(c.Network.Nodes) <= smallNodes && c.Steps <= shortRun {
-		return 1
-	}
-	return surprisedHold
+	return min(surprisedHold, (len(c.Network.Nodes)*c.Steps+nodePlans-1)/nodePlans)
 }
 
 // cutTime lays the periods of a plan that begins at a step, for grids of so many nodes.

@@ -13,6 +13,8 @@ type orders struct {
 	// outlook is what the plan expected.
 	*outlook
 	supply, storage, shed []float64 // kg/s
+	// supplyShare, where it is positive, takes the place of a supply's flow.
+	supplyShare []float64
 	// The margins are the reduced costs for each kg, of supplies, injections and withdrawals.
 	supplyMargin, injectMargin, withdrawMargin []float64
 	// shortage is each island's expected demand less its planned supply, in kg/s.
@@ -34,7 +36,7 @@ func (p *Planner) writeOrders() {
 		o := &s.orders[k]
 		*o = orders{
 			outlook: p.expected.periods[k], supply: o.supply[:0], storage: o.storage[:0], shed: o.shed[:0],
-			supplyMargin: o.supplyMargin[:0], injectMargin: o.injectMargin[:0], withdrawMargin: o.withdrawMargin[:0],
+			supplyShare: o.supplyShare[:0], supplyMargin: o.supplyMargin[:0], injectMargin: o.injectMargin[:0], withdrawMargin: o.withdrawMargin[:0],
 			shortage: resized(o.shortage, len(s.storagesOn)), fill: o.fill[:0], level: o.level[:0], running: o.running[:0],
 		}
 		p.writeInjections(o, k)
@@ -63,10 +65,7 @@ func (p *Planner) writeInjections(o *orders, k int) {
 		flow := p.mean(k, func(t *period) nlp.Var { return t.Supplies[i].Flow }) -
 			p.mean(k, func(t *period) nlp.Var { return t.Supplies[i].Cut })
 		o.shortage[islandOf[p.c.Supplies[i].Node]] -= flow
-		if len(p.blocks) > 1 && k < p.held && p.shares[k*len(p.c.Supplies)+i] >= 0 {
-			flow = p.sharedOrder(k, i)
-		}
-		o.supply = append(o.supply, flow)
+		o.supply, o.supplyShare = append(o.supply, flow), append(o.supplyShare, p.shareOf(k, i, flow))
 		o.supplyMargin = append(o.supplyMargin, margin(first.Supplies[i].Flow))
 	}
 	for i := range p.c.Demands {

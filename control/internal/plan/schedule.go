@@ -91,8 +91,14 @@ func (s *Schedule) periodOf(step int) int {
 	return slices.IndexFunc(s.orders, func(o orders) bool { return step < o.end() })
 }
 
-// Overtaken says whether the world has left the plan: something has failed or is back, the inputs are far from those
-// expected or have been off for some steps, or the gas is not where the plan would have it.
+// shocked says whether something has failed or is back, or the inputs are far from those expected.
+func (s *Schedule) shocked(o *orders, in *scenario.Inputs) bool {
+	shock := floats.Distance(in.SupplyMax, o.SupplyMax, 1) + math.Abs(floats.Sum(in.Demand)-floats.Sum(o.Demand))
+	return shock > shockShare*s.real.FlowScale || !o.hasEquipment(in)
+}
+
+// Overtaken says whether the world has left the plan: there is a shock, the inputs have been off for some steps, or
+// the gas is not where the plan would have it.
 func (s *Schedule) Overtaken(seen *control.Observation) bool {
 	k := s.periodOf(seen.Step)
 	if k <= 0 {
@@ -100,8 +106,7 @@ func (s *Schedule) Overtaken(seen *control.Observation) bool {
 	}
 	o, in := &s.orders[k], seen.Inputs
 	s.surprised = s.surprised || !o.foresaw(s.c, in)
-	shock := floats.Distance(in.SupplyMax, o.SupplyMax, 1) + math.Abs(floats.Sum(in.Demand)-floats.Sum(o.Demand))
-	if shock > shockShare*s.real.FlowScale || !o.hasEquipment(in) || s.surprised && k >= holdUnderSurprise(s.c) {
+	if s.shocked(o, in) || s.surprised && k >= holdUnderSurprise(s.c) {
 		return true
 	}
 	last := &s.orders[k-1]
@@ -135,18 +140,29 @@ func (s *Schedule) Name(seen *control.Observation, decision *control.Decision) {
 		s.nameStorages(o, seen, decision)
 	}
 	s.nameSwitching(o, seen, decision)
+	s.nameCompressors(o, seen, decision)
+}
+
+// nameCompressors leaves to the step the units that it may need and the plan did not: all after a shock, and those at
+// rest after a surprise. With zones it would start the latter only to meet a pressure.
+func (s *Schedule) nameCompressors(o *orders, seen *control.Observation, decision *control.Decision) {
+	in, single := seen.Inputs, o.steps == 1 // a longer period's means are not those of its steps
+	shocked := !o.hasEquipment(in) || single && s.shocked(o, in)
+	mayStart := s.grid == s.real && (s.surprised || single && !o.foresaw(s.c, in))
 	for i, order := range o.running {
-		if s.reacts && s.surprised && s.grid == s.real && order == control.Stop && !seen.State.Units[i].Running {
-			// The step may need a unit that the plan did not. With zones it would start them only to meet a pressure.
+		if order == control.Stop && (shocked || mayStart && !seen.State.Units[i].Running) {
 			order = control.Open
 		}
-		decision.Running[i] = seen.State.Units[i].Allowed(order, seen.Inputs.CompressorAvailable[i])
+		decision.Running[i] = seen.State.Units[i].Allowed(order, in.CompressorAvailable[i])
 	}
 }
 
 func (s *Schedule) nameSupplies(o *orders, seen *control.Observation, decision *control.Decision) {
 	for i, flow := range o.supply {
 		least, most := s.supplyLimits(o, i, seen)
+		if share := o.supplyShare[i]; share > 0 {
+			flow = seen.Inputs.SupplyMin[i] + share*(seen.Inputs.SupplyMax[i]-seen.Inputs.SupplyMin[i])
+		}
 		decision.Supply[i] = control.At(min(max(flow, least), most))
 		s.surplus[s.islandOf[s.c.Supplies[i].Node]] += decision.Supply[i].Value
 	}

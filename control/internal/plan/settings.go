@@ -42,8 +42,8 @@ const (
 	// While the inputs are not those expected, a plan is held for surprisedHold steps, unless they are off by
 	// shockShare of the network's flow.
 	surprisedHold, shockShare = 4, 0.25
-	// A small network over a short run is then planned anew at every step, which it can afford.
-	smallNodes, shortRun = 20, 200
+	// A smaller run is then planned more often, up to every step, while its nodes times its plans stay within nodePlans.
+	nodePlans = 15_000
 	// A tiny network gets more periods of each length than Effort.PerTier, while they have this many nodes in all.
 	cheapNodesPerTier, mostCheapPerTier = 32, 6
 	// longestSampled is the longest period that differs between futures.
