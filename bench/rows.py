@@ -12,7 +12,7 @@ from program import PANDAPIPES_PYTHON, Program, Run, ask_peer, output_of
 from row import Row, duration, faster, figure, longer
 
 MONTH = 720
-LOOKAHEAD_HOURS = 336  # the default of `dynamic`, given to both sides
+LOOKAHEAD_HOURS = 336
 GASLIB = ("data/gaslib/GasLib-582-v2.net", "data/gaslib/GasLib-582-v2.scn")
 SCHUTTERWALD = ("data/pandapipes/gas_net_schutterwald_1bar.json",)
 MESH_SEEDS = (1, 2, 3)
@@ -98,7 +98,7 @@ class Bench:
 
     def pypsa(self) -> Iterator[Row]:
         daily = ask_peer("peer_pypsa.py", self.belgium, str(MONTH), str(LOOKAHEAD_HOURS))
-        policy = f"--policy=dynamic:lookahead_h={LOOKAHEAD_HOURS}"
+        policy = f"--policy=dynamic:lookahead_h={LOOKAHEAD_HOURS}:replan_h=1"
         ours = self.program.fastest(2, self.belgium, f"--steps={MONTH}", policy).cpu_seconds
         work, plans = "Belgian month, `dynamic`, a plan every hour", daily["plans"]
         peer = f"PyPSA, a plan every hour (scaled from {plans} plans)"
