@@ -162,7 +162,9 @@ class Run:
             if OWN_FILE.fullmatch(path.name):
                 files.append(str(path))
             else:
-                warnings.warn(f"{path} is not part of the run, and is left out; move it away", CaseWarning, stacklevel=3)
+                warnings.warn(
+                    f"{path} is not part of the run, and is left out; move it away", CaseWarning, stacklevel=3
+                )
         return files
 
     def compare(self) -> pd.DataFrame:

@@ -101,7 +101,7 @@ func (u *potential) drive(law *physics.Conduit, isPipe bool, a, b interval) (k, 
 	// The weight of the gas is lift × (pa + pb)² / (2 Z²), and at equal pressures it is all the drive.
 	level, _, _ := law.Drive(both.hi, both.hi)
 	lift := -level / (2 * math.Pow(both.hi/u.z(both.hi), 2))
-	evenness := interval{math.Pow(both.lo+both.hi, 2) / (2 * (both.lo*both.lo + both.hi*both.hi)), 1}
+	evenness := interval{(both.lo + both.hi) * (both.lo + both.hi) / (2 * (both.lo*both.lo + both.hi*both.hi)), 1}
 	share := both.image(u.share)
 	return k.times(model.Bar * model.Bar), evenness.over(share.by(share).by(z).by(z).by(k)).times(lift)
 }

@@ -78,7 +78,7 @@ func (o *outlook) read(c *scenario.Case, source scenario.Source, over span, inpu
 				inputs.SupplyMax[i], inputs.SupplyMin[i] = 0, 0
 			}
 		}
-		o.swing.add(c, inputs, share*float64(over.steps))
+		o.add(c, inputs, share*float64(over.steps))
 		o.curves.add(inputs, share)
 		o.ElectricityPrice += share * inputs.ElectricityPrice
 		for i, most := range inputs.SupplyMax {

@@ -255,7 +255,7 @@ func (d *Dispatcher) follow(p *program, margin float64) {
 	unit, lone := p.loneChange()
 	d.keep(p, outcome)
 	// Undoing a lone change would only lead back, unless it is a start that has come to nothing.
-	if lone && !(d.result.Running(unit) && d.needless(p, unit)) {
+	if lone && (!d.result.Running(unit) || !d.needless(p, unit)) {
 		s.triedAt[unit] = s.version
 	}
 }

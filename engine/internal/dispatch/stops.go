@@ -88,7 +88,7 @@ func (d *Dispatcher) nextStop(p *program) int {
 		if duty.Idle && !trial.Idle {
 			waited = math.MaxInt
 		}
-		if d.memory.Credit <= 0 && d.best.feasible && !(duty.Needless && !trial.Idle) {
+		if d.memory.Credit <= 0 && d.best.feasible && (!duty.Needless || trial.Idle) {
 			continue
 		}
 		if waited > longest {

@@ -107,7 +107,7 @@ func TestAFaultRefusesOnlyTheRunsThatNeedIt(t *testing.T) {
 	samples := map[string]sample{}
 	for fault, rows := range map[string]string{
 		"not a date":        "2024-01-01 O2:00,3\n",
-		"not a date of the":    "2024-02-30 02:00,3\n",
+		"not a date of the": "2024-02-30 02:00,3\n",
 		"is also on line":   "2024-01-01 02:00,3\n2024-01-01 02:00,9\n",
 		"has the offset +0": "2024-01-01 02:00+01:00,3\n",
 		"gap":               "",

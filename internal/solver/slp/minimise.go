@@ -118,7 +118,7 @@ func (s *Solver) MinimiseWithin(first, widest float64) Result {
 func (s *Solver) begin(radius float64) {
 	s.release()
 	s.radius, s.escalated, s.stalls = radius, 1, 0
-	s.region.reopen()
+	s.reopen()
 	clear(s.weight)
 	s.here.cost, s.here.slack, s.leastResidual = unlimited, unlimited, unlimited
 	s.evaluate(false, false)
