@@ -20,7 +20,7 @@ const (
 	// last is so fine because the cost is flat at an optimum, and the variables are only as good as its root.
 	branchTolerance  = 1e-5
 	compareTolerance = 1e-7
-	finalTolerance   = 1e-11
+	finalTolerance   = 1e-13
 
 	// A point that is wanted only for its cost may miss a row by boundViolation, since the cost allows for that.
 	boundViolation = 1e-4
