@@ -1,4 +1,4 @@
-"""Measure h2flow against its peers and against itself, and print the table of docs/performance.md as Markdown.
+"""Measure h2flow against its peers and against itself, and print the figures of docs/performance.md as Markdown.
 
 Times are processor time, except for the two workers, which need two idle cores.
 """
