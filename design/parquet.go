@@ -28,13 +28,7 @@ func gather[Row any](designs []Design, rows func(*Design) []Row) (s sheet[Row]) 
 type column[Row any] func([]Row) columnar.Filled
 
 func pick[Row, Value any, Column columnar.Filled](build func(string, []Value) Column, name string, value func(Row) Value) column[Row] {
-	return func(rows []Row) columnar.Filled {
-		values := make([]Value, len(rows))
-		for i, row := range rows {
-			values[i] = value(row)
-		}
-		return build(name, values)
-	}
+	return func(rows []Row) columnar.Filled { return build(name, columnar.Pick(rows, value)) }
 }
 
 func (s sheet[Row]) save(dir, table string, columns ...column[Row]) error {

@@ -5,14 +5,12 @@ import (
 	"errors"
 	"io/fs"
 	"maps"
-	"math"
 	"os"
 	"path/filepath"
 	"strings"
 
 	"h2flow/internal/input/diag"
 	"h2flow/internal/results/columnar"
-	"h2flow/internal/results/disk"
 	"h2flow/internal/results/studyfolder"
 )
 
@@ -80,32 +78,32 @@ func (j *Journal) Add(episode Episode) error {
 	return j.save()
 }
 
-func (j *Journal) save() error { return writeJSON(filepath.Join(j.dir, journalFile), j) }
+func (j *Journal) save() error { return studyfolder.SaveJSON(filepath.Join(j.dir, journalFile), j) }
 
 // Finish writes the tables, and last the card, which so marks a whole folder.
 func (j *Journal) Finish(card *Card, episodes []Episode) error {
 	rows := card.Tasks
 	return errors.Join(
 		columnar.WriteFile(filepath.Join(j.dir, "episodes", "part-0.parquet"),
-			columnar.Texts("task", pick(episodes, func(e Episode) string { return e.Task })),
-			columnar.Texts("policy", pick(episodes, func(e Episode) string { return e.Policy })),
-			columnar.Ints("future", pick(episodes, func(e Episode) int { return e.Future })),
-			columnar.Floats("cost", pick(episodes, func(e Episode) float64 { return e.Cost })),
-			columnar.Floats("penalty", pick(episodes, func(e Episode) float64 { return e.Penalty })),
-			columnar.Floats("demand_kg", pick(episodes, func(e Episode) float64 { return e.DemandKg })),
-			columnar.Floats("unserved_kg", pick(episodes, func(e Episode) float64 { return e.UnservedKg })),
-			columnar.Floats("decision_ms", pick(episodes, func(e Episode) float64 { return e.DecisionMs }))),
+			columnar.Texts("task", columnar.Pick(episodes, func(e Episode) string { return e.Task })),
+			columnar.Texts("policy", columnar.Pick(episodes, func(e Episode) string { return e.Policy })),
+			columnar.Ints("future", columnar.Pick(episodes, func(e Episode) int { return e.Future })),
+			columnar.Floats("cost", columnar.Pick(episodes, func(e Episode) float64 { return e.Cost })),
+			columnar.Floats("penalty", columnar.Pick(episodes, func(e Episode) float64 { return e.Penalty })),
+			columnar.Floats("demand_kg", columnar.Pick(episodes, func(e Episode) float64 { return e.DemandKg })),
+			columnar.Floats("unserved_kg", columnar.Pick(episodes, func(e Episode) float64 { return e.UnservedKg })),
+			columnar.Floats("decision_ms", columnar.Pick(episodes, func(e Episode) float64 { return e.DecisionMs }))),
 		columnar.WriteFile(filepath.Join(j.dir, "tasks", "part-0.parquet"),
-			columnar.Texts("task", pick(rows, func(r Row) string { return r.Task })),
-			columnar.Texts("policy", pick(rows, func(r Row) string { return r.Policy })),
-			columnar.Floats("score", pick(rows, func(r Row) float64 { return r.Score })),
-			columnar.Floats("score_low", pick(rows, func(r Row) float64 { return r.ScoreLow })),
-			columnar.Floats("score_high", pick(rows, func(r Row) float64 { return r.ScoreHigh })),
-			columnar.Floats("cost", pick(rows, func(r Row) float64 { return orNaN(r.Cost) })),
-			columnar.Floats("penalty", pick(rows, func(r Row) float64 { return orNaN(r.Penalty) })),
-			columnar.Floats("unserved_share", pick(rows, func(r Row) float64 { return orNaN(r.UnservedShare) })),
-			columnar.Floats("decision_ms", pick(rows, func(r Row) float64 { return orNaN(r.DecisionMs) }))),
-		writeJSON(filepath.Join(j.dir, cardFile), card))
+			columnar.Texts("task", columnar.Pick(rows, func(r Row) string { return r.Task })),
+			columnar.Texts("policy", columnar.Pick(rows, func(r Row) string { return r.Policy })),
+			columnar.Floats("score", columnar.Pick(rows, func(r Row) float64 { return r.Score })),
+			columnar.Floats("score_low", columnar.Pick(rows, func(r Row) float64 { return r.ScoreLow })),
+			columnar.Floats("score_high", columnar.Pick(rows, func(r Row) float64 { return r.ScoreHigh })),
+			columnar.Floats("cost", columnar.Pick(rows, func(r Row) float64 { return columnar.OrNaN(r.Cost) })),
+			columnar.Floats("penalty", columnar.Pick(rows, func(r Row) float64 { return columnar.OrNaN(r.Penalty) })),
+			columnar.Floats("unserved_share", columnar.Pick(rows, func(r Row) float64 { return columnar.OrNaN(r.UnservedShare) })),
+			columnar.Floats("decision_ms", columnar.Pick(rows, func(r Row) float64 { return columnar.OrNaN(r.DecisionMs) }))),
+		studyfolder.SaveJSON(filepath.Join(j.dir, cardFile), card))
 }
 
 // Read gives the card in a folder.
@@ -129,23 +127,4 @@ func readJSON(path string, into any) error {
 		return err
 	}
 	return json.Unmarshal(text, into)
-}
-
-func writeJSON(path string, value any) error {
-	return disk.Disk{}.Replace(path, func(draft *disk.Draft) error { return studyfolder.WriteJSON(draft, value) })
-}
-
-func pick[From, To any](rows []From, value func(From) To) []To {
-	values := make([]To, len(rows))
-	for i, row := range rows {
-		values[i] = value(row)
-	}
-	return values
-}
-
-func orNaN(value *float64) float64 {
-	if value == nil {
-		return math.NaN()
-	}
-	return *value
 }

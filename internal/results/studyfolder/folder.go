@@ -17,7 +17,6 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -140,7 +139,7 @@ func (f *Folder) create() error {
 			return diag.At(f.Dir, 0, "this folder is not empty (it has %s) and holds no %s; give --out a new or empty folder", name, f.Manifest.Kind)
 		}
 	}
-	return writeJSON(filepath.Join(f.Dir, manifestFile), f.Manifest)
+	return SaveJSON(filepath.Join(f.Dir, manifestFile), f.Manifest)
 }
 
 func (f *Folder) checkSame(asked Manifest) error {
@@ -240,10 +239,11 @@ func (f *Folder) saveAnswer(answer any, table string, columns ...columnar.Filled
 	if err := columnar.WriteFile(filepath.Join(f.Dir, table, "part-0.parquet"), columns...); err != nil {
 		return err
 	}
-	return writeJSON(f.answerPath(), answer)
+	return SaveJSON(f.answerPath(), answer)
 }
 
-func writeJSON(path string, value any) error {
+// SaveJSON replaces a file by an answer, whole or not at all.
+func SaveJSON(path string, value any) error {
 	return disk.Disk{}.Replace(path, func(draft *disk.Draft) error { return WriteJSON(draft, value) })
 }
 
@@ -253,19 +253,4 @@ func WriteJSON(w io.Writer, value any) error {
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
 	return encoder.Encode(value)
-}
-
-func pick[Row, Value any](rows []Row, value func(Row) Value) []Value {
-	values := make([]Value, len(rows))
-	for i, row := range rows {
-		values[i] = value(row)
-	}
-	return values
-}
-
-func orNaN(value *float64) float64 {
-	if value == nil {
-		return math.NaN()
-	}
-	return *value
 }

@@ -53,14 +53,14 @@ type Loss struct {
 // SaveRanking stores the answer of a study of contingencies.
 func (f *Folder) SaveRanking(r *Ranking) error {
 	floats := func(name string, value func(Loss) float64) columnar.Filled {
-		return columnar.Floats(name, pick(r.Contingencies, value))
+		return columnar.Floats(name, columnar.Pick(r.Contingencies, value))
 	}
 	return f.saveAnswer(r, "contingencies",
-		columnar.Texts("target", pick(r.Contingencies, func(l Loss) string { return l.Target })),
-		columnar.Texts("policy", pick(r.Contingencies, func(l Loss) string { return l.Policy })),
+		columnar.Texts("target", columnar.Pick(r.Contingencies, func(l Loss) string { return l.Target })),
+		columnar.Texts("policy", columnar.Pick(r.Contingencies, func(l Loss) string { return l.Policy })),
 		floats("extra_unserved_kg", func(l Loss) float64 { return l.ExtraUnservedKg }),
 		floats("extra_cost", func(l Loss) float64 { return l.ExtraCost }),
-		floats("first_shortfall_h", func(l Loss) float64 { return orNaN(l.FirstShortfallH) }),
+		floats("first_shortfall_h", func(l Loss) float64 { return columnar.OrNaN(l.FirstShortfallH) }),
 		floats("demand_kg", func(l Loss) float64 { return l.DemandKg }),
 		floats("unserved_kg", func(l Loss) float64 { return l.UnservedKg }),
 		floats("total_cost", func(l Loss) float64 { return l.TotalCost }),

@@ -53,9 +53,9 @@ type Try struct {
 // SaveThreshold stores a seek's answer.
 func (f *Folder) SaveThreshold(t *Threshold) error {
 	return f.saveAnswer(t, "tried",
-		columnar.Floats("value", pick(t.Tried, func(try Try) float64 { return try.Value })),
-		columnar.Floats("figure", pick(t.Tried, func(try Try) float64 { return try.Figure })),
-		columnar.Bools("holds", pick(t.Tried, func(try Try) bool { return try.Holds })))
+		columnar.Floats("value", columnar.Pick(t.Tried, func(try Try) float64 { return try.Value })),
+		columnar.Floats("figure", columnar.Pick(t.Tried, func(try Try) float64 { return try.Figure })),
+		columnar.Bools("holds", columnar.Pick(t.Tried, func(try Try) bool { return try.Holds })))
 }
 
 // Decimal writes a number with all its digits, in a form that --set reads.
