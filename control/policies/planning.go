@@ -20,19 +20,22 @@ const (
 var (
 	dynamicSettings = plan.Settings{
 		Lookahead: wholeRun, Network: 12 * time.Hour,
-		Effort: plan.Effort{Hold: 24, Margin: 3, PerTier: 2, NearSize: 3100, FarSize: 1200, Spread: 0.07},
+		Effort: plan.Effort{Hold: 72, Margin: 3, PerTier: 2, NearSize: 3100, FarSize: 1200, Spread: 0.07, FewestNear: 27},
 	}
 	dailySettings = plan.Settings{
 		Lookahead: wholeRun, Network: day, Replan: day,
-		Effort: plan.Effort{Margin: 4, PerTier: 2, NearSize: 3200, FarSize: 1200, Spread: 0.07},
+		Effort: plan.Effort{Margin: 4, PerTier: 2, NearSize: 3200, FarSize: 1200, Spread: 0.07, FewestNear: 36},
 	}
 	stochasticSettings = plan.Settings{
 		Lookahead: wholeRun, Network: day, Replan: day, Samples: 4,
-		Effort: plan.Effort{Margin: 2, PerTier: 2, NearSize: 11000, FarSize: 4000, Spread: 0.07},
+		Effort: plan.Effort{Margin: 2, PerTier: 2, NearSize: 11000, FarSize: 4000, Spread: 0.07, FewestNear: 36},
 	}
 	oracleSettings = plan.Settings{
 		Lookahead: wholeRun, Network: 36 * time.Hour,
-		Effort: plan.Effort{Hold: 72, Margin: 12, PerTier: 12, NearSize: 5000, FarSize: 3000, Spread: 0.045, TrialWork: 1e8, Fine: true},
+		Effort: plan.Effort{
+			Hold: 72, Margin: 12, PerTier: 12, NearSize: 5000, FarSize: 3000, Spread: 0.045, FewestNear: 36,
+			TrialWork: 1e8, Fine: true,
+		},
 	}
 )
 

@@ -81,7 +81,7 @@ func (p *Planner) cutTime(step, nearNodes, farNodes int) {
 func (p *Planner) coarsen(step int, expected scenario.Source, start *model.Start) {
 	p.cutTime(step, 1, 1)
 	e, futures := p.settings.Effort, max(1, p.settings.Samples)
-	nearNodes, far := e.NearSize/futures/min(p.near, fewestNear), len(p.spans)-p.near
+	nearNodes, far := e.NearSize/futures/min(p.near, e.FewestNear), len(p.spans)-p.near
 	p.nearGrid, p.farGrid = p.real, p.real
 	if nodes := len(p.c.Network.Nodes); nodes <= nearNodes && nodes*far*futures <= e.FarSize/4 {
 		return

@@ -23,6 +23,8 @@ type Effort struct {
 	// first merged into zones, within which pressures differ by up to Spread, and then gets fewer periods.
 	NearSize, FarSize int
 	Spread            float64
+	// FewestNear is the number of near periods that those zones must leave room for.
+	FewestNear int
 	// TrialWork is the multiplications that a plan may spend on trying to do without some runs of its compressors.
 	TrialWork float64
 	// Fine solves each plan ten times as closely.
@@ -32,8 +34,6 @@ type Effort struct {
 const (
 	// A plan that is held for more steps than this has periods of several steps from the start.
 	mostHeldPeriods = 96
-	// A network is merged into zones only until it leaves room for this many near periods.
-	fewestNear = 36
 	// The far periods always merge nodes within farSpread, and within mostSpread if their size asks for it. Beyond
 	// that a zone no longer behaves as its nodes do.
 	farSpread, mostSpread = 0.05, 0.08

@@ -19,6 +19,7 @@ type Factors struct {
 	// supernodes has the first column of each, and then the size of the matrix.
 	supernodes []int32
 	// offsets says, for each supernode and each later one that it updates, where its rows lie among that one's.
+	// For a short column it has the place in value of each product.
 	offsets []int32
 	// leader is the first column of each column's supernode.
 	leader []int32
@@ -30,7 +31,7 @@ type Factors struct {
 // Analyse prepares for matrices of size n with a full diagonal and the given off-diagonal entries. Each is given on
 // one side of the diagonal only, and entries in one place add up.
 func Analyse(n int, entries [][2]int32) *Factors {
-	f := &Factors{order: MinimumDegree(adjacency(n, entries)), inverse: make([]float64, n), scratch: make([]float64, n)}
+	f := &Factors{order: MinimumDegree(adjacency(n, entries)), inverse: make([]float64, n), scratch: make([]float64, 2*n)}
 	rank := make([]int32, n)
 	for k, i := range f.order {
 		rank[i] = int32(k)
@@ -42,8 +43,7 @@ func Analyse(n int, entries [][2]int32) *Factors {
 	f.findPattern(adjacency(n, permuted))
 	f.place = make([]int32, len(entries))
 	for k, e := range permuted {
-		at, _ := slices.BinarySearch(f.column(e[0]), e[1])
-		f.place[k] = f.start[e[0]] + int32(at)
+		f.place[k] = f.find(e[1], e[0])
 	}
 	f.findOffsets()
 	return f
@@ -53,6 +53,19 @@ func Analyse(n int, entries [][2]int32) *Factors {
 func (f *Factors) Work() float64 { return f.work }
 
 func (f *Factors) column(j int32) []int32 { return f.row[f.start[j]:f.start[j+1]] }
+
+// find is the place of an entry of L in value.
+func (f *Factors) find(row, column int32) int32 {
+	at, _ := slices.BinarySearch(f.column(column), row)
+	return f.start[column] + int32(at)
+}
+
+// isShort says that a supernode is one column with so few entries that finding their products' places would cost more
+// than the products.
+func (f *Factors) isShort(first, end int32) bool {
+	const mostEntries = 12
+	return end == first+1 && f.start[end]-f.start[first] <= mostEntries
+}
 
 // adjacency lists each row's neighbours in rising order.
 func adjacency(n int, entries [][2]int32) [][]int32 {
@@ -121,6 +134,14 @@ func (f *Factors) findOffsets() {
 	for s, first := range f.supernodes[:len(f.supernodes)-1] {
 		width := f.supernodes[s+1] - first
 		below := f.column(first)[width:]
+		if f.isShort(first, first+width) {
+			for t, target := range below {
+				for _, row := range below[t:] {
+					f.offsets = append(f.offsets, f.find(row, target))
+				}
+			}
+			continue
+		}
 		for t, target := range below {
 			if t > 0 && f.leader[target] == f.leader[below[t-1]] {
 				continue
