@@ -63,13 +63,20 @@ func (s *Solver) centre(target, primal, dual float64) (float64, float64) {
 			b.aim += max(outlier*middle-product, -outlier*middle)
 		}
 	}
+	s.swapSteps()
 	if centredPrimal, centredDual := s.direct(); centredPrimal+centredDual >= primal+dual {
 		return centredPrimal, centredDual
 	}
 	for i := range s.sides {
 		s.sides[i].aim = s.sides[i].uncentred
 	}
-	return s.direct()
+	s.swapSteps()
+	return s.stepSides()
+}
+
+func (s *Solver) swapSteps() {
+	s.step, s.uncentredStep = s.uncentredStep, s.step
+	s.solution, s.uncentredSolution = resized(s.uncentredSolution, len(s.solution)), s.solution
 }
 
 // adaptProximal shortens the steps while the laws' error outweighs what is left to gain, or is all that is left.

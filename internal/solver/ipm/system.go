@@ -17,16 +17,27 @@ type system struct {
 	// unknown is each variable's place in the system, after the rows, or none.
 	unknown []int32
 	// shared and lone list the entries of the variables that are in the system, and of the others.
-	shared, lone []int32
-	pattern      [][2]int32
-	factors      *ldl.Factors
-	known        []analysis
+	shared  []int32
+	lone    []loneEntry
+	pattern [][2]int32
+	factors *ldl.Factors
+	known   []analysis
 
 	fixed, free []bool
 	// stiffness is H + Σ on the diagonal, by variable and slack; after factorise, the inverse of that.
 	stiffness, diagonal, entries, solution []float64
 	// step is by variable and slack. The rows' part of solution is minus the step of the duals.
 	step []float64
+	// uncentredStep and uncentredSolution keep those two while a corrector is tried.
+	uncentredStep, uncentredSolution []float64
+}
+
+// loneEntry is an entry of an eliminated variable, with its slope as it was factorised.
+type loneEntry struct {
+	slope    float64
+	of       nlp.Entry
+	row      nlp.Row
+	variable nlp.Var
 }
 
 type analysis struct {
@@ -62,7 +73,7 @@ func (s *system) prepareSystem(p *nlp.Program) {
 	s.shared, s.lone, s.pattern = s.shared[:0], s.lone[:0], s.pattern[:0]
 	for e, v := range p.EntryVar {
 		if s.unknown[v] == none {
-			s.lone = append(s.lone, int32(e))
+			s.lone = append(s.lone, loneEntry{of: nlp.Entry(e), row: p.EntryRow[e], variable: v})
 			continue
 		}
 		s.shared, s.pattern = append(s.shared, int32(e)), append(s.pattern, [2]int32{int32(p.EntryRow[e]), s.unknown[v]})
@@ -117,8 +128,10 @@ func (s *Solver) factorise() {
 			s.diagonal[r] = -frozen
 		}
 	}
-	for _, e := range s.lone {
-		s.diagonal[p.EntryRow[e]] -= p.Slope[e] * p.Slope[e] * s.stiffness[p.EntryVar[e]]
+	for i := range s.lone {
+		e := &s.lone[i]
+		e.slope = p.Slope[e.of]
+		s.diagonal[e.row] -= e.slope * e.slope * s.stiffness[e.variable]
 	}
 	for k, slack := range s.slacks {
 		v := len(p.X) + k
@@ -134,58 +147,65 @@ func (s *Solver) factorise() {
 
 // direct finds the Newton step towards the sides' aims, and how far the point and the duals can follow it.
 func (s *Solver) direct() (primal, dual float64) {
-	p, n := s.p, len(s.p.X)
+	n := len(s.p.X)
 	s.step = resized(s.step, len(s.x))
-	step, solution := s.step, s.solution
+	step, solution, sides := s.step[:len(s.reduced)], s.solution, s.sides
+	stiffness, lone := s.stiffness[:len(step)], s.lone
 	for v, reduced := range s.reduced {
 		step[v] = -reduced
 	}
-	for i := range s.sides {
-		b := &s.sides[i]
+	for i := range sides {
+		b := &sides[i]
 		step[b.variable] += b.sign * b.aim * b.perDistance
 	}
 	for r, residual := range s.residual {
 		solution[r] = -residual
 	}
-	for v, at := range s.unknown {
+	for v, at := range s.unknown[:n] {
 		if at != none {
 			solution[at] = step[v]
 		} else {
-			step[v] *= s.stiffness[v]
+			step[v] *= stiffness[v]
 		}
 	}
-	for _, e := range s.lone {
-		solution[p.EntryRow[e]] -= p.Slope[e] * step[p.EntryVar[e]]
+	for _, e := range lone {
+		solution[e.row] -= e.slope * step[e.variable]
 	}
+	slackStep, slackStiffness := step[n:][:len(s.slacks)], stiffness[n:][:len(s.slacks)]
 	for k, slack := range s.slacks {
-		step[n+k] *= s.stiffness[n+k]
-		solution[slack.row] -= slack.sign * step[n+k]
+		slackStep[k] *= slackStiffness[k]
+		solution[slack.row] -= slack.sign * slackStep[k]
 	}
 
 	s.factors.Solve(solution)
 
-	for v, at := range s.unknown {
+	for v, at := range s.unknown[:n] {
 		if at != none {
 			step[v] = solution[at]
 		}
 	}
-	for _, e := range s.lone {
-		v := p.EntryVar[e]
-		step[v] -= p.Slope[e] * solution[p.EntryRow[e]] * s.stiffness[v]
+	for _, e := range lone {
+		step[e.variable] -= e.slope * solution[e.row] * stiffness[e.variable]
 	}
 	for k, slack := range s.slacks {
-		step[n+k] -= slack.sign * solution[slack.row] * s.stiffness[n+k]
+		slackStep[k] -= slack.sign * solution[slack.row] * slackStiffness[k]
 	}
+	return s.stepSides()
+}
+
+// stepSides gives each side its part of the step, and finds how far the distances and the duals stay positive.
+func (s *Solver) stepSides() (primal, dual float64) {
+	step, sides := s.step, s.sides
 	primal, dual = 1/toBoundary, 1/toBoundary
-	for i := range s.sides {
-		b := &s.sides[i]
-		b.distanceStep = b.sign * step[b.variable]
-		b.dualStep = (b.aim-b.dual*b.distanceStep)*b.perDistance - b.dual
-		if b.distance+primal*b.distanceStep < 0 {
-			primal = -b.distance / b.distanceStep
+	for i := range sides {
+		b := &sides[i]
+		distanceStep := b.sign * step[b.variable]
+		dualStep := (b.aim-b.dual*distanceStep)*b.perDistance - b.dual
+		if b.distanceStep, b.dualStep = distanceStep, dualStep; b.distance+primal*distanceStep < 0 {
+			primal = -b.distance / distanceStep
 		}
-		if b.dual+dual*b.dualStep < 0 {
-			dual = -b.dual / b.dualStep
+		if b.dual+dual*dualStep < 0 {
+			dual = -b.dual / dualStep
 		}
 	}
 	return toBoundary * primal, toBoundary * dual
