@@ -292,6 +292,17 @@ func TestACavernDeliversDownToItsNodeAndTakesWorkToFill(t *testing.T) {
 	near(t, "the cost of filling to 80 bar", o.records[3].Costs.Storage, 100*shaftMegawatts(3, 1.6), 0.05)
 }
 
+func TestACavernFollowsAPressureThatAPolicyLowers(t *testing.T) {
+	// At 360 kg for each bar, the cavern and its node fall together from 100 bar to 80, and then to 60.
+	c := load(t, hubWithStorage, series{"demand": {6, 6}}, "storages.store.volume_m3=3600",
+		"nodes.hub.p_max_bar=100", "nodes.hub.p_initial_bar=100")
+	o := runCase(t, c, decide(func(step int, decision *control.Decision) {
+		decision.Storage[0], decision.Pressure[0] = control.At(-2), control.At(float64(80-20*step)*1e5)
+	}))
+	allNear(t, "the level", o.level(0), 0.5, 28800, 21600)
+	o.wantEvents(t, engine.DecisionClipped, "store")
+}
+
 func TestSetPointsAreFollowedAndClipped(t *testing.T) {
 	c := load(t, hubWithStorage, series{"demand": {6, 6, 6, 6}})
 	o := runCase(t, c, decide(func(step int, decision *control.Decision) {

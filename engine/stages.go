@@ -53,15 +53,20 @@ func commandAt(commands []control.Command, i int) control.Command {
 	return commands[i]
 }
 
-// share is a storage's range at its node's present pressure (Eq 20, 22).
-func (s *Simulation) share(i int) (share storage.Share) {
+// share is a storage's range at its node's present pressure (Eq 20, 22). A policy that names the flow and moves the
+// pressures may count on a lower one, since a cavern's law holds at the step's end.
+func (s *Simulation) share(i int, steered bool) (share storage.Share) {
 	if !s.inputs.StorageInService[i] {
 		return share
 	}
 	store, level := &s.c.Storages[i], s.state.StorageLevel[i]
 	share.CanInject, share.CanWithdraw = store.Limits(level, s.dt)
 	if store.IsCavern() {
-		share.CanWithdraw = min(share.CanWithdraw, max(0, store.Deliverable(&s.c.Network.Gas, level, s.state.Pressure[store.Node], s.dt)))
+		pressure := s.state.Pressure[store.Node]
+		if steered {
+			pressure = min(pressure, s.c.Network.Nodes[store.Node].PMin)
+		}
+		share.CanWithdraw = min(share.CanWithdraw, max(0, store.Deliverable(&s.c.Network.Gas, level, pressure, s.dt)))
 	}
 	return share
 }
@@ -152,8 +157,9 @@ func (s *Simulation) setStorages(decision *control.Decision) storage.Branch {
 		}
 	}
 
+	movesPressures := s.linepackNamed || request.NamesPressure()
 	for i, asked := range decision.Storage {
-		store, share := &c.Storages[i], s.share(i)
+		store, share := &c.Storages[i], s.share(i, asked.Named && movesPressures)
 		low, high := -share.CanWithdraw, share.CanInject
 		if store.HasFlowFixed { // one of the two is zero
 			low, high = low+high, low+high

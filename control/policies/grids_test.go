@@ -51,6 +51,19 @@ func TestCongestedGrids(t *testing.T) {
 	}
 }
 
+// Stored gas is worth so little that the best plans empty the cavern down to its node's pressure, and lower both.
+func TestPlansDrainACavernWithItsNode(t *testing.T) {
+	t.Parallel()
+	c, err := scenario.Load(filepath.Join(gridsFolder, "grid-3", "case.yaml"), "gas_value_per_kg=3")
+	if err != nil {
+		t.Fatal(err)
+	}
+	least := bound(t, future(t, c, 0))
+	eachPlanner(t, func(t *testing.T, definition string) {
+		near(t, "the total cost", runAs(t, c, definition).TotalCost, least, 2e-4*least)
+	})
+}
+
 func TestUncertainGrids(t *testing.T) {
 	t.Parallel()
 	const uncertain = `

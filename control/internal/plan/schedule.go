@@ -35,6 +35,9 @@ type Schedule struct {
 	reacts bool
 	price  float64
 
+	// rise is how far each zone's fill is to rise in the step that is being named.
+	rise []float64
+
 	fills, before, surplus []float64 // by zone, zone and island
 	shares                 []storage.Share
 	bids                   []bid
@@ -212,20 +215,26 @@ func (s *Schedule) nameDemands(o *orders, seen *control.Observation, decision *c
 
 // namePressures moves the zones' pressures evenly over a period, from those planned before it.
 func (s *Schedule) namePressures(o *orders, before []float64, seen *control.Observation, decision *control.Decision) {
-	gas := &s.c.Network.Gas
-	s.fills = s.zoneFills(s.fills, seen.State.Pressure)
+	s.fills, s.rise = s.zoneFills(s.fills, seen.State.Pressure), resized(s.rise, len(o.fill))
+	clear(s.rise)
 	for zone, end := range o.fill {
 		capacity, gauge := s.grid.Capacity[zone], s.gauge[zone]
 		if capacity == 0 {
 			continue
 		}
-		node, perStep := &s.c.Network.Nodes[gauge], (end-before[zone])/float64(o.steps)
+		perStep := (end - before[zone]) / float64(o.steps)
 		target := end - perStep*float64(o.end()-1-seen.Step)
-		offset := s.real.Fill(seen.State.Pressure[gauge]) - s.fills[zone]
-		pressure := gas.Pressure((target + offset) * model.Bar / gas.RT())
-		decision.Pressure[gauge] = control.At(min(max(pressure, node.PMin), node.PMax))
+		s.rise[zone] = target - s.fills[zone]
+		decision.Pressure[gauge] = control.At(s.pressureAfter(gauge, seen))
 		s.surplus[s.islandOf[gauge]] += capacity * (s.fills[zone] - (target - perStep)) / s.c.Step.Seconds()
 	}
+}
+
+// pressureAfter is a node's pressure at the step's end, if it moves with its zone.
+func (s *Schedule) pressureAfter(i int, seen *control.Observation) float64 {
+	gas, node := &s.c.Network.Gas, &s.c.Network.Nodes[i]
+	fill := s.real.Fill(seen.State.Pressure[i]) + s.rise[s.grid.NodeOf[i]]
+	return min(max(gas.Pressure(fill*model.Bar/gas.RT()), node.PMin), node.PMax)
 }
 
 // nameStorages starts from the planned flows, and lets Algorithm 1 share out each island's surplus: the gas by
@@ -255,7 +264,7 @@ func (s *Schedule) storageLimits(i int, seen *control.Observation) (inject, with
 	store, level, dt := &s.c.Storages[i], seen.State.StorageLevel[i], s.c.Step.Seconds()
 	inject, withdraw = store.Limits(level, dt)
 	if store.IsCavern() {
-		withdraw = min(withdraw, max(0, store.Deliverable(&s.c.Network.Gas, level, seen.State.Pressure[store.Node], dt)))
+		withdraw = min(withdraw, max(0, store.Deliverable(&s.c.Network.Gas, level, s.pressureAfter(store.Node, seen), dt)))
 	}
 	return inject, withdraw
 }

@@ -24,6 +24,11 @@ type Request struct {
 	Pressure []control.SetPoint
 }
 
+// NamesPressure says whether any node has a set point.
+func (r *Request) NamesPressure() bool {
+	return slices.ContainsFunc(r.Pressure, func(target control.SetPoint) bool { return target.Named })
+}
+
 // Offer is a supply's range, from zero if it may stop. A named target lies within it.
 type Offer struct {
 	Least, Most float64
@@ -184,7 +189,7 @@ func (d *Dispatcher) begin() *program {
 	d.priceScale = d.highestPrice()
 	d.ageTrials()
 
-	p := d.program(slices.ContainsFunc(request.Pressure, func(target control.SetPoint) bool { return target.Named }))
+	p := d.program(request.NamesPressure())
 	p.solver.SetElastic(false)
 	p.pose()
 	for i, target := range request.Storages {
