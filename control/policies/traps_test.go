@@ -1,6 +1,7 @@
 package policies_test
 
 import (
+	"fmt"
 	"path/filepath"
 	"testing"
 
@@ -82,4 +83,24 @@ demands: [{id: plant, node: hub, flow_kg_s: 100}, {id: town, node: town, flow_kg
 	eachPlanner(t, func(t *testing.T, definition string) {
 		near(t, "the unserved gas", runAs(t, c, definition).Unserved, 0, 1e-3)
 	})
+}
+
+// With free gas only compression is left to save, and a plan must save as much of it in any unit of money.
+func TestFreeGasIsPlannedInAnyUnitOfMoney(t *testing.T) {
+	cost := func(unit float64) float64 {
+		c := load(t, fmt.Sprintf(`
+time: {start: 2024-01-01T00:00:00Z, step: 1h, steps: 8}
+electricity_price_per_mwh: {series: price, scale: %g}
+nodes:
+  - {id: well, p_min_bar: 40, p_max_bar: 40}
+  - {id: outlet, p_min_bar: 40, p_max_bar: 80, p_initial_bar: 52}
+  - {id: town, p_min_bar: 50, p_max_bar: 80, p_initial_bar: 51}
+compressors: [{id: station, from: well, to: outlet, ratio_max: 2, when_off: closed}]
+pipes: [{id: line, from: outlet, to: town, length_km: 100, diameter_mm: 800}]
+supplies: [{id: field, node: well, flow_max_kg_s: 40}]
+demands: [{id: homes, node: town, flow_kg_s: 10, lost_load_per_kg: %g}]`, unit, unit),
+			map[string][]float64{"price": {20, 20, 200, 200, 20, 20, 200, 200}})
+		return runAs(t, c, "dynamic").TotalCost / unit
+	}
+	near(t, "the cost in thousandths", cost(1e-3), cost(1), 1e-3*cost(1))
 }

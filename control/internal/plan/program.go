@@ -39,7 +39,8 @@ func newProgram(c *scenario.Case, inputs *scenario.Inputs) program {
 	for _, price := range inputs.SupplyPrice {
 		p.price = max(p.price, math.Abs(price))
 	}
-	if p.price == 0 {
+	// Where gas is free, as in an imported network, all that there is to save is compression: RT for each e-fold of pressure.
+	if p.price = max(p.price, math.Abs(inputs.ElectricityPrice)*c.Network.Gas.RT()); p.price == 0 {
 		p.price = 1
 	}
 	p.dear = p.price
