@@ -106,3 +106,22 @@ func TestPlansSeeTheCheapHoursOfLongPeriods(t *testing.T) {
 	want := 36000 * (168*3 + (1440 - 168.0))
 	near(t, "the cost", runAs(t, c, "dynamic").TotalCost, want, 0.02*want) // at the mean price, 75% more
 }
+
+// The store holds two hours of the town's gas, which the factory must not get. Wind under the electrolyser's minimum
+// load is no gas to spare.
+func TestWindUnderTheMinimumLoadIsNoWindfall(t *testing.T) {
+	c := load(t, `
+time: {start: 2024-01-01T00:00:00Z, step: 1h, steps: 4}
+physics: {linepack: false}
+gas_value_per_kg: 1
+nodes: [{id: hub, p_min_bar: 50, p_max_bar: 50}]
+supplies: [{id: electrolyser, node: hub, flow_max_kg_s: wind, flow_min_running_kg_s: 3, price_per_kg: 1}]
+demands:
+  - {id: factory, node: hub, flow_kg_s: factory, lost_load_per_kg: 5}
+  - {id: town, node: hub, flow_kg_s: town, lost_load_per_kg: 50}
+storages: [{id: store, node: hub, capacity_kg: 7200, initial_kg: 7200, inject_max_kg_s: 5, withdraw_max_kg_s: 5}]`,
+		map[string][]float64{"wind": {2, 2, 2, 2}, "factory": {1, 1, 0, 0}, "town": {0, 0, 1, 1}})
+	eachPlanner(t, func(t *testing.T, definition string) {
+		near(t, "the total cost", runAs(t, c, definition).TotalCost, 7200*5+7200*1, 10)
+	})
+}

@@ -122,6 +122,15 @@ func (o *outlook) foresaw(c *scenario.Case, in *scenario.Inputs) bool {
 	return same(in.ElectricityPrice, o.ElectricityPrice) && slices.EqualFunc(in.Demand, o.Demand, same)
 }
 
+// supplyError is how much more the supplies can give than the outlook has, and how far off they are one by one.
+func (o *outlook) supplyError(c *scenario.Case, in *scenario.Inputs) (net, gross float64) {
+	for i, most := range in.SupplyMax {
+		more := usable(&c.Supplies[i], most) - o.SupplyMax[i]
+		net, gross = net+more, gross+math.Abs(more)
+	}
+	return net, gross
+}
+
 func same(a, b float64) bool { return math.Abs(a-b) <= 1e-9*math.Abs(a) }
 
 // hasEquipment says whether all is in or out of service as the outlook has it.

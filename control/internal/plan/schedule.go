@@ -96,7 +96,8 @@ func (s *Schedule) periodOf(step int) int {
 
 // shocked says whether something has failed or is back, or the inputs are far from those expected.
 func (s *Schedule) shocked(o *orders, in *scenario.Inputs) bool {
-	shock := floats.Distance(in.SupplyMax, o.SupplyMax, 1) + math.Abs(floats.Sum(in.Demand)-floats.Sum(o.Demand))
+	_, shock := o.supplyError(s.c, in)
+	shock += math.Abs(floats.Sum(in.Demand) - floats.Sum(o.Demand))
 	return shock > shockShare*s.real.FlowScale || !o.hasEquipment(in)
 }
 
@@ -188,7 +189,8 @@ func (s *Schedule) supplyLimits(o *orders, i int, seen *control.Observation) (le
 // demand. Whatever has turned out better than expected is served first.
 func (s *Schedule) nameDemands(o *orders, seen *control.Observation, decision *control.Decision) {
 	in := seen.Inputs
-	shed, windfall := floats.Sum(o.shed), floats.Sum(in.SupplyMax)-floats.Sum(o.SupplyMax)+floats.Sum(o.Demand)-floats.Sum(in.Demand)
+	moreSupply, _ := o.supplyError(s.c, in)
+	shed, windfall := floats.Sum(o.shed), moreSupply+floats.Sum(o.Demand)-floats.Sum(in.Demand)
 	for i, available := range in.CompressorAvailable {
 		if available && !o.CompressorAvailable[i] {
 			windfall = shed
