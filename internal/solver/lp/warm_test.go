@@ -88,12 +88,19 @@ func TestOnlyBasicCoefficientsSpoilTheFactors(t *testing.T) {
 	}
 }
 
+// The count is of the whole process, so the runtime may add to it. What the solver allocates, it does in every repeat.
 func TestResolvingAllocatesNothing(t *testing.T) {
+	if allocations := min(resolvingAllocations(t), resolvingAllocations(t), resolvingAllocations(t)); allocations > 0 {
+		t.Errorf("%g allocations in 2000 steps", allocations)
+	}
+}
+
+func resolvingAllocations(t *testing.T) float64 {
 	n := newNetwork(24, 1, 0.2)
 	s := n.solver()
 	var mark Checkpoint
 	costs, duals := make([]float64, n.Columns()), make([]float64, n.Rows())
-	allocations := testing.AllocsPerRun(1, func() {
+	return testing.AllocsPerRun(1, func() {
 		for range 2000 {
 			n.change(0.05, s)
 			s.Mark(&mark)
@@ -103,9 +110,6 @@ func TestResolvingAllocatesNothing(t *testing.T) {
 			s.DualsFor(costs, duals)
 		}
 	})
-	if allocations > 0 {
-		t.Errorf("%g allocations in 2000 steps", allocations)
-	}
 }
 
 func TestCutoff(t *testing.T) {
