@@ -143,7 +143,8 @@ def sweep(
     frames = [each.table(table).assign(run=str(each.path)) for each in runs]
     keys = pd.DataFrame(points)
     keys = keys.loc[keys.index.repeat([len(frame) for frame in frames])].reset_index(drop=True)
-    return pd.concat(frames, ignore_index=True).pipe(lambda rows: keys.join(rows, lsuffix="_swept"))
+    rows = pd.concat(frames, ignore_index=True)
+    return keys.rename(columns={key: f"{key}_swept" for key in keys if key in rows}).join(rows)
 
 
 def _points(values: Mapping[str, Iterable[Any]] | Sequence[Mapping[str, Any]]) -> list[dict[str, Any]]:
